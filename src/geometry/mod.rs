@@ -1,0 +1,17 @@
+//! Plain data: boxes, grids, parts as CAD systems describe them, and lumps of trimmed Bézier faces.
+
+mod aabb;
+pub mod exact;
+mod grid;
+mod lump;
+mod part;
+
+pub use aabb::Aabb;
+pub use grid::{Cell, Grid};
+pub use lump::{Curve, Lump, Origin, Patch, TrimmedFace};
+pub use part::{Body, FaceLabel, Part};
+
+/// A point or vector in a parameter plane.
+pub type Vec2 = nalgebra::Vector2<f64>;
+/// A point or vector in space, in mm.
+pub type Vec3 = nalgebra::Vector3<f64>;

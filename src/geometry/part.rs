@@ -1,0 +1,68 @@
+//! A part as read from a CAD file.
+
+use serde::{Deserialize, Serialize};
+
+use super::Aabb;
+use super::exact::Solid;
+
+/// A part in mm, with its exact boundary.
+///
+/// A flat sheet is held as the prism over it from z = 0 to 1, so that one code serves both dimensions. Its "faces" are
+/// the walls over the sheet's edges, and its top and bottom count as caps.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Part {
+    /// 3, or 2 for a flat sheet.
+    pub dimension: usize,
+    /// The length unit that the file declared.
+    pub unit: String,
+    /// The tight box, without the padding that the kernel adds for tolerances.
+    pub bounds: Aabb,
+    /// What the file says of each face, by the index in [`Origin::Cad`](super::Origin::Cad).
+    pub faces: Vec<FaceLabel>,
+    /// The chosen bodies, as the file has them.
+    pub bodies: Vec<Body>,
+    /// Where some bodies touch, the separate solids that bonding leaves. Their faces keep the bodies' indices.
+    pub bonded: Option<Vec<Solid>>,
+    /// The largest tolerance of an edge or vertex.
+    pub tolerance: f64,
+    /// A sentence for each repair or doubt.
+    pub warnings: Vec<String>,
+    /// The solids in the kernel's own format, for its splitter. Empty for a part built in code.
+    pub native: Vec<u8>,
+}
+
+/// One solid of the file.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Body {
+    /// Its number in the file, from 1.
+    pub number: usize,
+    /// Its name in the file.
+    pub name: Option<String>,
+    /// Its boundary.
+    pub solid: Solid,
+}
+
+/// What a file says of a face.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct FaceLabel {
+    /// The number of its body.
+    pub body: usize,
+    /// "plane", "cylinder", "cone", "sphere", "torus", "spline" and so on; in 2D "line", "circle" and so on.
+    pub kind: String,
+    /// The radius of a cylinder, or in 2D of a circle.
+    pub radius: Option<f64>,
+    /// Its name.
+    pub name: Option<String>,
+    /// Its color as red, green and blue.
+    pub color: Option<[u8; 3]>,
+}
+
+impl Part {
+    /// The separate solids to be analysed.
+    pub fn solids(&self) -> Vec<&Solid> {
+        match &self.bonded {
+            Some(solids) => solids.iter().collect(),
+            None => self.bodies.iter().map(|body| &body.solid).collect(),
+        }
+    }
+}

@@ -1,0 +1,28 @@
+//! Quadrature-free immersed isogeometric analysis: a CAD file in, a simulation out, and no mesh.
+//!
+//! The method is that of P. Antolin and T. Hirschler, *Quadrature-free Immersed Isogeometric Analysis*.
+
+// The layers, lowest first. A module imports only from those listed before it.
+mod error;
+
+mod bernstein;
+
+mod geometry;
+
+mod slice;
+
+pub use error::{Error, Result};
+
+/// What the `qfiga` binary, the benchmarks and the tests need beyond the public API. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub mod bernstein {
+        pub use crate::bernstein::*;
+    }
+    pub mod geometry {
+        pub use crate::geometry::*;
+    }
+    pub mod slice {
+        pub use crate::slice::*;
+    }
+}
