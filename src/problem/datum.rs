@@ -1,0 +1,188 @@
+//! Data that may vary over the part.
+
+use std::sync::Arc;
+
+use nalgebra::Matrix3;
+
+use super::formula::{Formula, Variables};
+use crate::geometry::Vec3;
+use crate::{Error, Result};
+
+/// A number, or a formula in the point and the outward normal. It is cheap to clone.
+#[derive(Clone, Debug)]
+pub struct Datum {
+    key: Arc<str>,
+    formula: Arc<Formula>,
+}
+
+/// A diffusivity or conductivity.
+#[derive(Clone, Debug)]
+pub enum Diffusivity {
+    /// The same in every direction.
+    Isotropic(Datum),
+    /// A symmetric matrix, by its entries xx, yy, zz, xy, yz and xz.
+    Matrix(Box<[Datum; 6]>),
+}
+
+/// A map from the model's coordinates to those of the true domain.
+#[derive(Clone, Debug)]
+pub struct Mapping {
+    /// x, y and z as functions of the model's point.
+    pub(super) coordinates: [Datum; 3],
+}
+
+impl From<f64> for Datum {
+    fn from(value: f64) -> Self {
+        Self::new(&value.to_string(), Formula::constant(value))
+    }
+}
+
+impl Datum {
+    pub(super) fn new(key: &str, formula: Formula) -> Self {
+        Self { key: key.into(), formula: Arc::new(formula) }
+    }
+
+    /// Parses a formula in `x`, `y`, `z` and the outward normal `nx`, `ny`, `nz`.
+    pub fn formula(text: &str) -> Result<Self> {
+        Self::parse(text, Variables::Surface)
+    }
+
+    fn parse(text: &str, variables: Variables) -> Result<Self> {
+        let key = format!("the formula `{}`", text.chars().take(60).collect::<String>());
+        let formula = Formula::parse(text, variables).map_err(|fault| Error::Input(format!("{key}: {}", fault.text)))?;
+        Ok(Self::new(&key, formula))
+    }
+
+    /// What messages call this datum, such as "`pressure` (pipe.toml, line 23)".
+    pub fn key(&self) -> &str {
+        &self.key
+    }
+
+    /// The value, if it is the same everywhere.
+    pub fn constant(&self) -> Option<f64> {
+        self.formula.as_constant()
+    }
+
+    /// Whether the value is zero everywhere.
+    pub fn is_zero(&self) -> bool {
+        self.constant() == Some(0.0)
+    }
+
+    /// Whether the value depends on the normal.
+    pub fn uses_normal(&self) -> bool {
+        (3..6).any(|variable| self.formula.uses(variable))
+    }
+
+    /// Whether the value depends on one coordinate of the point.
+    pub fn uses_axis(&self, axis: usize) -> bool {
+        self.formula.uses(axis)
+    }
+
+    /// A bound on the degree in x, y and z, if this is a polynomial in the point alone.
+    pub fn degree(&self) -> Option<[usize; 3]> {
+        self.formula.degree()
+    }
+
+    /// The value at a point, which may be infinite or not a number. Data on the volume ignore the normal.
+    pub fn unchecked(&self, point: &Vec3, normal: &Vec3) -> f64 {
+        self.formula.value(&[point.x, point.y, point.z, normal.x, normal.y, normal.z])
+    }
+
+    /// The value at a point of the volume, or an error if it is not finite.
+    pub fn at(&self, point: &Vec3) -> Result<f64> {
+        self.on_face(point, &Vec3::zeros())
+    }
+
+    /// The value at a point with this outward unit normal, or an error if it is not finite.
+    pub fn on_face(&self, point: &Vec3, normal: &Vec3) -> Result<f64> {
+        let value = self.unchecked(point, normal);
+        if value.is_finite() { Ok(value) } else { Err(self.fault("has no finite value", point)) }
+    }
+
+    /// The value and the exact gradient at a point of the volume, or an error if they are not finite.
+    pub fn with_gradient(&self, point: &Vec3) -> Result<(f64, Vec3)> {
+        let (value, gradient) = self.formula.with_gradient(&[point.x, point.y, point.z, 0.0, 0.0, 0.0]);
+        if !value.is_finite() {
+            return Err(self.fault("has no finite value", point));
+        }
+        if !gradient.iter().all(|slope| slope.is_finite()) {
+            return Err(self.fault("has no finite gradient", point));
+        }
+        Ok((value, gradient))
+    }
+
+    /// The error that says what is wrong with this datum at a point: `complaint` is, say, "is negative".
+    pub fn fault(&self, complaint: &str, point: &Vec3) -> Error {
+        Error::Input(format!("{} {complaint} at ({:.4}, {:.4}, {:.4})", self.key, point.x, point.y, point.z))
+    }
+}
+
+impl From<f64> for Diffusivity {
+    fn from(value: f64) -> Self {
+        Self::Isotropic(value.into())
+    }
+}
+
+impl Diffusivity {
+    /// The one datum, or the six.
+    pub fn entries(&self) -> &[Datum] {
+        match self {
+            Self::Isotropic(datum) => std::slice::from_ref(datum),
+            Self::Matrix(entries) => &entries[..],
+        }
+    }
+
+    /// Whether it is the same everywhere.
+    pub fn is_constant(&self) -> bool {
+        self.entries().iter().all(|entry| entry.constant().is_some())
+    }
+
+    /// The matrix at a point, unchecked, for points that may lie outside the part.
+    pub fn unchecked(&self, point: &Vec3) -> Matrix3<f64> {
+        let value = |datum: &Datum| datum.unchecked(point, &Vec3::zeros());
+        match self {
+            Self::Isotropic(datum) => Matrix3::from_diagonal_element(value(datum)),
+            Self::Matrix(entries) => {
+                let [xx, yy, zz, xy, yz, xz] = entries.each_ref().map(value);
+                Matrix3::new(xx, xy, xz, xy, yy, yz, xz, yz, zz)
+            }
+        }
+    }
+
+    /// The matrix at a point, or an error if it is not finite and positive definite.
+    pub fn at(&self, point: &Vec3) -> Result<Matrix3<f64>> {
+        let matrix = self.unchecked(point);
+        let complaint = match self {
+            _ if !matrix.iter().all(|entry| entry.is_finite()) => "has no finite value",
+            Self::Isotropic(_) if matrix.m11 <= 0.0 => "is not positive",
+            Self::Matrix(_) if matrix.cholesky().is_none() => "is not positive definite",
+            _ => return Ok(matrix),
+        };
+        Err(self.entries()[0].fault(complaint, point))
+    }
+}
+
+impl Mapping {
+    /// Parses x, y and z as formulas in the model's coordinates `u`, `v` and `w`. For a flat sheet, z is `"w"`.
+    pub fn new(x: &str, y: &str, z: &str) -> Result<Self> {
+        let parse = |text| Datum::parse(text, Variables::Model);
+        Ok(Self { coordinates: [parse(x)?, parse(y)?, parse(z)?] })
+    }
+
+    /// The image of a point of the model.
+    pub fn point(&self, model: &Vec3) -> Result<Vec3> {
+        let [x, y, z] = &self.coordinates;
+        Ok(Vec3::new(x.at(model)?, y.at(model)?, z.at(model)?))
+    }
+
+    /// The image of a point of the model and the Jacobian there, whose row i is the gradient of coordinate i.
+    pub fn with_jacobian(&self, model: &Vec3) -> Result<(Vec3, Matrix3<f64>)> {
+        let (mut image, mut jacobian) = (Vec3::zeros(), Matrix3::zeros());
+        for (axis, coordinate) in self.coordinates.iter().enumerate() {
+            let (value, gradient) = coordinate.with_gradient(model)?;
+            image[axis] = value;
+            jacobian.set_row(axis, &gradient.transpose());
+        }
+        Ok((image, jacobian))
+    }
+}

@@ -1,0 +1,27 @@
+//! Problems as plain data, and the files, units, formulas and selectors that pose them.
+//!
+//! Every number here is in one consistent system, mm-N-s-t-mW-°C, so that no equation needs a factor:
+//!
+//! | Quantity | Unit | | Quantity | Unit |
+//! | --- | --- | --- | --- | --- |
+//! | length | mm | | power | mW |
+//! | force | N | | heat flux | mW/mm² |
+//! | stress | MPa | | heat source | mW/mm³ |
+//! | energy | mJ | | conductivity | mW/(mm K) |
+//! | density | t/mm³ | | convection | mW/(mm² K) |
+//! | acceleration | mm/s² | | temperature | °C |
+
+mod data;
+mod datum;
+mod formula;
+pub mod limits;
+mod selection;
+mod selector;
+mod spelling;
+
+pub use data::{
+    Analysis, Boundary, Cells, Condition, Discretization, Load, Material, Probe, Problem, Refinement, Region,
+};
+pub use datum::{Datum, Diffusivity, Mapping};
+pub use selection::{Selection, resolve};
+pub use selector::Selector;
