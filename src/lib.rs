@@ -11,6 +11,8 @@ mod geometry;
 
 mod slice;
 
+mod problem;
+
 pub use error::{Error, Result};
 
 /// What the `qfiga` binary, the benchmarks and the tests need beyond the public API. It may change in any release.
@@ -21,6 +23,9 @@ pub mod internal {
     }
     pub mod geometry {
         pub use crate::geometry::*;
+    }
+    pub mod problem {
+        pub use crate::problem::*;
     }
     pub mod slice {
         pub use crate::slice::*;

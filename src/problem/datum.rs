@@ -49,7 +49,8 @@ impl Datum {
 
     fn parse(text: &str, variables: Variables) -> Result<Self> {
         let key = format!("the formula `{}`", text.chars().take(60).collect::<String>());
-        let formula = Formula::parse(text, variables).map_err(|fault| Error::Input(format!("{key}: {}", fault.text)))?;
+        let formula =
+            Formula::parse(text, variables).map_err(|fault| Error::Input(format!("{key}: {}", fault.text)))?;
         Ok(Self::new(&key, formula))
     }
 

@@ -32,7 +32,8 @@ pub fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Opti
         let shares_stem = length.min(candidate.len()) >= 4 && (word.contains(&candidate) || candidate.contains(&word));
         if shares_stem { edits.min(length / 3) } else { edits }
     };
-    let (edits, best) = known.into_iter().map(|candidate| (distance(candidate), candidate)).min_by_key(|pair| pair.0)?;
+    let (edits, best) =
+        known.into_iter().map(|candidate| (distance(candidate), candidate)).min_by_key(|pair| pair.0)?;
     (edits <= (length + 1) / 3).then_some(best)
 }
 

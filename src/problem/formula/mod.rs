@@ -86,7 +86,7 @@ impl Formula {
     pub fn with_gradient(&self, variables: &[f64; 6]) -> (f64, Vec3) {
         // A slope that is not finite must not spoil directions in which its operand does not vary, as in (-x)^2.
         let chain = |slope: f64, inner: Vec3| inner.map(|entry| if entry == 0.0 { 0.0 } else { slope * entry });
-        let mut jets: SmallVec<[(f64, Vec3); 48]> = SmallVec::with_capacity(self.steps.len());
+        let mut jets: SmallVec<[(f64, Vec3); 64]> = SmallVec::with_capacity(self.steps.len());
         for step in &self.steps {
             jets.push(match *step {
                 Step::Number(bits) => (f64::from_bits(bits), Vec3::zeros()),
