@@ -13,6 +13,8 @@ mod slice;
 
 mod problem;
 
+mod output;
+
 pub use error::{Error, Result};
 
 /// What the `qfiga` binary, the benchmarks and the tests need beyond the public API. It may change in any release.
@@ -23,6 +25,9 @@ pub mod internal {
     }
     pub mod geometry {
         pub use crate::geometry::*;
+    }
+    pub mod output {
+        pub use crate::output::*;
     }
     pub mod problem {
         pub use crate::problem::*;
