@@ -47,7 +47,7 @@ impl Grid {
 
     /// The sides of a cell at a level.
     pub fn step(&self, level: u8) -> Vec3 {
-        self.bounds.size().component_div(&self.cells_at(level).map(f64::from).into())
+        self.bounds.size().component_div(&Vec3::from(self.cells_at(level).map(f64::from)))
     }
 
     /// The longest side of a cell at a level, leaving out the thickness of a two-dimensional grid.
