@@ -1,12 +1,16 @@
 //! Plain data: boxes, grids, parts as CAD systems describe them, and lumps of trimmed Bézier faces.
 
 mod aabb;
+mod columns;
 pub mod exact;
+mod facets;
 mod grid;
 mod lump;
 mod part;
 
 pub use aabb::Aabb;
+pub use columns::{Hexahedron, trilinear};
+pub use facets::{Facets, Fineness};
 pub use grid::{Cell, Grid};
 pub use lump::{Curve, Lump, Origin, Patch, TrimmedFace};
 pub use part::{Body, FaceLabel, Part};
