@@ -31,7 +31,7 @@ impl Tile {
             corners.swap(1, 2);
         }
         let turned = corners.map(|p| Vec3::new(p[(axis + 1) % 3], p[(axis + 2) % 3], p[axis]));
-        (normal[axis].abs() > 1e-3 * normal.norm()).then(|| Self {
+        (normal[axis].abs() > 1e-6 * normal.norm()).then(|| Self {
             plan: turned.map(|p| p.xy()),
             heights: turned.map(|p| p.z),
             bounds: Aabb::around(turned),

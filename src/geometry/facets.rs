@@ -91,7 +91,7 @@ impl TrimmedFace {
     }
 
     /// The boundary as directed segments in the parameter plane.
-    fn outline(&self, fineness: &Fineness) -> Vec<[Vec2; 2]> {
+    pub fn outline(&self, fineness: &Fineness) -> Vec<[Vec2; 2]> {
         let corners = [Vec2::zeros(), Vec2::x(), Vec2::repeat(1.0), Vec2::y()];
         let square: Vec<Curve> = match self.boundary.is_empty() {
             true => (0..4).map(|i| Curve { points: vec![corners[i], corners[(i + 1) % 4]] }).collect(),
