@@ -5,9 +5,13 @@
 // The layers, lowest first. A module imports only from those listed before it.
 mod error;
 
+mod kernels;
+
 mod bernstein;
 
 mod geometry;
+
+mod moments;
 
 mod slice;
 
@@ -25,6 +29,9 @@ pub mod internal {
     }
     pub mod geometry {
         pub use crate::geometry::*;
+    }
+    pub mod moments {
+        pub use crate::moments::*;
     }
     pub mod output {
         pub use crate::output::*;

@@ -34,6 +34,34 @@ impl Polynomial {
         &self.coefficients
     }
 
+    /// The number of coefficients along each axis.
+    pub(crate) fn shape(&self) -> [usize; 3] {
+        self.degree.map(|d| d + 1)
+    }
+
+    /// The least and the greatest coefficient, which bound the values on the unit cube.
+    pub fn range(&self) -> [f64; 2] {
+        self.coefficients.iter().fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], &c| [low.min(c), high.max(c)])
+    }
+
+    /// The value at a point, and the derivatives there by the three variables.
+    pub fn jet(&self, at: [f64; 3]) -> (f64, [f64; 3]) {
+        let mut work: SmallVec<[[f64; 4]; 64]> = self.coefficients.iter().map(|&c| [0.0, 0.0, 0.0, c]).collect();
+        let mut stride = work.len();
+        for (axis, (degree, t)) in self.degree.into_iter().zip(at).enumerate() {
+            stride /= degree + 1;
+            for rows in (1..=degree).rev() {
+                for i in 0..rows * stride {
+                    let (low, high) = (work[i], work[i + stride]);
+                    work[i] = std::array::from_fn(|k| low[k] + t * (high[k] - low[k]));
+                    work[i][axis] = degree as f64 * (high[3] - low[3]);
+                }
+            }
+        }
+        let [by_x, by_y, by_z, value] = work[0];
+        (value, [by_x, by_y, by_z])
+    }
+
     /// The value at a point, by de Casteljau's algorithm.
     pub fn evaluate(&self, at: [f64; 3]) -> f64 {
         let mut work: SmallVec<[f64; 128]> = SmallVec::from_slice(&self.coefficients);

@@ -7,6 +7,7 @@ mod facets;
 mod grid;
 mod lump;
 mod part;
+mod queries;
 
 pub use aabb::Aabb;
 pub use columns::{Hexahedron, trilinear};
@@ -14,6 +15,7 @@ pub use facets::{Facets, Fineness};
 pub use grid::{Cell, Grid};
 pub use lump::{Curve, Lump, Origin, Patch, TrimmedFace};
 pub use part::{Body, FaceLabel, Part};
+pub use queries::{Closest, corners_around, split_bezier};
 
 /// A point or vector in a parameter plane.
 pub type Vec2 = nalgebra::Vector2<f64>;

@@ -1,0 +1,21 @@
+//! Vector kernels. Each picks AVX-512, AVX2, NEON or scalar code when it runs.
+
+mod stencil;
+
+use pulp::Simd;
+
+pub use stencil::{Area, LANES, Tap, add_product, correlate, dot, padded};
+
+/// # Safety
+/// A whole vector must be readable from `at`.
+#[inline(always)]
+unsafe fn load<S: Simd>(at: *const f64) -> S::f64s {
+    unsafe { at.cast::<S::f64s>().read_unaligned() }
+}
+
+/// # Safety
+/// A whole vector must be writable from `at`.
+#[inline(always)]
+unsafe fn store<S: Simd>(at: *mut f64, value: S::f64s) {
+    unsafe { at.cast::<S::f64s>().write_unaligned(value) }
+}

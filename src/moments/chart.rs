@@ -1,0 +1,110 @@
+//! A face in the centred variables that keep powers well conditioned, and the way back to Bernstein moments.
+
+use std::array::from_fn;
+
+use nalgebra::DMatrix;
+use smallvec::smallvec;
+
+use super::Table;
+use super::powers::{Powers, bernstein_in_powers};
+use super::region::Points;
+use crate::bernstein::Polynomial;
+use crate::geometry::{Aabb, TrimmedFace, Vec2, Vec3};
+
+/// Coordinates in space that run from −1 to 1 across a box.
+#[derive(Clone, Copy)]
+pub struct Centered {
+    /// The point where they vanish.
+    pub center: Vec3,
+    /// The length of a unit along each axis.
+    pub radius: Vec3,
+}
+
+impl Centered {
+    /// The coordinates of a box, which may be flat.
+    pub fn on(bounds: &Aabb) -> Self {
+        let least = (1e-6 * bounds.diagonal()).max(1e-30);
+        Self { center: bounds.center(), radius: bounds.size().map(|side| (0.5 * side).max(least)) }
+    }
+
+    /// The Bernstein moments in a frame, from the moments of the powers of these coordinates.
+    pub fn table(&self, moments: Vec<f64>, frame: &Aabb, degree: [usize; 3]) -> Table {
+        Table { degree, frame: *frame, values: moments }.mapped(*frame, |k| {
+            let range = [frame.min[k], frame.max[k]];
+            let columns = bernstein_in_powers(degree[k], range, self.center[k], self.radius[k]);
+            (degree[k] > 0).then(|| DMatrix::from_column_slice(degree[k] + 1, degree[k] + 1, &columns))
+        })
+    }
+}
+
+/// A face whose parameters run from −1 to 1 across its trimmed region.
+pub struct Chart {
+    /// The centred coordinates in space.
+    pub coordinates: [Powers; 3],
+    /// The region's boundary.
+    pub boundary: Vec<Points>,
+    /// The middle of the region in the patch's own parameters.
+    center: [f64; 2],
+    /// The region's half sides there.
+    radius: [f64; 2],
+}
+
+impl Chart {
+    /// The chart of a face, unless its region has no width.
+    pub fn new(face: &TrimmedFace, space: &Centered) -> Option<Self> {
+        let [low, high] = face.window();
+        let (center, radius) = (0.5 * (low + high), 0.5 * (high - low));
+        if radius.min() <= 0.0 {
+            return None;
+        }
+        let centered = |point: &Vec2| (point - center).component_div(&radius);
+        let boundary = if face.boundary.is_empty() {
+            let corners = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]].map(Vec2::from);
+            (0..4).map(|i| smallvec![corners[i], corners[(i + 1) % 4]]).collect()
+        } else {
+            face.boundary.iter().map(|curve| curve.points.iter().map(centered).collect()).collect()
+        };
+        let (center, radius) = (center.into(), radius.into());
+        let coordinates = from_fn(|k| {
+            Powers::over_window(&face.patch.coordinates[k], space.center[k], center, radius)
+                .scaled(1.0 / space.radius[k])
+        });
+        Some(Self { coordinates, boundary, center, radius })
+    }
+
+    /// A weight for the patch's own parameters as one for the chart's.
+    pub fn weight(&self, weight: &Polynomial) -> Powers {
+        Powers::over_window(weight, 0.0, self.center, self.radius).scaled(self.radius[0] * self.radius[1])
+    }
+
+    /// If the patch is affine, takes two coordinates in space as its parameters, so that it cannot reach far beyond
+    /// its region. Returns the factor that this gives a constant weight, the only kind that still applies.
+    pub fn flatten(&mut self) -> f64 {
+        let old = &self.coordinates;
+        if !old.iter().all(Powers::is_affine) {
+            return 1.0;
+        }
+        let slopes = old.each_ref().map(|x| Vec2::new(x.coefficient(1, 0), x.coefficient(0, 1)));
+        let normal = Vec3::from_fn(|k, _| slopes[(k + 1) % 3].perp(&slopes[(k + 2) % 3]));
+        let axis = normal.iamax();
+        let (a, b) = ((axis + 1) % 3, (axis + 2) % 3);
+        if normal[axis] == 0.0 {
+            return 1.0;
+        }
+        let origin = old.each_ref().map(|x| x.coefficients[0]);
+        let projected = |point: &Vec2| Vec2::new(slopes[a].dot(point), slopes[b].dot(point));
+        let [low, high] = crate::geometry::corners_around(self.boundary.iter().flatten().map(projected));
+        let (center, radius) = (0.5 * (low + high), 0.5 * (high - low));
+        if radius.min() <= 0.0 {
+            return 1.0;
+        }
+        for point in self.boundary.iter_mut().flatten() {
+            *point = (projected(point) - center).component_div(&radius);
+        }
+        let tilt = -Vec2::new(normal[a], normal[b]) / normal[axis];
+        self.coordinates[a] = Powers::affine(origin[a] + center.x, radius.x, 0.0);
+        self.coordinates[b] = Powers::affine(origin[b] + center.y, 0.0, radius.y);
+        self.coordinates[axis] = Powers::affine(origin[axis] + tilt.dot(&center), tilt.x * radius.x, tilt.y * radius.y);
+        radius.x * radius.y / normal[axis]
+    }
+}
