@@ -13,6 +13,8 @@ mod geometry;
 
 mod moments;
 
+mod cad;
+
 mod slice;
 
 mod problem;
@@ -26,6 +28,9 @@ pub use error::{Error, Result};
 pub mod internal {
     pub mod bernstein {
         pub use crate::bernstein::*;
+    }
+    pub mod cad {
+        pub use crate::cad::*;
     }
     pub mod geometry {
         pub use crate::geometry::*;

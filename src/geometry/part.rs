@@ -17,7 +17,8 @@ pub struct Part {
     pub unit: String,
     /// The tight box, without the padding that the kernel adds for tolerances.
     pub bounds: Aabb,
-    /// What the file says of each face, by the index in [`Origin::Cad`](super::Origin::Cad).
+    /// What the file says of each face, by the index in [`Origin::Cad`](super::Origin::Cad). The faces of
+    /// bodies that were not chosen are listed too, so that a face has the same index whatever the choice.
     pub faces: Vec<FaceLabel>,
     /// The chosen bodies, as the file has them.
     pub bodies: Vec<Body>,

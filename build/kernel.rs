@@ -1,0 +1,90 @@
+//! Finds OpenCASCADE and tells cargo how to link it.
+
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+const ADVICE: &str = "Install OpenCASCADE 7.6 to 7.9:
+  Debian, Ubuntu:  sudo apt-get install libocct-data-exchange-dev libocct-modeling-algorithms-dev
+  Fedora:          sudo dnf install opencascade-devel
+  macOS:           brew install opencascade
+or set OCCT_ROOT to the prefix that holds it, or compile it from source with `--features bundled`.
+With `--no-default-features` qfiga builds without it, and reads no CAD files.";
+
+/// The toolkits below the file readers, each before those that it needs.
+const MODELING: [&str; 12] = [
+    "TKXSBase",
+    "TKBO",
+    "TKPrim",
+    "TKShHealing",
+    "TKTopAlgo",
+    "TKGeomAlgo",
+    "TKBRep",
+    "TKGeomBase",
+    "TKG3d",
+    "TKG2d",
+    "TKMath",
+    "TKernel",
+];
+
+/// An installation of OpenCASCADE.
+pub struct Kernel {
+    /// The folder of its headers.
+    pub headers: PathBuf,
+    libraries: PathBuf,
+    version: (u32, u32),
+}
+
+impl Kernel {
+    /// The installation under `OCCT_ROOT` if that is set, or else the first in the usual places.
+    pub fn find() -> Result<Self, String> {
+        println!("cargo::rerun-if-env-changed=OCCT_ROOT");
+        let usual = ["/usr", "/usr/local", "/opt/homebrew", "/opt/local", "/home/linuxbrew/.linuxbrew"];
+        let prefixes: Vec<PathBuf> = match env::var_os("OCCT_ROOT") {
+            Some(root) => vec![root.into()],
+            None => usual.map(PathBuf::from).into(),
+        };
+        let found: Vec<Self> = prefixes.iter().filter_map(|prefix| Self::under(prefix)).collect();
+        let fault = match found.first() {
+            Some(Self { version: (major, minor), headers, .. }) => {
+                format!("OpenCASCADE {major}.{minor} in {} is not supported.", headers.display())
+            }
+            None => format!("OpenCASCADE with its data exchange module was not found under {prefixes:?}."),
+        };
+        let supported = found.into_iter().find(|kernel| ((7, 6)..=(7, 9)).contains(&kernel.version));
+        supported.ok_or_else(|| format!("{fault}\n{ADVICE}"))
+    }
+
+    fn under(prefix: &Path) -> Option<Self> {
+        let holding = |folders: &[&str], files: &[&str]| {
+            let mut folders = folders.iter().map(|folder| prefix.join(folder));
+            folders.find(|folder| files.iter().any(|file| folder.join(file).exists()))
+        };
+        let headers = holding(&["include/opencascade", "include", "inc"], &["STEPControl_Reader.hxx"])?;
+        let multiarch = format!("lib/{}-linux-gnu", env::var("CARGO_CFG_TARGET_ARCH").ok()?);
+        let libraries = holding(&[&multiarch, "lib64", "lib"], &["libTKernel.so", "libTKernel.dylib", "libTKernel.a"])?;
+        let text = fs::read_to_string(headers.join("Standard_Version.hxx")).ok()?;
+        let number = |name: &str| text.split_once(name)?.1.split_whitespace().next()?.parse().ok();
+        let version = (number("#define OCC_VERSION_MAJOR")?, number("#define OCC_VERSION_MINOR")?);
+        Some(Self { headers, libraries, version })
+    }
+
+    /// Prints the linker's instructions.
+    pub fn link(&self) {
+        println!("cargo::rerun-if-changed={}", self.headers.join("Standard_Version.hxx").display());
+        println!("cargo::rustc-link-search=native={}", self.libraries.display());
+        let readers: &[&str] = match self.version {
+            version if version < (7, 8) => &["TKSTEP", "TKSTEPAttr", "TKSTEP209", "TKSTEPBase", "TKIGES", "TKBool"],
+            _ => &["TKDESTEP", "TKDEIGES", "TKBool"],
+        };
+        for toolkit in readers.iter().chain(&MODELING) {
+            println!("cargo::rustc-link-lib={toolkit}");
+        }
+        if !self.libraries.starts_with("/usr/lib") && !self.libraries.starts_with("/usr/lib64") {
+            println!("cargo::rustc-link-arg=-Wl,-rpath,{}", self.libraries.display());
+            if env::var("CARGO_CFG_TARGET_OS").is_ok_and(|system| system == "linux") {
+                // The older kind of search path also serves the toolkits' own dependencies.
+                println!("cargo::rustc-link-arg=-Wl,--disable-new-dtags");
+            }
+        }
+    }
+}

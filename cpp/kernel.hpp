@@ -1,0 +1,88 @@
+// What the files of cpp/ share.
+#pragma once
+
+#include <Geom2d_Curve.hxx>
+#include <Geom_Curve.hxx>
+#include <Geom_Surface.hxx>
+#include <TopTools_DataMapOfShapeInteger.hxx>
+#include <TopoDS_Edge.hxx>
+#include <TopoDS_Face.hxx>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "qfiga/src/cad/kernel/bridge.rs.h"
+
+class BRepTools_History;
+
+namespace qfiga {
+
+using Shapes = std::vector<TopoDS_Shape>;
+/// The index of the CAD face that each face is part of. Caps are absent.
+using Origins = TopTools_DataMapOfShapeInteger;
+
+/// What a file says of a face.
+struct Note {
+  std::string name, body, product;
+  int color = -1;
+  /// Whether the file declares the face to be part of a solid.
+  bool of_solid = false;
+};
+
+/// The notes of faces. They hang on the surfaces, because healing and sewing replace faces but keep those.
+class Notes {
+ public:
+  Note &operator[](const TopoDS_Shape &face);
+
+ private:
+  std::map<const Geom_Surface *, std::pair<Handle(Geom_Surface), Note>> by_surface;
+};
+
+/// A body on its way to becoming a closed, oriented solid.
+struct Candidate {
+  TopoDS_Shape shape;
+  Repairs repairs{};
+};
+
+// topology.cpp
+
+/// The distinct subshapes of a type, in an order that storing the shape preserves.
+Shapes parts(const TopoDS_Shape &shape, TopAbs_ShapeEnum type);
+/// The subshapes of a type that are in no shape of the type `outside`.
+Shapes free_parts(const TopoDS_Shape &shape, TopAbs_ShapeEnum type, TopAbs_ShapeEnum outside);
+TopoDS_Shape compound(const Shapes &shapes);
+/// Whether a face or edge has material on just one side.
+bool bounds_material(const TopoDS_Shape &shape);
+/// The number of edges that are not used equally often in either direction.
+int unpaired_edges(const TopoDS_Shape &shape);
+double largest_tolerance(const TopoDS_Shape &shape);
+/// The diagonal of a loose box.
+double extent(const TopoDS_Shape &shape);
+Native store(const TopoDS_Shape &solid, const Origins &origins);
+TopoDS_Shape restore(const Native &native, Origins &origins);
+/// Gives the faces that an operation made from those of `shape` their origins.
+void inherit(Origins &origins, const TopoDS_Shape &shape, const BRepTools_History &history);
+
+// formulas.cpp
+
+void append(rust::Vec<Formula> &formulas, const Handle(Geom_Curve) & curve);
+void append(rust::Vec<Formula> &formulas, const Handle(Geom2d_Curve) & curve);
+void append(rust::Vec<Formula> &formulas, const Handle(Geom_Surface) & surface);
+
+// describe.cpp
+
+Solid describe(const TopoDS_Shape &solid, const Origins &origins);
+
+// heal.cpp
+
+/// Makes a solid closed and oriented, as far as that can be done.
+Candidate heal(const TopoDS_Shape &solid);
+/// Makes solids of loose shells and faces. Those that are nowhere near closed go to `strays`.
+std::vector<Candidate> solidify(const Shapes &sheets, Shapes &strays);
+
+// bodies.cpp
+
+/// Finds, heals and describes the bodies in all that a file holds.
+Contents gather(const TopoDS_Shape &everything, Notes &notes, const std::string &unit);
+
+}  // namespace qfiga

@@ -1,0 +1,133 @@
+// Reads STEP. Names and colors come straight from the entities, which spares loading the document framework.
+
+#include <Interface_EntityIterator.hxx>
+#include <Interface_Graph.hxx>
+#include <STEPControl_Reader.hxx>
+#include <StepBasic_Product.hxx>
+#include <StepBasic_ProductDefinition.hxx>
+#include <StepBasic_ProductDefinitionFormation.hxx>
+#include <StepData_StepModel.hxx>
+#include <StepShape_Face.hxx>
+#include <StepShape_ManifoldSolidBrep.hxx>
+#include <StepVisual_ColourRgb.hxx>
+#include <StepVisual_DraughtingPreDefinedColour.hxx>
+#include <StepVisual_OverRidingStyledItem.hxx>
+#include <StepVisual_PreDefinedItem.hxx>
+#include <StepVisual_PresentationStyleAssignment.hxx>
+#include <TCollection_HAsciiString.hxx>
+#include <TransferBRep.hxx>
+#include <Transfer_TransientProcess.hxx>
+#include <XSControl_TransferReader.hxx>
+#include <XSControl_WorkSession.hxx>
+#include <algorithm>
+#include <sstream>
+#include <stdexcept>
+#include <tuple>
+
+#include "kernel.hpp"
+
+namespace qfiga {
+namespace {
+
+using Entity = Handle(Standard_Transient);
+
+std::string text(const Handle(TCollection_HAsciiString) & string) { return string ? string->ToCString() : ""; }
+
+int color_value(const Entity &entity) {
+  if (const auto rgb = Handle(StepVisual_ColourRgb)::DownCast(entity)) {
+    const auto byte = [](double share) { return static_cast<int>(std::lround(255 * std::clamp(share, 0.0, 1.0))); };
+    return byte(rgb->Red()) << 16 | byte(rgb->Green()) << 8 | byte(rgb->Blue());
+  }
+  if (const auto named = Handle(StepVisual_DraughtingPreDefinedColour)::DownCast(entity)) {
+    static const std::pair<const char *, int> colors[] = {
+        {"black", 0x000000},  {"red", 0xff0000},     {"green", 0x00ff00}, {"blue", 0x0000ff},
+        {"yellow", 0xffff00}, {"magenta", 0xff00ff}, {"cyan", 0x00ffff},  {"white", 0xffffff}};
+    for (const auto &[name, color] : colors) {
+      if (text(named->GetPreDefinedItem()->Name()) == name) return color;
+    }
+  }
+  return -1;
+}
+
+// The first color that a style gives to surfaces, or -1.
+int surface_color(const Interface_Graph &graph, const Entity &style, int depth = 0) {
+  constexpr int deepest = 8;  // Ends the search in a file whose styles refer to each other.
+  if (!style || depth > deepest || style->IsKind("StepVisual_CurveStyle") || style->IsKind("StepVisual_PointStyle")) {
+    return -1;
+  }
+  int color = color_value(style);
+  for (Interface_EntityIterator next = graph.Shareds(style); color < 0 && next.More(); next.Next()) {
+    color = surface_color(graph, next.Value(), depth + 1);
+  }
+  return color;
+}
+
+// Something said of all the faces of an entity. Where several reach a face, the one of the fewest faces holds.
+struct Statement {
+  Shapes faces;
+  bool overriding;
+  int color;
+  std::string product;
+};
+
+// Notes what the file says of each face, and returns the number of solids that came to nothing.
+size_t take_notes(const XSControl_WorkSession &session, const Interface_Graph &graph, Notes &notes) {
+  const Handle(Transfer_TransientProcess) process = session.TransferReader()->TransientProcess();
+  const auto faces_of = [&](const Entity &entity) {
+    return entity ? parts(TransferBRep::ShapeResult(process, entity), TopAbs_FACE) : Shapes();
+  };
+  std::vector<Statement> statements;
+  size_t lost = 0;
+  for (int number = 1; number <= session.Model()->NbEntities(); ++number) {
+    const Entity &entity = session.Model()->Value(number);
+    if (const auto named = Handle(StepShape_Face)::DownCast(entity)) {
+      for (const TopoDS_Shape &face : faces_of(entity)) notes[face].name = text(named->Name());
+    } else if (const auto solid = Handle(StepShape_ManifoldSolidBrep)::DownCast(entity)) {
+      const Shapes faces = faces_of(entity);
+      lost += faces.empty();
+      for (const TopoDS_Shape &face : faces) {
+        notes[face].body = text(solid->Name());
+        notes[face].of_solid = true;
+      }
+    } else if (const auto definition = Handle(StepBasic_ProductDefinition)::DownCast(entity)) {
+      if (!definition->Formation() || !definition->Formation()->OfProduct()) continue;
+      const Handle(StepBasic_Product) product = definition->Formation()->OfProduct();
+      const std::string name = text(product->Name());
+      statements.push_back({faces_of(entity), false, -1, name.empty() ? text(product->Id()) : name});
+    } else if (const auto styled = Handle(StepVisual_StyledItem)::DownCast(entity); styled && styled->Styles()) {
+      int color = -1;
+      for (int k = 1; color < 0 && k <= styled->NbStyles(); ++k) color = surface_color(graph, styled->StylesValue(k));
+      const bool overriding = entity->IsKind(STANDARD_TYPE(StepVisual_OverRidingStyledItem));
+      if (color >= 0) statements.push_back({faces_of(styled->Item()), overriding, color, ""});
+    }
+  }
+  std::stable_sort(statements.begin(), statements.end(), [](const Statement &a, const Statement &b) {
+    return std::make_tuple(b.faces.size(), a.overriding) < std::make_tuple(a.faces.size(), b.overriding);
+  });
+  for (const Statement &statement : statements) {
+    for (const TopoDS_Shape &face : statement.faces) {
+      if (statement.color >= 0) notes[face].color = statement.color;
+      if (!statement.product.empty()) notes[face].product = statement.product;
+    }
+  }
+  return lost;
+}
+
+}  // namespace
+
+Contents read_step(rust::Slice<const uint8_t> bytes) {
+  std::istringstream stream(std::string(reinterpret_cast<const char *>(bytes.data()), bytes.size()));
+  // Never destroyed: the process ends after this job, and freeing a large model takes long.
+  STEPControl_Reader &reader = *new STEPControl_Reader;
+  if (reader.ReadStream("", stream) != IFSelect_RetDone) throw std::runtime_error("its STEP syntax is broken");
+  reader.TransferRoots();
+  TColStd_SequenceOfAsciiString lengths, angles, solid_angles;
+  reader.FileUnits(lengths, angles, solid_angles);
+  Notes notes;
+  const size_t lost = take_notes(*reader.WS(), reader.WS()->Graph(), notes);
+  Contents contents = gather(reader.OneShape(), notes, lengths.IsEmpty() ? "" : lengths.First().ToCString());
+  contents.lost_solids = lost;
+  return contents;
+}
+
+}  // namespace qfiga

@@ -1,0 +1,54 @@
+//! Puts a face's edges in order. The kernel's own wire explorer skips edges that it cannot place.
+
+use crate::geometry::Vec3;
+use crate::geometry::exact::{Edge, EdgeUse};
+
+/// One end of an edge use.
+#[derive(Clone, Copy)]
+struct End {
+    vertex: Vec3,
+    parameters: Vec3,
+}
+
+impl End {
+    /// Sharing a vertex counts first; at a seam or pole, where several ends do, the parameters decide.
+    fn separation(&self, other: &Self) -> (f64, f64) {
+        ((self.vertex - other.vertex).norm_squared(), (self.parameters - other.parameters).norm_squared())
+    }
+}
+
+/// Chains edge uses into loops, each use followed by the one that starts nearest to its end.
+pub fn chain(uses: Vec<EdgeUse>, edges: &[Edge]) -> Vec<Vec<EdgeUse>> {
+    let with_ends = |used: EdgeUse| {
+        let edge = &edges[used.edge];
+        let end = |side: bool| End {
+            vertex: edge.ends[usize::from(side)],
+            parameters: used.trim.as_ref().map_or(Vec3::zeros(), |trim| trim.point(edge.range[usize::from(side)])),
+        };
+        (end(!used.forward), end(used.forward), used)
+    };
+    // Reversed, so that taking uses in the kernel's order, which is mostly right, takes them off the end.
+    let mut left: Vec<(End, End, EdgeUse)> = uses.into_iter().rev().map(with_ends).collect();
+    let mut loops = Vec::new();
+    while let Some((start, mut tip, first)) = left.pop() {
+        let mut chain = vec![first];
+        loop {
+            let (mut nearest, mut next) = (tip.separation(&start), None);
+            for (index, (candidate, ..)) in left.iter().enumerate().rev() {
+                if nearest == (0.0, 0.0) {
+                    break;
+                }
+                let separation = tip.separation(candidate);
+                if separation < nearest {
+                    (nearest, next) = (separation, Some(index));
+                }
+            }
+            let Some(index) = next else { break };
+            let (_, end, used) = left.remove(index);
+            tip = end;
+            chain.push(used);
+        }
+        loops.push(chain);
+    }
+    loops
+}

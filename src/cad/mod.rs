@@ -1,0 +1,41 @@
+//! Reading CAD files, and cutting parts with the kernel's splitter. No other module sees OpenCASCADE.
+
+#[cfg(feature = "cad")]
+mod bounds;
+#[cfg(feature = "cad")]
+mod flaws;
+#[cfg(feature = "cad")]
+mod kernel;
+#[cfg(feature = "cad")]
+mod read;
+#[cfg(feature = "cad")]
+mod source;
+#[cfg(feature = "cad")]
+mod split;
+#[cfg(all(test, feature = "cad"))]
+mod tests;
+
+#[cfg(not(feature = "cad"))]
+pub use absent::{read, split};
+#[cfg(feature = "cad")]
+pub use {read::read, split::split};
+
+#[cfg(not(feature = "cad"))]
+mod absent {
+    use std::path::Path;
+
+    use crate::geometry::{Part, exact::Solid};
+    use crate::{Error, Result};
+
+    const REASON: &str = "qfiga was built without its `cad` feature";
+
+    /// Fails, since there is no kernel to read the file.
+    pub fn read(path: &Path, _bodies: &[String]) -> Result<Part> {
+        Err(Error::Input(format!("{} cannot be read: {REASON}", path.display())))
+    }
+
+    /// Fails, since there is no kernel to cut the part.
+    pub fn split(_part: &Part, _planes: &[Vec<f64>; 3]) -> Result<Vec<(usize, Solid)>> {
+        Err(Error::Failed(format!("the kernel's splitter is not available: {REASON}")))
+    }
+}
