@@ -82,6 +82,8 @@ Formula spline(Handle(Geom_BSplineCurve) curve) {
 
 Formula spline(Handle(Geom_BSplineSurface) surface) {
   const bool periodic_u = surface->IsUPeriodic(), periodic_v = surface->IsVPeriodic();
+  // Unrolling leaves the weights of a non-rational surface at zero.
+  const bool rational = surface->IsURational() || surface->IsVRational();
   if (periodic_u || periodic_v) {
     surface = Handle(Geom_BSplineSurface)::DownCast(surface->Copy());
     surface->SetUNotPeriodic();
@@ -89,7 +91,9 @@ Formula spline(Handle(Geom_BSplineSurface) surface) {
   }
   Numbers points;
   for (int i = 1; i <= surface->NbUPoles(); ++i) {
-    for (int j = 1; j <= surface->NbVPoles(); ++j) add_weighted(points, surface->Pole(i, j), surface->Weight(i, j));
+    for (int j = 1; j <= surface->NbVPoles(); ++j) {
+      add_weighted(points, surface->Pole(i, j), rational ? surface->Weight(i, j) : 1);
+    }
   }
   return {Kind::SplineSurface,
           copy(points),
