@@ -1,7 +1,9 @@
 //! The problem and its parts.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
+use super::source::Source;
 use super::{Datum, Diffusivity, Mapping, Selector};
 use crate::geometry::{Aabb, Vec3};
 
@@ -32,8 +34,12 @@ pub struct Problem {
     pub boundaries: Vec<Boundary>,
     /// The points at which to report the solution.
     pub probes: Vec<Probe>,
-    /// The key of a point, vector or matrix that was given without z, which suits only a flat sheet.
-    pub planar_key: Option<String>,
+    /// The path of a point, vector or matrix that was given without z, which suits only a flat sheet.
+    pub(super) planar_path: Option<String>,
+    /// The problem file.
+    pub(super) source: Option<Arc<Source>>,
+    /// The doubts that reading it raised.
+    pub(super) warnings: Vec<String>,
 }
 
 /// The equation to solve.
@@ -191,7 +197,9 @@ impl Problem {
             load: Load::default(),
             boundaries: Vec::new(),
             probes: Vec::new(),
-            planar_key: None,
+            planar_path: None,
+            source: None,
+            warnings: Vec::new(),
         }
     }
 

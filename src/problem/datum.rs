@@ -112,6 +112,15 @@ impl Datum {
         Ok((value, gradient))
     }
 
+    /// Whether two data have the same values at a few unremarkable points, however they are written.
+    pub(super) fn agrees_with(&self, other: &Self) -> bool {
+        let points = [[0.31, 0.77, 0.53], [-13.7, 29.3, 7.1], [417.0, -233.0, -91.0]].map(Vec3::from);
+        points.iter().all(|point| {
+            let [a, b] = [self, other].map(|datum| datum.unchecked(point, point));
+            a == b || (a - b).abs() <= 1e-12 * a.abs() || (a.is_nan() && b.is_nan())
+        })
+    }
+
     /// The error that says what is wrong with this datum at a point: `complaint` is, say, "is negative".
     pub fn fault(&self, complaint: &str, point: &Vec3) -> Error {
         Error::Input(format!("{} {complaint} at ({:.4}, {:.4}, {:.4})", self.key, point.x, point.y, point.z))

@@ -11,13 +11,19 @@
 //! | density | t/mm³ | | convection | mW/(mm² K) |
 //! | acceleration | mm/s² | | temperature | °C |
 
+mod check;
 mod data;
 mod datum;
+mod file;
 mod formula;
 pub mod limits;
+mod materials;
+mod quantity;
 mod selection;
 mod selector;
+mod source;
 mod spelling;
+mod units;
 
 pub use data::{
     Analysis, Boundary, Cells, Condition, Discretization, Load, Material, Probe, Problem, Refinement, Region,

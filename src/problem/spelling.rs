@@ -1,4 +1,6 @@
-//! Small helpers for reading what people type.
+//! Small helpers for reading what people type, and for writing back to them.
+
+use crate::geometry::{Part, Vec3};
 
 /// What to say of a comma between digits, which may mark decimals or thousands.
 pub const DECIMAL_COMMA: &str = "a comma in a number is ambiguous: write a decimal point in place of a decimal comma, \
@@ -40,4 +42,18 @@ pub fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Opti
 /// "; did you mean `…`?", or nothing if no known word is close.
 pub fn suggestion<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     nearest(word, known).map_or_else(String::new, |best| format!("; did you mean `{best}`?"))
+}
+
+/// Whether a text has something like `0,3` in it.
+pub fn has_comma_between_digits(text: &str) -> bool {
+    text.as_bytes().windows(3).any(|three| matches!(three, [b'0'..=b'9', b',', b'0'..=b'9']))
+}
+
+/// A point as a problem file spells it, rounded to a millionth of the part's size.
+pub fn point(point: &Vec3, part: &Part) -> String {
+    let size = part.bounds.size().rows(0, part.dimension).max();
+    let scale = 10f64.powf((6.0 - size.log10()).ceil().max(0.0));
+    // Adding zero turns -0 into 0.
+    let rounded = point.iter().take(part.dimension).map(|entry| ((entry * scale).round() / scale + 0.0).to_string());
+    format!("[{}]", rounded.collect::<Vec<_>>().join(", "))
 }
