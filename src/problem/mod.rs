@@ -14,6 +14,7 @@
 mod check;
 mod data;
 mod datum;
+mod faces;
 mod file;
 mod formula;
 pub mod limits;
@@ -30,4 +31,4 @@ pub use data::{
 };
 pub use datum::{Datum, Diffusivity, Mapping};
 pub use selection::{Selection, resolve};
-pub use selector::Selector;
+pub use selector::{Selector, hex};

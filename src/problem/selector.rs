@@ -53,7 +53,7 @@ impl fmt::Display for Selector {
             Self::Largest => f.write_str("\"largest\""),
             Self::Near(at) => write!(f, "{{ near = {} }}", point(at)),
             Self::Name(name) => write!(f, "{{ name = {} }}", serde_json::Value::from(name.as_str())),
-            Self::Color([red, green, blue]) => write!(f, "{{ color = \"#{red:02x}{green:02x}{blue:02x}\" }}"),
+            Self::Color(color) => write!(f, "{{ color = \"{}\" }}", hex(*color)),
             Self::Within(Aabb { min, max }) => {
                 write!(f, "{{ within = {{ min = {}, max = {} }} }}", point(min), point(max))
             }
@@ -61,4 +61,9 @@ impl fmt::Display for Selector {
             Self::Any(list) => write!(f, "[{}]", list.iter().map(Self::to_string).collect::<Vec<_>>().join(", ")),
         }
     }
+}
+
+/// A color as `#rrggbb`.
+pub fn hex([red, green, blue]: [u8; 3]) -> String {
+    format!("#{red:02x}{green:02x}{blue:02x}")
 }
