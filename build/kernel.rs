@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
+#[cfg(not(feature = "bundled"))]
 const ADVICE: &str = "Install OpenCASCADE 7.6 to 7.9:
   Debian, Ubuntu:  sudo apt-get install libocct-data-exchange-dev libocct-modeling-algorithms-dev
   Fedora:          sudo dnf install opencascade-devel
@@ -35,7 +36,23 @@ pub struct Kernel {
 }
 
 impl Kernel {
+    /// Compiles the kernel from source, unless an earlier build in this target folder has.
+    #[cfg(feature = "bundled")]
+    pub fn find() -> Result<Self, String> {
+        let prefix = occt_sys::occt_path();
+        // CMake writes its manifest last, so an interrupted build is taken up again.
+        if !prefix.join("build/install_manifest.txt").exists() {
+            if std::process::Command::new("cmake").arg("--version").output().is_err() {
+                return Err("The `bundled` feature needs CMake: install the package `cmake`.".into());
+            }
+            configure_bundled(&prefix.join("build")).map_err(|fault| format!("{}: {fault}", prefix.display()))?;
+            occt_sys::build_occt();
+        }
+        Self::under(&prefix).ok_or_else(|| format!("The build of OpenCASCADE left nothing in {}.", prefix.display()))
+    }
+
     /// The installation under `OCCT_ROOT` if that is set, or else the first in the usual places.
+    #[cfg(not(feature = "bundled"))]
     pub fn find() -> Result<Self, String> {
         println!("cargo::rerun-if-env-changed=OCCT_ROOT");
         let usual = ["/usr", "/usr/local", "/opt/homebrew", "/opt/local", "/home/linuxbrew/.linuxbrew"];
@@ -79,7 +96,8 @@ impl Kernel {
         for toolkit in readers.iter().chain(&MODELING) {
             println!("cargo::rustc-link-lib={toolkit}");
         }
-        if !self.libraries.starts_with("/usr/lib") && !self.libraries.starts_with("/usr/lib64") {
+        let on_loader_path = self.libraries.starts_with("/usr/lib") || self.libraries.starts_with("/usr/lib64");
+        if !on_loader_path && !cfg!(feature = "bundled") {
             println!("cargo::rustc-link-arg=-Wl,-rpath,{}", self.libraries.display());
             if env::var("CARGO_CFG_TARGET_OS").is_ok_and(|system| system == "linux") {
                 // The older kind of search path also serves the toolkits' own dependencies.
@@ -87,4 +105,19 @@ impl Kernel {
             }
         }
     }
+}
+
+/// Seeds CMake's cache, since `occt-sys` takes no options: only the two readers and what they need are compiled.
+#[cfg(feature = "bundled")]
+fn configure_bundled(folder: &Path) -> std::io::Result<()> {
+    const SETTINGS: &str = "BUILD_ADDITIONAL_TOOLKITS:STRING=TKDESTEP TKDEIGES TKBO
+BUILD_MODULE_DataExchange:BOOL=OFF
+BUILD_MODULE_DETools:BOOL=OFF
+BUILD_MODULE_ModelingAlgorithms:BOOL=OFF
+BUILD_MODULE_Visualization:BOOL=OFF
+BUILD_RELEASE_DISABLE_EXCEPTIONS:BOOL=OFF
+CMAKE_POLICY_VERSION_MINIMUM:STRING=3.5
+";
+    let cache = folder.join("CMakeCache.txt");
+    if cache.exists() { Ok(()) } else { fs::create_dir_all(folder).and_then(|()| fs::write(cache, SETTINGS)) }
 }
