@@ -1,0 +1,142 @@
+"""A few modelling verbs on OpenCASCADE, and a STEP writer that names and colors faces. Lengths are in mm."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from OCP.APIHeaderSection import APIHeaderSection_MakeHeader
+from OCP.BRepAdaptor import BRepAdaptor_Surface
+from OCP.BRepAlgoAPI import BRepAlgoAPI_Cut, BRepAlgoAPI_Fuse
+from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeEdge, BRepBuilderAPI_MakeWire
+from OCP.BRepFilletAPI import BRepFilletAPI_MakeFillet
+from OCP.BRepGProp import BRepGProp
+from OCP.BRepPrimAPI import BRepPrimAPI_MakeBox, BRepPrimAPI_MakeCylinder
+from OCP.GeomAbs import GeomAbs_SurfaceType
+from OCP.gp import gp_Ax2, gp_Dir, gp_Elips, gp_Pnt
+from OCP.GProp import GProp_GProps
+from OCP.Interface import Interface_Static
+from OCP.Quantity import Quantity_Color, Quantity_TypeOfColor
+from OCP.ShapeUpgrade import ShapeUpgrade_UnifySameDomain
+from OCP.STEPCAFControl import STEPCAFControl_Writer
+from OCP.TCollection import TCollection_ExtendedString, TCollection_HAsciiString
+from OCP.TDataStd import TDataStd_Name
+from OCP.TDocStd import TDocStd_Document
+from OCP.TopAbs import TopAbs_ShapeEnum
+from OCP.TopExp import TopExp_Explorer
+from OCP.TopoDS import TopoDS, TopoDS_Shape, TopoDS_Wire
+from OCP.XCAFDoc import XCAFDoc_ColorType, XCAFDoc_DocumentTool
+
+Point = tuple[float, float, float]
+X, Y, Z = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
+
+
+def parts(shape: TopoDS_Shape, kind: TopAbs_ShapeEnum = TopAbs_ShapeEnum.TopAbs_FACE) -> Iterator[TopoDS_Shape]:
+    """The subshapes of one kind."""
+    explorer = TopExp_Explorer(shape, kind)
+    while explorer.More():
+        yield explorer.Current()
+        explorer.Next()
+
+
+def box(low: Point, high: Point) -> TopoDS_Shape:
+    """The box between two corners."""
+    return BRepPrimAPI_MakeBox(gp_Pnt(*low), gp_Pnt(*high)).Shape()
+
+
+def cylinder(base: Point, axis: Point, radius: float, length: float) -> TopoDS_Shape:
+    """The cylinder that stands on a point."""
+    return BRepPrimAPI_MakeCylinder(gp_Ax2(gp_Pnt(*base), gp_Dir(*axis)), radius, length).Shape()
+
+
+def ellipse(center: Point, along_x: float, along_y: float) -> TopoDS_Wire:
+    """A level ellipse, no wider in y than in x."""
+    curve = gp_Elips(gp_Ax2(gp_Pnt(*center), gp_Dir(*Z), gp_Dir(*X)), along_x, along_y)
+    return BRepBuilderAPI_MakeWire(BRepBuilderAPI_MakeEdge(curve).Edge()).Wire()
+
+
+def combine(added: Sequence[TopoDS_Shape], removed: Sequence[TopoDS_Shape] = ()) -> TopoDS_Shape:
+    """The union of some solids less some others, with coplanar faces merged."""
+    shape = added[0]
+    for other in added[1:]:
+        shape = BRepAlgoAPI_Fuse(shape, other).Shape()
+    for other in removed:
+        shape = BRepAlgoAPI_Cut(shape, other).Shape()
+    merger = ShapeUpgrade_UnifySameDomain(shape)
+    merger.Build()
+    (solid,) = parts(merger.Shape(), TopAbs_ShapeEnum.TopAbs_SOLID)
+    return solid
+
+
+def filleted(shape: TopoDS_Shape, radius: float, wanted: Callable[[Point], bool]) -> TopoDS_Shape:
+    """Rounds the edges whose centroid is wanted."""
+    fillet = BRepFilletAPI_MakeFillet(shape)
+    for edge in parts(shape, TopAbs_ShapeEnum.TopAbs_EDGE):
+        properties = GProp_GProps()
+        BRepGProp.LinearProperties_s(edge, properties)
+        x, y, z = (round(coordinate, 6) for coordinate in properties.CentreOfMass().Coord())
+        if wanted((x, y, z)):
+            fillet.Add(radius, TopoDS.Edge(edge))
+    return combine([fillet.Shape()])
+
+
+def level(z: float) -> Callable[[BRepAdaptor_Surface], bool]:
+    """Picks the horizontal planar faces at a height."""
+    return lambda surface: bool(
+        surface.GetType() == GeomAbs_SurfaceType.GeomAbs_Plane
+        and abs(surface.Plane().Axis().Direction().Z()) > 0.999
+        and abs(surface.Plane().Location().Z() - z) < 1e-6
+    )
+
+
+def round_faces(radius: float) -> Callable[[BRepAdaptor_Surface], bool]:
+    """Picks the cylindrical faces of a radius."""
+    return lambda surface: bool(
+        surface.GetType() == GeomAbs_SurfaceType.GeomAbs_Cylinder and abs(surface.Cylinder().Radius() - radius) < 1e-6
+    )
+
+
+@dataclass
+class Mark:
+    """A name and a color, as 0xRRGGBB, for the faces that a test picks."""
+
+    name: str
+    color: int
+    picks: Callable[[BRepAdaptor_Surface], bool]
+
+
+def new_document() -> TDocStd_Document:
+    """An empty document in mm."""
+    document = TDocStd_Document(TCollection_ExtendedString("XmlXCAF"))
+    XCAFDoc_DocumentTool.SetLengthUnit_s(document, 0.001)
+    return document
+
+
+def write_step(path: Path, shape: TopoDS_Shape, marks: Sequence[Mark] = (), unit: str = "MM") -> None:
+    """Writes one product, named after the file."""
+    document = new_document()
+    shapes, colors = XCAFDoc_DocumentTool.ShapeTool_s(document.Main()), XCAFDoc_DocumentTool.ColorTool_s(document.Main())
+    product = shapes.AddShape(shape, False)
+    TDataStd_Name.Set_s(product, TCollection_ExtendedString(path.stem.replace("_", " ")))
+    for mark in marks:
+        faces = [face for face in parts(shape) if mark.picks(BRepAdaptor_Surface(TopoDS.Face(face)))]
+        if not faces:
+            raise ValueError(f"{path.name} has no face to name {mark.name!r}")
+        color = Quantity_Color(*(byte / 255 for byte in mark.color.to_bytes(3)), Quantity_TypeOfColor.Quantity_TOC_sRGB)
+        for face in faces:
+            label = shapes.AddSubShape(product, face)
+            TDataStd_Name.Set_s(label, TCollection_ExtendedString(mark.name, True))
+            colors.SetColor(label, color, XCAFDoc_ColorType.XCAFDoc_ColorSurf)
+    write_document(path, document, unit)
+
+
+def write_document(path: Path, document: TDocStd_Document, unit: str = "MM") -> None:
+    """Writes STEP without trimming curves, as most CAD systems do, and without a date, so that reruns change nothing."""
+    writer = STEPCAFControl_Writer()
+    Interface_Static.SetCVal_s("write.step.unit", unit)
+    Interface_Static.SetIVal_s("write.stepcaf.subshapes.name", 1)
+    Interface_Static.SetIVal_s("write.surfacecurve.mode", 0)
+    writer.Transfer(document)
+    header = APIHeaderSection_MakeHeader(writer.ChangeWriter().Model())
+    header.SetName(TCollection_HAsciiString(path.name))
+    header.SetTimeStamp(TCollection_HAsciiString(""))
+    writer.Write(str(path))
