@@ -8,6 +8,7 @@ mod grid;
 mod lump;
 mod part;
 mod queries;
+mod sets;
 
 pub use aabb::Aabb;
 pub use columns::{Hexahedron, trilinear};
@@ -16,6 +17,7 @@ pub use grid::{Cell, Grid};
 pub use lump::{Curve, Lump, Origin, Patch, TrimmedFace};
 pub use part::{Body, FaceLabel, Part};
 pub use queries::{Closest, corners_around, split_bezier};
+pub use sets::DisjointSets;
 
 /// A point or vector in a parameter plane.
 pub type Vec2 = nalgebra::Vector2<f64>;

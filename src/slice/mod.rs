@@ -1,7 +1,41 @@
 //! A part and a grid in; whole cells and lumps out, each face piece remembering its CAD face.
 
+mod accuracy;
+mod atlas;
+mod bezier;
+mod chart;
+mod check;
+mod components;
+mod contacts;
+mod cut;
+mod divide;
+mod finish;
+mod gather;
+mod kernel;
+mod level;
+mod nodes;
+mod outline;
+mod prepare;
+mod refine;
+mod section;
+mod shell;
+mod subject;
+#[cfg(test)]
+mod tests;
+mod trace;
+mod wire;
+
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
+use accuracy::Accuracy;
+pub use accuracy::Fit;
+use gather::Found;
+use refine::Memory;
+use subject::Subject;
+
+use crate::geometry::exact::Solid;
 use crate::geometry::{Cell, Grid, Lump, Part};
 use crate::{Error, Result};
 
@@ -12,22 +46,6 @@ pub enum Slicer {
     Trace,
     /// OpenCASCADE's splitter.
     Kernel,
-}
-
-/// How closely Bézier faces follow the exact ones.
-#[derive(Clone, Copy, Debug)]
-pub struct Fit {
-    /// The highest degree of a patch or curve, 1 to 6. Each gets the lowest degree that meets the tolerance.
-    pub degree: usize,
-    /// The distance allowed from the exact face, as a share of the cell's size, or of a smaller feature's.
-    pub tolerance: f64,
-}
-
-impl Fit {
-    /// A fit that does not limit the accuracy of splines of this degree on this grid.
-    pub fn for_splines(degree: usize, _grid: &Grid) -> Self {
-        Self { degree: degree.max(2), tolerance: 1e-4 }
-    }
 }
 
 /// How to slice.
@@ -70,7 +88,7 @@ pub struct Contact {
 /// A face that lies in a grid plane may leave a piece of next to no thickness on the far side of it.
 #[derive(Clone, Debug)]
 pub struct Slice {
-    /// The grid.
+    /// The grid. The kernel's slicer may have shifted the one that it was given.
     pub grid: Grid,
     /// The pieces of the finest cells, sorted by cell.
     pub pieces: Vec<Piece>,
@@ -80,21 +98,68 @@ pub struct Slice {
     pub slicer: Slicer,
     /// A sentence for each doubt.
     pub warnings: Vec<String>,
+    memory: Memory,
 }
 
 /// Slices a part with a grid that holds it, and checks the result.
-pub fn slice(_part: &Part, _grid: &Grid, _options: &Options) -> Result<Slice> {
-    Err(Error::Failed("slicing is not available".into()))
+pub fn slice(part: &Part, grid: &Grid, options: &Options) -> Result<Slice> {
+    let prepare = |solid: &&Solid| Subject::new(solid, &part.bounds, grid, options.fit);
+    let subjects: Vec<Subject> =
+        part.solids().par_iter().map(prepare).collect::<std::result::Result<_, _>>().map_err(unusable)?;
+    let overhang = 2.0 * part.tolerance.min(1e-3 * grid.cell_size(0));
+    let mut warnings = Vec::new();
+
+    if options.slicer != Some(Slicer::Kernel) {
+        let trace = |(index, subject): (usize, &Subject)| subject.trace(grid, index as u32, overhang);
+        match subjects.par_iter().enumerate().map(trace).collect::<std::result::Result<Vec<_>, _>>() {
+            Ok(found) => {
+                let found = found.into_iter().flatten().collect();
+                return Ok(Slice::new(*grid, Slicer::Trace, warnings, &subjects, overhang, found));
+            }
+            Err(fault) if options.slicer.is_none() && !part.native.is_empty() => {
+                warnings.push(format!("Tracing failed its check ({fault}), so the kernel's slower splitter was used."));
+            }
+            Err(fault) => {
+                return Err(Error::Failed(format!("slicing failed its check: {fault}; try another number of cells")));
+            }
+        }
+    }
+    let (found, grid, fault) = kernel::slice(part, &subjects, grid).map_err(|fault| {
+        let before: String = warnings.iter().map(|warning| format!(" {warning}")).collect();
+        Error::Failed(format!(
+            "the kernel's splitter failed on every grid tried: {fault}; try another number of cells.{before}"
+        ))
+    })?;
+    warnings.extend(
+        fault.map(|fault| format!("The kernel's splitter failed its check ({fault}), so the grid was shifted.")),
+    );
+    Ok(Slice::new(grid, Slicer::Kernel, warnings, &subjects, kernel::overhang(part), found))
 }
 
 /// A solid as one lump of Bézier faces, uncut. The tolerance is a share of the solid's size, or of a feature's.
-pub fn whole(_solid: &crate::geometry::exact::Solid, _fit: Fit) -> Result<Lump> {
-    Err(Error::Failed("slicing is not available".into()))
+pub fn whole(solid: &Solid, fit: Fit) -> Result<Lump> {
+    let bounds = prepare::rough_bounds(solid);
+    let accuracy = Accuracy::new(fit, bounds.diagonal(), &bounds);
+    let everywhere = bounds.widened(f64::INFINITY);
+    Ok(prepare::prepare(solid, &accuracy).map_err(unusable)?.lump(&accuracy, &everywhere))
+}
+
+fn unusable(fault: String) -> Error {
+    Error::Input(format!("the part is not a sound solid: {fault}"))
 }
 
 impl Slice {
-    /// Replaces these cells by their children. Only their own lumps are sliced again.
-    pub fn refine(&mut self, _cells: &[Cell]) -> Result<()> {
-        Err(Error::Failed("slicing is not available".into()))
+    fn new(
+        grid: Grid,
+        slicer: Slicer,
+        warnings: Vec<String>,
+        subjects: &[Subject],
+        overhang: f64,
+        found: Vec<Found>,
+    ) -> Self {
+        let memory = Memory::new(subjects.iter().map(|subject| subject.accuracy).collect(), overhang);
+        let mut slice = Self { grid, pieces: Vec::new(), contacts: Vec::new(), slicer, warnings, memory };
+        slice.add(found);
+        slice
     }
 }

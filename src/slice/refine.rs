@@ -1,0 +1,130 @@
+//! Keeping a slice's pieces and contacts in order as cells are added and halved.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::accuracy::Accuracy;
+use super::contacts::contacts;
+use super::gather::Found;
+use super::shell::{Fault, Shell};
+use super::subject::retry;
+use super::trace::{Block, Trace};
+use super::{Piece, Slice};
+use crate::geometry::Cell;
+use crate::{Error, Result};
+
+/// What a slice keeps in order to slice its pieces again.
+#[derive(Clone, Debug)]
+pub struct Memory {
+    /// By solid.
+    accuracies: Vec<Accuracy>,
+    overhang: f64,
+    id_to_shell: FxHashMap<u64, Arc<Shell>>,
+    next_id: u64,
+}
+
+impl Memory {
+    pub fn new(accuracies: Vec<Accuracy>, overhang: f64) -> Self {
+        Self { accuracies, overhang, id_to_shell: FxHashMap::default(), next_id: 0 }
+    }
+
+    /// How far a cut may lie from its grid plane, and a finished curve from the true one.
+    fn margin(&self) -> f64 {
+        self.accuracies
+            .iter()
+            .map(|accuracy| accuracy.finished(f64::INFINITY, f64::INFINITY).max(64.0 * accuracy.noise))
+            .fold(0.0, f64::max)
+    }
+}
+
+impl Slice {
+    /// Replaces these cells by their children. Only their own lumps are sliced again.
+    pub fn refine(&mut self, cells: &[Cell]) -> Result<()> {
+        let chosen: FxHashSet<Cell> = cells.iter().copied().collect();
+        let parents: Vec<&Piece> = self.pieces.iter().filter(|piece| chosen.contains(&piece.cell)).collect();
+        let children =
+            parents.par_iter().map(|piece| self.children(piece)).collect::<std::result::Result<Vec<_>, Fault>>();
+        let children =
+            children.map_err(|fault| Error::Failed(format!("slicing a refined cell failed its check: {fault}")))?;
+        for piece in parents {
+            self.memory.id_to_shell.remove(&piece.id);
+        }
+        self.pieces.retain(|piece| !chosen.contains(&piece.cell));
+        self.add(children.into_iter().flatten().collect());
+        Ok(())
+    }
+
+    /// Frees the memory that only [`Slice::refine`] needs, which then fails on cut cells.
+    pub fn settle(&mut self) {
+        self.memory.id_to_shell = FxHashMap::default();
+    }
+
+    fn children(&self, piece: &Piece) -> std::result::Result<Vec<Found>, Fault> {
+        if piece.lump.is_none() {
+            return Ok(self
+                .grid
+                .children(piece.cell)
+                .map(|cell| Found::inside(&self.grid, cell, piece.solid))
+                .collect());
+        }
+        let shell = self.memory.id_to_shell.get(&piece.id).ok_or("the slice was settled")?;
+        let coarse = self.memory.accuracies[piece.solid as usize];
+        let accuracy = coarse.at_most(self.grid.cell_size(piece.cell.level + 1));
+        let overhang = self.memory.overhang.max(self.memory.margin());
+        retry(|attempt| {
+            let trace = Trace { grid: &self.grid, solid: piece.solid, accuracy, overhang, attempt };
+            let found = trace.run(Shell::clone(shell), Block::children(&self.grid, piece.cell))?;
+            let volume: f64 = found.iter().map(|child| child.volume).sum();
+            let size = self.grid.cell_bounds(piece.cell).diagonal();
+            if (volume - piece.volume).abs() > 4.0 * size * super::check::cracks(shell, overhang) {
+                return Err(format!("the children hold {volume:.8e} mm³ of {:.8e} mm³", piece.volume));
+            }
+            Ok(found)
+        })
+    }
+
+    /// Numbers new pieces and finds all contacts anew.
+    pub(super) fn add(&mut self, found: Vec<Found>) {
+        self.pieces.reserve_exact(found.len());
+        for Found { cell, solid, full, volume, boundary } in found {
+            let id = self.memory.next_id;
+            self.memory.next_id += 1;
+            let lump = boundary.map(|boundary| {
+                self.memory.id_to_shell.insert(id, Arc::new(boundary.shell));
+                Arc::new(boundary.lump)
+            });
+            self.pieces.push(Piece { id, cell, solid, full, lump, volume });
+        }
+        self.pieces.par_sort_unstable_by_key(|piece| (piece.cell, piece.id));
+        self.contacts = contacts(&self.grid, &self.pieces, 4.0 * self.memory.margin());
+        self.drop_specks();
+    }
+
+    /// Removes pieces that touch nothing and have no thickness: overlaps at a gap in the file, not material.
+    fn drop_specks(&mut self) {
+        let mut sets = crate::geometry::DisjointSets::new(self.pieces.len());
+        self.contacts.iter().for_each(|contact| sets.join(contact.pieces[0] as usize, contact.pieces[1] as usize));
+        let mut volumes = vec![0.0; self.pieces.len()];
+        let mut largest = vec![0.0f64; self.memory.accuracies.len()];
+        for (index, piece) in self.pieces.iter().enumerate() {
+            let volume = &mut volumes[sets.find(index)];
+            *volume += piece.volume;
+            largest[piece.solid as usize] = largest[piece.solid as usize].max(*volume);
+        }
+        let is_kept =
+            |(index, piece): (usize, &Piece)| volumes[sets.find(index)] > 1e-7 * largest[piece.solid as usize];
+        let kept: Vec<bool> = self.pieces.iter().enumerate().map(is_kept).collect();
+        if kept.contains(&false) {
+            let old_to_new: Vec<u32> =
+                kept.iter().scan(0, |count, &keep| Some(std::mem::replace(count, *count + u32::from(keep)))).collect();
+            self.contacts.retain(|contact| kept[contact.pieces[0] as usize]);
+            self.contacts
+                .iter_mut()
+                .for_each(|contact| contact.pieces = contact.pieces.map(|old| old_to_new[old as usize]));
+            let mut kept = kept.into_iter();
+            self.pieces.retain(|_| kept.next() == Some(true));
+        }
+    }
+}

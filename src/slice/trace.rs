@@ -1,0 +1,91 @@
+//! The tracing slicer: a block of cells is halved, and its shell with it, until one cell is left or no CAD face.
+
+use super::accuracy::Accuracy;
+use super::gather::{Found, gather};
+use super::level::Clearance;
+use super::shell::{Fault, Shell};
+use crate::geometry::{Aabb, Cell, Grid};
+
+/// The cells of one level from `from` up to but not including `to`.
+#[derive(Clone, Copy)]
+pub struct Block {
+    pub level: u8,
+    pub from: [u32; 3],
+    pub to: [u32; 3],
+}
+
+impl Block {
+    /// All cells of a grid.
+    pub fn all(grid: &Grid) -> Self {
+        Self { level: 0, from: [0; 3], to: grid.cells }
+    }
+
+    /// The children of a cell.
+    pub fn children(grid: &Grid, cell: Cell) -> Self {
+        let from = cell.index.map(|i| 2 * i);
+        Self { level: cell.level + 1, from, to: [0, 1, 2].map(|k| from[k] + if k < grid.dimension { 2 } else { 1 }) }
+    }
+
+    fn cells(self) -> impl Iterator<Item = Cell> {
+        let along = move |k: usize| self.from[k]..self.to[k];
+        along(0).flat_map(move |i| {
+            along(1).flat_map(move |j| along(2).map(move |k| Cell { level: self.level, index: [i, j, k] }))
+        })
+    }
+
+    fn bounds(&self, grid: &Grid) -> Aabb {
+        let [min, max] = [self.from, self.to].map(|corner| [0, 1, 2].map(|k| grid.plane(k, self.level, corner[k])));
+        Aabb::new(min, max)
+    }
+}
+
+/// Slices shells of one solid.
+pub struct Trace<'a> {
+    pub grid: &'a Grid,
+    pub solid: u32,
+    pub accuracy: Accuracy,
+    /// How far lumps may reach beyond their cells already.
+    pub overhang: f64,
+    /// The number of earlier tries. Each keeps its planes farther from the vertices.
+    pub attempt: i32,
+}
+
+impl Trace<'_> {
+    pub fn clearance(&self) -> Clearance {
+        let most = self.accuracy.finished(f64::INFINITY, 0.0).max(64.0 * self.accuracy.noise);
+        let least = if self.attempt == 0 { 4.0 * self.accuracy.noise } else { most * 0.1 * 2f64.powi(self.attempt) };
+        Clearance { least: least.min(0.9 * most), most }
+    }
+
+    /// The pieces that a shell leaves in the block that holds it.
+    pub fn run(&self, shell: Shell, block: Block) -> Result<Vec<Found>, Fault> {
+        let overhang = self.overhang.max(self.clearance().most);
+        if shell.edges.is_empty() {
+            return Ok(Vec::new());
+        }
+        if !shell.has_cad_faces() && is_box(&shell, &block.bounds(self.grid), 2.0 * overhang) {
+            return Ok(block.cells().map(|cell| Found::inside(self.grid, cell, self.solid)).collect());
+        }
+        let count = |k: usize| block.to[k] - block.from[k];
+        let Some(axis) = (0..3).filter(|&k| count(k) > 1).max_by_key(|&k| count(k)) else {
+            let cell = Cell { level: block.level, index: block.from };
+            return gather(shell, self.grid, cell, self.solid, &self.accuracy, overhang);
+        };
+        let (mut lower, mut upper) = (block, block);
+        let middle = block.from[axis] + count(axis) / 2;
+        (lower.to[axis], upper.from[axis]) = (middle, middle);
+        let level = shell.clear_level(axis, self.grid.plane(axis, block.level, middle), self.clearance());
+        let [below, above] = shell.cut(axis, level)?;
+        let (first, second) = rayon::join(|| self.run(below, lower), || self.run(above, upper));
+        let mut found = first?;
+        found.extend(second?);
+        Ok(found)
+    }
+}
+
+/// Whether a shell of caps alone is the whole box, and not some speck that overlapping faces left.
+fn is_box(shell: &Shell, bounds: &Aabb, margin: f64) -> bool {
+    let spanned = Aabb::around(shell.edges.iter().map(|edge| edge.curve.start()));
+    let length: f64 = shell.edges.iter().map(|edge| edge.curve.length()).sum();
+    spanned.widened(margin).encloses(bounds) && (length - 4.0 * bounds.size().sum()).abs() <= 24.0 * margin
+}
