@@ -19,6 +19,8 @@ mod slice;
 
 mod problem;
 
+mod analysis;
+
 mod output;
 
 pub use error::{Error, Result};
@@ -26,6 +28,9 @@ pub use error::{Error, Result};
 /// What the `qfiga` binary, the benchmarks and the tests need beyond the public API. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub mod analysis {
+        pub use crate::analysis::*;
+    }
     pub mod bernstein {
         pub use crate::bernstein::*;
     }

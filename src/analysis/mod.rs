@@ -1,0 +1,9 @@
+//! The pipeline from a part and a problem to results.
+
+mod cells;
+mod mass;
+mod tables;
+
+pub use cells::{hexahedra, wall_thickness};
+pub use mass::{FaceMeasure, Mass, Measures, measure};
+pub use tables::{FaceMoments, LumpMoments, MomentTables, moment_tables};
