@@ -17,7 +17,11 @@ mod cad;
 
 mod slice;
 
+mod space;
+
 mod problem;
+
+mod physics;
 
 mod analysis;
 
@@ -46,8 +50,14 @@ pub mod internal {
     pub mod output {
         pub use crate::output::*;
     }
+    pub mod physics {
+        pub use crate::physics::*;
+    }
     pub mod problem {
         pub use crate::problem::*;
+    }
+    pub mod space {
+        pub use crate::space::*;
     }
     pub mod slice {
         pub use crate::slice::*;

@@ -1,0 +1,143 @@
+//! Gram matrices of an element's Legendre basis, and the filler that keeps them positive.
+//!
+//! The derivatives of the splines lie in the same polynomial space as the splines. So if that space's Gram matrix is
+//! positive, every stiffness and mass matrix of the element is. The gaps between fitted faces can spoil that for the
+//! polynomials that are nearly zero on the material. They get a little of the whole frame's Gram matrix, which is the
+//! identity. As a rule only terms of total degree p and more need it, so solutions of degree p stay exact.
+
+use faer::linalg::matmul::matmul;
+use faer::linalg::solvers::Solve;
+use faer::{Accum, Mat, MatRef, Par, Side};
+
+use crate::moments::Table;
+use crate::space::{Factor, Legendre, basis_indices, basis_size, contract};
+
+/// The filler that every cut element gets, relative to its own volume. It bounds the condition number.
+const LEAST_FILLER: f64 = 1e-5;
+/// The ratio between the rungs of the ladder of fillers.
+const RUNG: f64 = 5.0;
+/// The Gram matrix must be positive already with this share of the filler.
+const MARGIN: f64 = 0.3;
+
+/// The product of two matrices, on this thread.
+pub fn product(left: MatRef<f64>, right: MatRef<f64>) -> Mat<f64> {
+    let mut result = Mat::zeros(left.nrows(), right.ncols());
+    add_product(&mut result, 1.0, left, right);
+    result
+}
+
+/// Adds a multiple of the product of two matrices, on this thread.
+pub fn add_product(sum: &mut Mat<f64>, factor: f64, left: MatRef<f64>, right: MatRef<f64>) {
+    matmul(sum.as_mut(), Accum::Add, left, right, factor, Par::Seq);
+}
+
+/// The tensor product of one square matrix for each axis.
+pub fn kronecker(factors: [&Factor; 3]) -> Mat<f64> {
+    let degree = factors.map(|factor| factor.rows() - 1);
+    let [x, y, z] = factors.map(Factor::transposed);
+    let mut matrix = Mat::zeros(basis_size(degree), basis_size(degree));
+    for (column, [i, j, k]) in basis_indices(degree).enumerate() {
+        let mut runs = matrix.col_as_slice_mut(column).chunks_exact_mut(degree[2] + 1);
+        for a in x.row(i) {
+            for (b, run) in y.row(j).iter().zip(&mut runs) {
+                run.iter_mut().zip(z.row(k)).for_each(|(entry, c)| *entry = a * b * c);
+            }
+        }
+    }
+    matrix
+}
+
+/// The integrals of the Legendre basis of some degree, from a table of at least that degree.
+pub fn moments(table: &Table, degree: [usize; 3]) -> Vec<f64> {
+    contract(Legendre::factors(degree, |line| &line.from_moments), 1, &table.lowered(degree).values)
+}
+
+/// The integrals of the products of its functions, from a table of at least twice that degree.
+pub fn gram(table: &Table, degree: [usize; 3]) -> Mat<f64> {
+    let factors = Legendre::factors(degree, |line| &line.pairs_from_moments);
+    let pairs = contract(factors, 1, &table.lowered(degree.map(|d| 2 * d)).values);
+    let [x, y, z] = degree.map(|d| d + 1);
+    let offsets: Vec<usize> = basis_indices(degree).map(|[i, j, k]| (i * y * y + j) * z * z + k).collect();
+    let mut matrix = Mat::zeros(offsets.len(), offsets.len());
+    for (column, [i, j, k]) in basis_indices(degree).enumerate() {
+        let start = (i * x * y * y + j * y) * z * z + k * z;
+        matrix.col_as_slice_mut(column).iter_mut().zip(&offsets).for_each(|(entry, at)| *entry = pairs[start + at]);
+    }
+    matrix
+}
+
+/// What to add to the diagonal of the Gram matrix of material in a frame of this volume, to make it safely positive.
+/// There is none if the matrix is not finite.
+pub fn filler(gram: &Mat<f64>, degree: [usize; 3], frame_volume: f64) -> Option<Vec<f64>> {
+    let volume = gram[(0, 0)].max(1e-6 * frame_volume);
+    let orders: Vec<usize> = basis_indices(degree).map(|index| index.iter().sum()).collect();
+    (0..30).find_map(|rung| {
+        let high = LEAST_FILLER * volume * RUNG.powi(rung);
+        let constant = if high > volume || gram[(0, 0)] < volume { high } else { 0.0 };
+        let lows = [(0, 0.0), (1, 0.01 * high), (3, high)].into_iter().filter(|&(from, _)| rung >= from);
+        lows.map(|(_, low)| {
+            let share = |&order: &usize| match order {
+                0 => constant,
+                _ if order < degree[0] => low,
+                _ => high,
+            };
+            orders.iter().map(share).collect::<Vec<f64>>()
+        })
+        .find(|filler| {
+            let mut trial = gram.clone();
+            filler.iter().enumerate().for_each(|(i, filler)| trial[(i, i)] += MARGIN * filler - 1e-10 * volume);
+            trial.llt(Side::Lower).is_ok()
+        })
+    })
+}
+
+/// The largest ratio of a surface's quadratic form to a volume's, from the traces of high powers of their quotient.
+pub fn largest_ratio(surface: &Mat<f64>, volume: &Mat<f64>) -> Option<f64> {
+    let trace = |matrix: &Mat<f64>| (0..matrix.nrows()).map(|i| matrix[(i, i)]).sum::<f64>();
+    let quotient = volume.llt(Side::Lower).ok()?.solve(surface);
+    let scale = trace(&quotient).abs();
+    if scale == 0.0 {
+        return Some(0.0);
+    }
+    let mut power = Mat::from_fn(quotient.nrows(), quotient.ncols(), |i, j| quotient[(i, j)] / scale);
+    for _ in 0..3 {
+        power = product(power.as_ref(), power.as_ref());
+    }
+    let ratio = trace(&product(power.as_ref(), power.as_ref())) / trace(&power);
+    Some(scale * ratio.abs().powf(0.125).min(1.0))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::Aabb;
+
+    fn cube(low: f64, high: f64) -> Aabb {
+        Aabb::new([low; 3], [high; 3])
+    }
+
+    #[test]
+    fn a_gap_is_cured_by_a_small_filler_on_high_orders_only() {
+        let mut table = Table::zero(&cube(0.0, 1.0), [4; 3]);
+        table.add(&Table::of_box(&cube(0.0, 0.5), [4; 3]));
+        let mut gap = Table::of_box(&cube(0.9, 1.0), [4; 3]);
+        gap.values.iter_mut().for_each(|value| *value *= -1e-4);
+        table.add(&gap);
+        let matrix = gram(&table, [2; 3]);
+        assert!(matrix.llt(Side::Lower).is_err());
+        let filler = filler(&matrix, [2; 3], 1.0).unwrap();
+        assert_eq!([filler[0], filler[1], filler[3], filler[9]], [0.0; 4]);
+        assert!(filler[26] > 1e-5 && filler[26] < 1e-3, "{}", filler[26]);
+    }
+
+    #[test]
+    fn a_side_of_the_cube_has_the_known_trace_constant() {
+        for p in 1..=4 {
+            let whole = Table::of_box(&cube(0.0, 1.0), [2 * p; 3]);
+            let (mut side, count) = (Table::zero(&whole.frame, whole.degree), (2 * p + 1).pow(2));
+            side.values[..count].fill(1.0 / count as f64);
+            let ratio = largest_ratio(&gram(&side, [p; 3]), &gram(&whole, [p; 3])).unwrap();
+            assert!((ratio / ((p + 1) * (p + 1)) as f64 - 1.0).abs() < 1e-8);
+        }
+    }
+}

@@ -1,0 +1,202 @@
+//! What a discrete solution leaves of its equation on one element, as a measure of its error.
+//!
+//! The error's energy is the residual's dual norm. The residual is orthogonal to the splines, so it varies at least as
+//! fast as the cells do, and its norm is close to its square times a known length: a share of the cell's size, or less
+//! in a thin wall or on a tight curve. The product of two solutions' residuals likewise stands for that of their errors.
+
+use nalgebra::Matrix3;
+
+use super::law::{Law, identity};
+use super::{Operators, Setting};
+use crate::Result;
+use crate::bernstein::gauss;
+use crate::geometry::{Aabb, Vec3};
+use crate::space::{Expansion, Gradient, Space, basis_indices};
+
+/// What drives a solution.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Case {
+    /// The problem's own data.
+    Loaded,
+    /// A unit source, with zero on the supports. It is the adjoint of the solution's integral.
+    Uniform,
+    /// Inertia at this squared angular frequency.
+    Mode(f64),
+    /// A load at a probe, which is the adjoint of a reading there.
+    Point,
+}
+
+/// A solution on one element.
+#[derive(Clone, Debug)]
+pub struct State {
+    /// The solution.
+    pub value: Expansion,
+    /// Its gradient, less the free thermal strain.
+    pub strain: Gradient,
+    /// Its flux or stress.
+    pub flux: Gradient,
+    case: Case,
+    element: usize,
+    modulus: f64,
+}
+
+/// A solution's residuals on one element.
+#[derive(Clone, Debug)]
+pub struct Residual {
+    /// In the volume, scaled so that its square is an energy density.
+    interior: Expansion,
+    /// At points of faces and of cell sides, each with the weight that makes its square an energy.
+    points: Vec<(f64, Vec3)>,
+}
+
+impl State {
+    /// A field with these coefficients on an element.
+    pub fn new(setting: Setting, element: usize, field: &[f64], case: Case) -> Result<Self> {
+        let (equation, own) = (setting.equation, setting.element(element));
+        let value = setting.space.restrict(element, equation.components, field);
+        let (frame, mut strain) = (value.frame, value.gradient());
+        if case == Case::Loaded && equation.problem.load.temperature.is_some() {
+            let swelling =
+                setting.project(own, frame.degree, 1, &|point, row| equation.swelling(point).map(|s| row[0] = s))?;
+            let unit = identity(equation.dimension);
+            strain.terms.iter_mut().zip(swelling.coefficients).for_each(|(term, swelling)| *term -= swelling * unit);
+        }
+        let (terms, law) = match equation.uniform_law {
+            Some(law) => (strain.terms.iter().map(|term| law.flux(term)).collect(), law),
+            None => {
+                let flux = setting.project(own, frame.degree, 12, &|point, row| {
+                    if let Law::Diffusion(diffusivity) = equation.law(point)? {
+                        row[..9].copy_from_slice((strain.combine(&frame.values(point)) * diffusivity).as_slice());
+                        row[9..].copy_from_slice(diffusivity.diagonal().as_slice());
+                    }
+                    Ok(())
+                })?;
+                let mean = Matrix3::from_diagonal(&Vec3::from_column_slice(&flux.coefficients[9..12]));
+                let terms = flux.coefficients.chunks_exact(12).map(|row| Matrix3::from_column_slice(&row[..9]));
+                (terms.collect(), Law::Diffusion(mean))
+            }
+        };
+        Ok(Self { value, strain, flux: Gradient { terms }, case, element, modulus: law.modulus(equation.dimension) })
+    }
+
+    /// The integral of flux times strain: twice the stored energy.
+    pub fn work(&self, operators: &Operators) -> f64 {
+        let [flux, strain] = [&self.flux, &self.strain].map(|field| &field.terms);
+        inner(operators, &self.value.frame.bounds, flux.len(), |a, b| flux[a].dot(&strain[b]))
+    }
+
+    /// The residuals in the element and on its CAD faces, where the wall around it is `thickness` thick.
+    pub fn residual(&self, setting: Setting, operators: &Operators, thickness: f64) -> Result<Residual> {
+        let (equation, frame, own) = (setting.equation, self.value.frame, setting.element(self.element));
+        let width = equation.components;
+        let mut interior = self.flux.divergence(frame, width);
+        let source = |point: &Vec3, row: &mut [f64]| {
+            let image = equation.image(point)?;
+            let load =
+                if self.case == Case::Uniform { image.stretch * Vec3::x() } else { equation.body_load(&image)? };
+            row.copy_from_slice(&load.as_slice()[..width]);
+            Ok(())
+        };
+        let degree = if equation.has_uniform_loads() { [0; 3] } else { frame.degree };
+        let (factor, load) = match self.case {
+            Case::Point => (0.0, Vec::new()),
+            Case::Mode(eigenvalue) => (eigenvalue * equation.inertia().unwrap_or(0.0), self.value.coefficients.clone()),
+            Case::Loaded | Case::Uniform => (1.0, setting.project(own, degree, width, &source)?.coefficients),
+        };
+        interior.coefficients.iter_mut().zip(load).for_each(|(sum, load)| *sum += factor * load);
+        let lengths = Lengths::new(setting.space, self.element, thickness);
+        interior.coefficients.iter_mut().for_each(|value| *value *= lengths.interior / self.modulus.sqrt());
+
+        let mut points = Vec::with_capacity(operators.samples.len());
+        for sample in &operators.samples {
+            let basis = frame.values(&sample.point);
+            let mut misfit = -(self.flux.combine(&basis) * sample.normal);
+            if !equation.entries(sample.face as usize).is_empty() {
+                // A sample may lie beside its face, where the data need not be finite.
+                let Ok(data) = equation.face_data(sample.face as usize, &sample.point, &sample.normal) else {
+                    continue;
+                };
+                let (value, given) = (self.value.combine(&basis), f64::from(self.case == Case::Loaded));
+                misfit += given * data.load - data.film * value;
+                misfit -= data.held * misfit;
+                if operators.penalty > 0.0 && data.held.trace() > 0.0 {
+                    points.push((
+                        tune(2, 1.0) * sample.weight * operators.penalty,
+                        data.held * value - given * data.target,
+                    ));
+                }
+            }
+            let length = 1.0 / (lengths.face.powi(-2) + f64::from(sample.curvature).powi(2) * tune(5, 4.0)).sqrt();
+            points.push((sample.weight * length / self.modulus, misfit));
+        }
+        Ok(Residual { interior, points })
+    }
+
+    /// Adds half the jump of the flux to a neighbor, which splines without a continuous derivative have.
+    /// Material covers the share `fill` of the side between their frames.
+    pub fn add_jump(&self, other: &Self, space: &Space, fill: f64, residual: &mut Residual) {
+        let (own, theirs) = (self.value.frame, other.value.frame);
+        let overlap = Aabb { min: own.bounds.min.sup(&theirs.bounds.min), max: own.bounds.max.inf(&theirs.bounds.max) };
+        let sides = overlap.size().component_div(&space.grid.step(0));
+        let axis = (0..space.grid.dimension).min_by(|&a, &b| sides[a].total_cmp(&sides[b])).unwrap_or(0);
+        let mut side = own;
+        (side.bounds, side.degree[axis]) = (overlap, 0);
+        let area: f64 = (0..3).filter(|&k| k != axis).map(|k| overlap.size()[k].max(0.0)).product();
+        let scale = fill * area * Lengths::new(space, self.element, f64::INFINITY).jump / self.modulus;
+        for (point, index) in side.points().iter().zip(basis_indices(side.degree)) {
+            let weight: f64 = (0..3).map(|k| gauss(side.degree[k] + 1).weights[index[k]]).product();
+            let jump = self.flux.combine(&own.values(point)) - other.flux.combine(&theirs.values(point));
+            residual.points.push((scale * weight, jump.column(axis).into()));
+        }
+    }
+}
+
+pub fn tune(index: usize, default: f64) -> f64 {
+    static ALL: std::sync::LazyLock<Vec<Option<f64>>> = std::sync::LazyLock::new(|| {
+        (0..32).map(|i| std::env::var(format!("T{i}")).ok().map(|v| v.parse().unwrap())).collect()
+    });
+    ALL[index].unwrap_or(default)
+}
+
+/// The lengths that turn residuals into energies.
+struct Lengths {
+    interior: f64,
+    face: f64,
+    jump: f64,
+}
+
+impl Lengths {
+    fn new(space: &Space, element: usize, thickness: f64) -> Self {
+        // Repeated knots shorten the waves that the splines resolve.
+        let repeats = (space.degree[0] - space.continuity) as f64;
+        let spacing = space.grid.cell_size(space.elements.list[element].cell.level) / repeats.sqrt();
+        let blend = |a: f64, b: f64| 1.0 / (a.powi(-2) + b.powi(-2)).sqrt();
+        Self {
+            interior: tune(0, 0.15) * blend(spacing, tune(3, 4.0) * thickness),
+            face: tune(1, 0.1) * blend(spacing, tune(4, 2.0) * thickness),
+            jump: spacing / 24.0,
+        }
+    }
+}
+
+impl Residual {
+    /// The estimate of the energy product of two solutions' errors on the element.
+    pub fn product(&self, other: &Self, operators: &Operators) -> f64 {
+        let on_points: f64 = self.points.iter().zip(&other.points).map(|((weight, a), (_, b))| weight * a.dot(b)).sum();
+        let size = self.interior.coefficients.len() / self.interior.width;
+        let [a, b] = [self, other].map(|own| (0..size).map(|term| own.interior.term(term)).collect::<Vec<Vec3>>());
+        on_points + inner(operators, &self.interior.frame.bounds, size, |i, j| a[i].dot(&b[j]))
+    }
+}
+
+/// The integral of a product of two polynomials, given the products of their terms.
+fn inner(operators: &Operators, frame: &Aabb, size: usize, pair: impl Fn(usize, usize) -> f64) -> f64 {
+    match &operators.gram {
+        None => frame.volume() * (0..size).map(|a| pair(a, a)).sum::<f64>(),
+        Some(gram) => {
+            let column =
+                |b: usize| gram.col_as_slice(b).iter().enumerate().map(|(a, entry)| entry * pair(a, b)).sum::<f64>();
+            (0..size).map(column).sum()
+        }
+    }
+}

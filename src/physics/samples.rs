@@ -1,0 +1,95 @@
+//! Points on an element's CAD faces, at which residuals are measured and peaks are sought.
+
+use crate::bernstein::gauss;
+use crate::geometry::{Curve, TrimmedFace, Vec2, Vec3};
+use crate::slice::Slice;
+use crate::space::Element;
+
+/// A point of a rough quadrature rule on a face.
+#[derive(Clone, Copy, Debug)]
+pub struct Sample {
+    /// The point. Where the face is not convex it may lie beside it, and is then offset by others of negative weight.
+    pub point: Vec3,
+    /// The outward unit normal.
+    pub normal: Vec3,
+    /// The area that it stands for.
+    pub weight: f64,
+    /// How fast the normal turns on this piece of the face, per length.
+    pub curvature: f32,
+    /// The index of the CAD face.
+    pub face: u32,
+}
+
+/// The pieces of CAD faces that bound an element, each with its face's index.
+pub fn cad_faces<'a>(slice: &'a Slice, element: &'a Element) -> impl Iterator<Item = (usize, &'a TrimmedFace)> {
+    let lumps = element.pieces.iter().filter_map(|&piece| slice.pieces[piece as usize].lump.as_deref());
+    lumps.flat_map(|lump| &lump.faces).filter_map(|face| Some((face.cad_face()?, face)))
+}
+
+/// The points at some parameters of each curve around a face, with the tangent there, both in the parameter plane.
+pub fn outline_points(face: &TrimmedFace, parameters: &[f64]) -> Vec<[Vec2; 2]> {
+    let corners = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]].map(Vec2::from);
+    let sides = (0..4).filter(|_| face.boundary.is_empty());
+    let square: Vec<Curve> = sides.map(|i| Curve { points: vec![corners[i], corners[(i + 1) % 4]] }).collect();
+    let jet = |curve: &Curve, t: f64| match curve.points[..] {
+        [start, end] => [start.lerp(&end, t), end - start],
+        _ => [curve.point(t), (curve.point(t + 1e-3) - curve.point(t - 1e-3)) / 2e-3],
+    };
+    face.boundary.iter().chain(&square).flat_map(|curve| parameters.iter().map(move |&t| jet(curve, t))).collect()
+}
+
+/// Samples an element's CAD faces, with `order` squared points in each triangle of a fan.
+pub fn samples(slice: &Slice, element: &Element, order: usize) -> Vec<Sample> {
+    let mut samples = Vec::new();
+    for (index, face) in cad_faces(slice, element) {
+        let first = samples.len();
+        let affine = face.patch.is_affine().then(|| face.patch.jet(Vec2::zeros()));
+        for (at, weight) in rule(face, order) {
+            let [point, by_u, by_v] = match affine {
+                Some([origin, by_u, by_v]) => [origin + at.x * by_u + at.y * by_v, by_u, by_v],
+                None => face.patch.jet(at),
+            };
+            let cross = by_u.cross(&by_v);
+            if let Some(normal) = cross.try_normalize(0.0).filter(|_| weight != 0.0) {
+                samples.push(Sample {
+                    point,
+                    normal,
+                    weight: weight * cross.norm(),
+                    curvature: 0.0,
+                    face: index as u32,
+                });
+            }
+        }
+        if let Some(&start) = samples.get(first).filter(|_| affine.is_none()) {
+            let turn = |other: &Sample| (other.normal - start.normal).norm() / (other.point - start.point).norm();
+            let curvature = samples[first + 1..].iter().map(turn).fold(0.0, f64::max) as f32;
+            samples[first..].iter_mut().for_each(|sample| sample.curvature = curvature);
+        }
+    }
+    samples.shrink_to_fit();
+    samples
+}
+
+/// Points and signed weights in the parameter plane.
+fn rule(face: &TrimmedFace, order: usize) -> Vec<(Vec2, f64)> {
+    let pairs = |order: usize| gauss(order).points.iter().copied().zip(gauss(order).weights.iter().copied());
+    let [low, high] = face.window();
+    let middles = outline_points(face, &[0.5]);
+    let center = middles.iter().map(|[point, _]| point).sum::<Vec2>() / middles.len() as f64;
+    let area: f64 = middles.iter().map(|[point, tangent]| 0.5 * (point - center).perp(tangent)).sum();
+    let size = high - low;
+    if area > 0.98 * size.product() {
+        let row = |(u, a): (f64, f64)| {
+            pairs(order + 1).map(move |(v, b)| (low + size.component_mul(&Vec2::new(u, v)), a * b * area))
+        };
+        return pairs(order + 1).flat_map(row).collect();
+    }
+    // Many curves make many thin triangles, for which fewer rays are enough.
+    let rays = gauss(if middles.len() > 6 { order.div_ceil(2) } else { order });
+    let outline = outline_points(face, &rays.points).into_iter().zip(rays.weights.iter().cycle());
+    let ray = |([point, tangent], share): ([Vec2; 2], &f64)| {
+        let (arm, weight) = (point - center, share * (point - center).perp(&tangent));
+        pairs(order).map(move |(s, along)| (center + s * arm, s * along * weight))
+    };
+    outline.flat_map(ray).collect()
+}

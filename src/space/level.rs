@@ -1,0 +1,171 @@
+//! The nodes of one level: its B-splines, once for each connected part of the material in their support.
+
+use super::elements::Elements;
+use super::splines::Splines;
+use super::tensor::{basis_indices, basis_size};
+use crate::geometry::DisjointSets;
+
+/// Marks an element that is coarser than a level, and so in none of its blocks.
+const ABSENT: u32 = u32::MAX;
+
+/// How a node gets its coefficient.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Role {
+    /// All its material is refined further, so finer functions replace it. This is what truncates its parents.
+    Replaced,
+    /// It is an unknown.
+    Free,
+    /// It reaches into coarser elements, so it follows from its parents.
+    Bound,
+}
+
+/// One B-spline on one connected part of its support.
+#[derive(Clone, Copy, Debug)]
+pub struct Node {
+    /// A block on which it is alive.
+    pub block: u32,
+    /// Its position along each axis among that block's functions.
+    pub local: [u8; 3],
+    /// How it gets its coefficient.
+    pub role: Role,
+}
+
+/// One level of the hierarchy. A block is connected material of this level or finer ones within one of its cells.
+#[derive(Clone, Debug)]
+pub struct Level {
+    /// How often the grid is halved; negative on the levels that only multigrid uses.
+    pub depth: i32,
+    /// The splines along each axis.
+    pub splines: [Splines; 3],
+    /// The cell of each block.
+    pub block_to_cell: Vec<[u32; 3]>,
+    /// The block of each element.
+    pub element_to_block: Vec<u32>,
+    /// The nodes.
+    pub nodes: Vec<Node>,
+    degree: [usize; 3],
+    block_to_element: Vec<u32>,
+    block_to_nodes: Vec<u32>,
+}
+
+impl Level {
+    /// Finds the blocks and nodes of a level.
+    pub fn new(elements: &Elements, depth: i32, splines: [Splines; 3], degree: [usize; 3]) -> Self {
+        let cells: Vec<Option<[u32; 3]>> = (elements.list.iter())
+            .map(|element| u32::try_from(i32::from(element.cell.level) - depth).ok().map(|up| (element.cell.index, up)))
+            .map(|cell| cell.map(|(index, up)| index.map(|i| i >> up)))
+            .collect();
+        let mut sets = DisjointSets::new(cells.len());
+        for &[a, b] in elements.contacts.iter().filter(|[a, b]| cells[*a as usize] == cells[*b as usize]) {
+            sets.join(a as usize, b as usize);
+        }
+        let (mut block_to_cell, mut block_to_element) = (Vec::new(), Vec::new());
+        let mut element_to_block = vec![ABSENT; cells.len()];
+        for (element, cell) in (0..).zip(cells).filter_map(|(element, cell)| Some((element, cell?))) {
+            let root = sets.find(element as usize) as u32;
+            if root == element {
+                element_to_block[element as usize] = block_to_cell.len() as u32;
+                block_to_cell.push(cell);
+                block_to_element.push(element);
+            } else {
+                element_to_block[element as usize] = element_to_block[root as usize];
+            }
+        }
+        let (nodes, block_to_nodes) = (Vec::new(), Vec::new());
+        let mut level =
+            Self { depth, splines, block_to_cell, element_to_block, nodes, degree, block_to_element, block_to_nodes };
+        level.connect(elements);
+        level.assign_roles(elements);
+        level
+    }
+
+    /// The nodes that are alive on a block, in tensor-product order.
+    pub fn nodes_of(&self, block: u32) -> &[u32] {
+        let size = basis_size(self.degree);
+        &self.block_to_nodes[block as usize * size..][..size]
+    }
+
+    /// The nodes of the next coarser level that a node is made of, with their shares.
+    pub fn parents<'a>(&self, node: &Node, coarser: &'a Self) -> impl Iterator<Item = (u32, f64)> + 'a {
+        let cell = self.block_to_cell[node.block as usize];
+        let [x, y, z] = [0, 1, 2]
+            .map(|k| self.splines[k].parents(self.splines[k].first(cell[k]) + usize::from(node.local[k]), cell[k]));
+        let block = coarser.element_to_block[self.block_to_element[node.block as usize] as usize];
+        let shares = basis_indices(self.degree).map(move |[i, j, k]| x[i] * y[j] * z[k]);
+        coarser.nodes_of(block).iter().copied().zip(shares).filter(|(_, share)| share.abs() > 1e-13)
+    }
+
+    /// A node's Greville point in the unit cube, and an element on which it is alive.
+    pub fn anchor(&self, node: &Node) -> ([f64; 3], u32) {
+        let first = self.first_functions(node.block);
+        let point = [0, 1, 2].map(|k| self.splines[k].abscissa(first[k] + usize::from(node.local[k])));
+        (point, self.block_to_element[node.block as usize])
+    }
+
+    /// Makes one node of the copies of a function on blocks that touch.
+    fn connect(&mut self, elements: &Elements) {
+        let size = basis_size(self.degree);
+        let mut links: Vec<[u32; 2]> = (elements.contacts.iter())
+            .map(|pair| pair.map(|element| self.element_to_block[element as usize]))
+            .filter(|&[a, b]| a != b && a != ABSENT && b != ABSENT)
+            .collect();
+        links.sort_unstable();
+        links.dedup();
+        let locals: Vec<[usize; 3]> = basis_indices(self.degree).collect();
+        let mut sets = DisjointSets::new(size * self.block_to_cell.len());
+        for [a, b] in links {
+            let [first_a, first_b] = [a, b].map(|block| self.first_functions(block));
+            for (slot, local) in (a as usize * size..).zip(&locals) {
+                let [i, j, k] = [0, 1, 2].map(|k| (first_a[k] + local[k]).wrapping_sub(first_b[k]));
+                if i <= self.degree[0] && j <= self.degree[1] && k <= self.degree[2] {
+                    let other = (i * (self.degree[1] + 1) + j) * (self.degree[2] + 1) + k;
+                    sets.join(slot, b as usize * size + other);
+                }
+            }
+        }
+        let mut slots = vec![0; size * self.block_to_cell.len()];
+        for slot in 0..slots.len() {
+            let root = sets.find(slot);
+            if root == slot {
+                slots[slot] = self.nodes.len() as u32;
+                let local = locals[slot % size].map(|i| i as u8);
+                self.nodes.push(Node { block: (slot / size) as u32, local, role: Role::Replaced });
+            }
+            slots[slot] = slots[root];
+        }
+        self.block_to_nodes = slots;
+    }
+
+    fn assign_roles(&mut self, elements: &Elements) {
+        let mut nodes = std::mem::take(&mut self.nodes);
+        for (element, &block) in elements.list.iter().zip(&self.element_to_block) {
+            if i32::from(element.cell.level) == self.depth {
+                self.nodes_of(block).iter().for_each(|&node| nodes[node as usize].role = Role::Free);
+            }
+        }
+        for [fine, coarse] in
+            elements.contacts.iter().flat_map(|&[a, b]| [[a as usize, b as usize], [b as usize, a as usize]])
+        {
+            let block = self.element_to_block[fine];
+            if block == ABSENT || self.element_to_block[coarse] != ABSENT {
+                continue;
+            }
+            let (first, cell) = (self.first_functions(block), elements.list[coarse].cell);
+            let down = self.depth - i32::from(cell.level);
+            for (&node, local) in self.nodes_of(block).iter().zip(basis_indices(self.degree)) {
+                let reaches = (0..3).all(|k| {
+                    let support = self.splines[k].support(first[k] + local[k]);
+                    (support.start() >> down..=support.end() >> down).contains(&(cell.index[k] as usize))
+                });
+                if reaches {
+                    nodes[node as usize].role = Role::Bound;
+                }
+            }
+        }
+        self.nodes = nodes;
+    }
+
+    fn first_functions(&self, block: u32) -> [usize; 3] {
+        [0, 1, 2].map(|k| self.splines[k].first(self.block_to_cell[block as usize][k]))
+    }
+}

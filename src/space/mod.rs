@@ -1,0 +1,233 @@
+//! Truncated hierarchical B-splines on the material of a slice, with slits left open.
+//!
+//! Each element uses the tensor-product B-splines of its own level, its *nodes*. A node is an unknown, or a combination
+//! of coarser unknowns by the two-scale relation. That is the basis of Giannelli, Jüttler and Speleers, written as a
+//! sparse map from nodes to unknowns.
+
+mod elements;
+mod legendre;
+mod level;
+mod splines;
+mod tensor;
+
+use rayon::prelude::*;
+
+pub use elements::{Element, Elements, piece_bounds};
+pub use legendre::{Expansion, Frame, Gradient, Legendre};
+use level::{Level, Role};
+use splines::Splines;
+pub use tensor::{Factor, basis_indices, basis_size, contract};
+
+use crate::geometry::{Grid, Vec3};
+use crate::slice::Slice;
+
+/// A sparse matrix by rows, each of which gives one coefficient as a combination of others.
+#[derive(Clone, Debug)]
+pub struct Combinations {
+    starts: Vec<u32>,
+    terms: Vec<(u32, f64)>,
+}
+
+impl Combinations {
+    fn new() -> Self {
+        Self { starts: vec![0], terms: Vec::new() }
+    }
+
+    /// The number of rows.
+    pub fn rows(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    /// The columns and weights of one row, ascending.
+    pub fn row(&self, row: usize) -> &[(u32, f64)] {
+        &self.terms[self.starts[row] as usize..self.starts[row + 1] as usize]
+    }
+
+    /// Appends a row, adding up the terms of each column, and empties `terms`.
+    fn push(&mut self, terms: &mut Vec<(u32, f64)>) {
+        terms.sort_unstable_by_key(|term| term.0);
+        let runs = terms.chunk_by(|a, b| a.0 == b.0);
+        self.terms.extend(runs.map(|run| (run[0].0, run.iter().map(|term| term.1).sum::<f64>())));
+        self.starts.push(self.terms.len() as u32);
+        terms.clear();
+    }
+}
+
+/// The functions in which one component of a solution is sought.
+#[derive(Clone, Debug)]
+pub struct Space {
+    /// The grid.
+    pub grid: Grid,
+    /// The degree along each axis; 0 along z on a sheet.
+    pub degree: [usize; 3],
+    /// The number of continuous derivatives.
+    pub continuity: usize,
+    /// The elements.
+    pub elements: Elements,
+    /// The number of unknowns. They are numbered from coarse to fine.
+    pub unknowns: usize,
+    /// Each node's coefficient in terms of the unknowns.
+    pub node_to_unknowns: Combinations,
+    levels: Vec<Level>,
+    /// The number of nodes on all coarser levels.
+    level_to_offset: Vec<u32>,
+}
+
+impl Space {
+    /// The space on a slice. Slivers up to the share `reach` of a cell thick are absorbed by their neighbors.
+    pub fn new(slice: &Slice, degree: usize, continuity: usize, reach: f64) -> Self {
+        let elements = Elements::new(slice, reach);
+        let finest = elements.list.iter().map(|element| i32::from(element.cell.level)).max().unwrap_or(0);
+        let mut space = Self {
+            grid: slice.grid,
+            degree: [0, 1, 2].map(|axis| if axis < slice.grid.dimension { degree } else { 0 }),
+            continuity,
+            elements,
+            unknowns: 0,
+            node_to_unknowns: Combinations::new(),
+            levels: Vec::new(),
+            level_to_offset: Vec::new(),
+        };
+        space.levels = (0..finest + 1).into_par_iter().map(|depth| space.level(depth)).collect();
+        space.number();
+        space
+    }
+
+    /// The nodes of an element, in tensor-product order.
+    pub fn nodes(&self, element: usize) -> impl Iterator<Item = u32> + '_ {
+        let depth = usize::from(self.elements.list[element].cell.level);
+        let (level, offset) = (&self.levels[depth], self.level_to_offset[depth]);
+        level.nodes_of(level.element_to_block[element]).iter().map(move |node| node + offset)
+    }
+
+    /// The Legendre basis in which an element is integrated.
+    pub fn frame(&self, element: usize) -> Frame {
+        Frame { bounds: self.elements.list[element].bounds, degree: self.degree }
+    }
+
+    /// Along each axis, the matrix from the coefficients of an element's nodes to those of its frame.
+    pub fn extraction(&self, element: usize) -> [Factor; 3] {
+        let Element { cell, bounds, .. } = &self.elements.list[element];
+        let own = self.grid.cell_bounds(*cell);
+        let (low, high) = (own.to_unit(&bounds.min), own.to_unit(&bounds.max));
+        let splines = &self.levels[usize::from(cell.level)].splines;
+        [0, 1, 2].map(|k| splines[k].extraction(cell.index[k], [low[k], high[k]]))
+    }
+
+    /// A key that is the same for cells of one size on which the nodes have the same shapes.
+    pub fn shape(&self, element: usize) -> [u8; 4] {
+        let cell = self.elements.list[element].cell;
+        let [x, y, z] = [0, 1, 2].map(|k| self.levels[usize::from(cell.level)].splines[k].shape(cell.index[k]));
+        [cell.level, x, y, z]
+    }
+
+    /// The coefficients of an element's nodes, for a field with `width` numbers for each unknown.
+    pub fn gather(&self, element: usize, width: usize, field: &[f64]) -> Vec<f64> {
+        let mut local = vec![0.0; width * basis_size(self.degree)];
+        for (node, local) in self.nodes(element).zip(local.chunks_exact_mut(width)) {
+            for &(unknown, weight) in self.node_to_unknowns.row(node as usize) {
+                local.iter_mut().zip(&field[unknown as usize * width..]).for_each(|(to, from)| *to += weight * from);
+            }
+        }
+        local
+    }
+
+    /// Adds an element's vector to a global one: the transpose of [`Space::gather`].
+    pub fn scatter(&self, element: usize, width: usize, local: &[f64], global: &mut [f64]) {
+        for (node, local) in self.nodes(element).zip(local.chunks_exact(width)) {
+            for &(unknown, weight) in self.node_to_unknowns.row(node as usize) {
+                global[unknown as usize * width..].iter_mut().zip(local).for_each(|(to, from)| *to += weight * from);
+            }
+        }
+    }
+
+    /// A field as polynomials on an element.
+    pub fn restrict(&self, element: usize, width: usize, field: &[f64]) -> Expansion {
+        let coefficients = contract(self.extraction(element).each_ref(), width, &self.gather(element, width, field));
+        Expansion { frame: self.frame(element), width, coefficients }
+    }
+
+    /// For each unknown, the point at which a linear field has its coefficient as value, and an element in its support.
+    pub fn anchors(&self) -> impl Iterator<Item = (Vec3, usize)> + '_ {
+        self.levels.iter().flat_map(move |level| {
+            let anchors = level.nodes.iter().filter(|node| node.role == Role::Free).map(|node| level.anchor(node));
+            anchors.map(|(unit, element)| (self.grid.bounds.at(&unit.into()), element as usize))
+        })
+    }
+
+    /// The maps into each space from the next coarser one, with the size of that, from this space down to one with at
+    /// most `least` unknowns or a single cell. A coarser space lacks the finest level, or has cells twice as large.
+    pub fn prolongations(&self, least: usize) -> Vec<(Combinations, usize)> {
+        let free = |level: &Level| level.nodes.iter().filter(|node| node.role == Role::Free).count() as u32;
+        let mut maps = Vec::new();
+        let (mut kept, mut size) = (self.unknowns as u32, self.unknowns);
+        let mut fine = std::borrow::Cow::Borrowed(&self.levels[self.levels.len() - 1]);
+        while size > least && self.grid.cells.iter().any(|&cells| f64::from(cells) * 2f64.powi(fine.depth) > 1.0) {
+            let stored = usize::try_from(fine.depth - 1).ok();
+            let coarse = match stored {
+                Some(depth) => std::borrow::Cow::Borrowed(&self.levels[depth]),
+                None => std::borrow::Cow::Owned(self.level(fine.depth - 1)),
+            };
+            // The coarser space keeps the unknowns up to its level, and gains the nodes that the finer one replaced.
+            kept -= free(&fine);
+            let mut next = kept;
+            let gained: Vec<u32> = (coarse.nodes.iter())
+                .map(|node| {
+                    next += u32::from(node.role == Role::Replaced);
+                    next.wrapping_sub(1)
+                })
+                .collect();
+            size = next as usize;
+            let (mut map, mut terms) = (Combinations::new(), Vec::new());
+            for unknown in 0..kept {
+                terms.push((unknown, 1.0));
+                map.push(&mut terms);
+            }
+            for role in [Role::Free, Role::Replaced] {
+                for node in fine.nodes.iter().filter(|node| node.role == role) {
+                    for (parent, share) in fine.parents(node, &coarse) {
+                        match stored.filter(|_| coarse.nodes[parent as usize].role != Role::Replaced) {
+                            Some(depth) => self.expand(depth, parent, share, &mut terms),
+                            None => terms.push((gained[parent as usize], share)),
+                        }
+                    }
+                    map.push(&mut terms);
+                }
+            }
+            maps.push((map, size));
+            fine = coarse;
+        }
+        maps
+    }
+
+    fn level(&self, depth: i32) -> Level {
+        let splines = [0, 1, 2].map(|k| Splines::new(self.degree[k], self.continuity, self.grid.cells[k], depth));
+        Level::new(&self.elements, depth, splines, self.degree)
+    }
+
+    /// Numbers the unknowns and writes every node in terms of them.
+    fn number(&mut self) {
+        let mut terms = Vec::new();
+        for (depth, level) in self.levels.iter().enumerate() {
+            self.level_to_offset.push(self.node_to_unknowns.rows() as u32);
+            for node in &level.nodes {
+                match node.role {
+                    Role::Replaced => {}
+                    Role::Free => {
+                        terms.push((self.unknowns as u32, 1.0));
+                        self.unknowns += 1;
+                    }
+                    Role::Bound => (level.parents(node, &self.levels[depth - 1]))
+                        .for_each(|(parent, share)| self.expand(depth - 1, parent, share, &mut terms)),
+                }
+                self.node_to_unknowns.push(&mut terms);
+            }
+        }
+    }
+
+    /// Appends a share of a node of some level, in terms of the unknowns.
+    fn expand(&self, depth: usize, node: u32, share: f64, terms: &mut Vec<(u32, f64)>) {
+        let row = self.node_to_unknowns.row((self.level_to_offset[depth] + node) as usize);
+        terms.extend(row.iter().map(|&(unknown, weight)| (unknown, share * weight)));
+    }
+}
