@@ -27,7 +27,11 @@ mod analysis;
 
 mod output;
 
+mod simulation;
+
 pub use error::{Error, Result};
+pub use problem::Problem;
+pub use simulation::Simulation;
 
 /// What the `qfiga` binary, the benchmarks and the tests need beyond the public API. It may change in any release.
 #[doc(hidden)]

@@ -5,5 +5,6 @@ mod mass;
 mod tables;
 
 pub use cells::{hexahedra, wall_thickness};
+pub(crate) use mass::measure_faces;
 pub use mass::{FaceMeasure, Mass, Measures, measure};
 pub use tables::{FaceMoments, LumpMoments, MomentTables, moment_tables};

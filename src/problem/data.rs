@@ -7,6 +7,9 @@ use super::source::Source;
 use super::{Datum, Diffusivity, Mapping, Selector};
 use crate::geometry::{Aabb, Vec3};
 
+/// How many modes are found unless a problem says otherwise.
+pub const DEFAULT_MODES: usize = 6;
+
 /// Everything that a problem file says, in mm, N, s, t, mW and °C.
 ///
 /// On a flat sheet, the z of every point and vector is zero.

@@ -27,8 +27,10 @@ mod spelling;
 mod units;
 
 pub use data::{
-    Analysis, Boundary, Cells, Condition, Discretization, Load, Material, Probe, Problem, Refinement, Region,
+    Analysis, Boundary, Cells, Condition, DEFAULT_MODES, Discretization, Load, Material, Probe, Problem, Refinement,
+    Region,
 };
 pub use datum::{Datum, Diffusivity, Mapping};
 pub use selection::{Selection, resolve};
 pub use selector::{Selector, hex};
+pub use spelling::point as spell_point;

@@ -74,6 +74,12 @@ impl Problem {
         self.source.as_ref().map(|source| source.text.as_str())
     }
 
+    /// What to call the problem: the name of its file, or else of its model.
+    pub fn title(&self) -> String {
+        let path = self.source.as_ref().map_or(self.model.as_path(), |source| Path::new(&source.name));
+        path.file_name().map_or("problem".into(), |name| name.to_string_lossy().into_owned())
+    }
+
     /// An error about the value at a path such as `probe.0.at`, which shows its line if there is a file.
     pub(crate) fn fault(&self, path: &str, message: &str) -> Error {
         match self.source.as_ref().map(|source| (source, source.find(path))) {

@@ -8,14 +8,13 @@ use crate::problem::formula::Variables::{self, Surface, Volume};
 use crate::problem::quantity::Measure;
 use crate::problem::spelling::suggestion;
 use crate::problem::{
-    Analysis, Boundary, Cells, Condition, Datum, Diffusivity, Discretization, Load, Mapping, Material, Probe, Problem,
-    Refinement, Region, Selector,
+    Analysis, Boundary, Cells, Condition, DEFAULT_MODES, Datum, Diffusivity, Discretization, Load, Mapping, Material,
+    Probe, Problem, Refinement, Region, Selector,
 };
 
 const SECTIONS: [&str; 7] = ["grid", "refine", "mapping", "material", "load", "boundary", "probe"];
 const SCALAR_CONDITIONS: [&str; 4] = ["value", "temperature", "flux", "convection"];
 const ELASTIC_CONDITIONS: [&str; 6] = ["fixed", "sliding", "displacement", "pressure", "traction", "force"];
-const DEFAULT_MODES: usize = 6;
 
 /// Reads the whole document. The model's path is as written.
 pub fn problem(root: &Node) -> Result<Problem> {

@@ -1,0 +1,76 @@
+//! The commands that describe a part: `info`, `view` and `moments`.
+
+use anyhow::Result;
+use qfiga::Problem;
+use qfiga::internal::geometry::Part;
+use qfiga::internal::output::{self, counted, printable};
+use qfiga::internal::problem::Cells;
+use qfiga::internal::{analysis, cad};
+use serde_json::json;
+
+use super::Answer;
+use super::arguments::{Common, Input, Moments};
+use super::terminal::Meter;
+
+const DEFAULT_CELLS: u32 = 16;
+
+/// Reads the part, or a problem file's model, and leaves the meter running.
+pub fn read(input: &Input) -> Result<(Problem, Part, Meter)> {
+    let (problem, meter) = (input.problem()?, Meter::new(1, false));
+    meter.stage("read");
+    let part = cad::read(&problem.model, &problem.bodies)?;
+    meter.stage("integrate");
+    Ok((problem, part, meter))
+}
+
+pub fn info(input: &Input) -> Result<Answer> {
+    let (problem, part, _meter) = read(input)?;
+    let measures = analysis::measure(&part)?;
+    Ok(Answer {
+        text: format!("{}\n{}", printable(&problem.model.to_string_lossy()), output::info_text(&part, &measures)),
+        json: output::info_json(&part, &measures),
+        warnings: part.warnings,
+        ..Answer::default()
+    })
+}
+
+pub fn view(input: &Input, common: &Common) -> Result<Answer> {
+    let (problem, part, meter) = read(input)?;
+    let mut answer = Answer { json: json!({}), ..Answer::default() };
+    if let Some(path) = common.folder(input)?.map(|folder| folder.join("view.html")) {
+        meter.stage("write");
+        output::write_view(&path, &part, &problem.title())?;
+        answer.text = "Open the page in a browser, and click faces to get their selectors.\n".into();
+        answer.files.push(path);
+    }
+    Ok(Answer { warnings: part.warnings, ..answer })
+}
+
+pub fn moments(arguments: &Moments, common: &Common) -> Result<Answer> {
+    let (problem, part, meter) = read(&arguments.input)?;
+    let path = common.folder(&arguments.input)?.map(|folder| folder.join("moments.npz"));
+    let degree = arguments.moment_degree.unwrap_or(2 * arguments.degree.unwrap_or(problem.grid.spline_degree()));
+    let cells = match (arguments.cells, problem.grid.cells) {
+        (Some(cells), _) | (None, Some(Cells::Longest(cells))) => cells,
+        _ => DEFAULT_CELLS,
+    };
+    let tables = analysis::moment_tables(&part, cells, degree, arguments.slicer.map(Into::into))?;
+    if let Some(path) = &path {
+        meter.stage("write");
+        output::write_file(path, |out| output::write_npz(&tables, out))?;
+    }
+    let (grid, lumps) = (tables.grid.cells, tables.lumps.len());
+    let volume: f64 = tables.lumps.iter().map(|lump| lump.volume.total()).sum();
+    let sides: Vec<String> = grid[..part.dimension].iter().map(u32::to_string).collect();
+    Ok(Answer {
+        text: format!(
+            "Moments of degree {degree} for {} in a grid of {} cells.\n",
+            counted(lumps, "lump"),
+            sides.join(" × ")
+        ),
+        json: json!({ "moment_degree": degree, "grid": grid, "lumps": lumps, "volume": volume }),
+        files: path.into_iter().collect(),
+        warnings: tables.warnings,
+        shortfall: None,
+    })
+}

@@ -1,0 +1,127 @@
+//! The commands that solve: `run` and `study`.
+
+use anyhow::{Context, Result};
+use qfiga::Simulation;
+use qfiga::internal::analysis::{self, Settings};
+use qfiga::internal::output::{Staging, Study, printable};
+use qfiga::internal::problem::Cells;
+use qfiga::internal::{cad, slice, solve};
+
+use super::arguments::{self, Common, Input, Method, Run, Slicer, Solver};
+use super::terminal::{Meter, tell};
+use super::{Answer, writable};
+
+pub fn run(arguments: &Run, common: &Common) -> Result<Answer> {
+    let input = &arguments.input;
+    let mut problem = input.problem()?;
+    let grid = &mut problem.grid;
+    grid.degree = arguments.degree.or(grid.degree);
+    grid.cells = arguments.cells.map(Cells::Longest).or(grid.cells);
+    grid.tolerance = arguments.tolerance.or(grid.tolerance);
+    let folder = common.folder(input)?;
+    let mut settings = arguments.method.settings();
+    if let Some(given) = &arguments.export_system {
+        settings.export_system = Some(writable(&given.clone().unwrap_or_else(|| common.place(input)))?);
+    }
+
+    let meter = Meter::new(1, problem.grid.tolerance.is_some());
+    let mut simulation = Simulation::run_with(&problem, &settings, &|progress| meter.show(progress))?;
+    if let Some(folder) = folder {
+        meter.stage("write");
+        simulation.write(folder)?;
+    }
+    drop(meter);
+    let summary = simulation.summary();
+    let answer = Answer {
+        text: simulation.to_string() + &default_problem_note(input, common),
+        json: serde_json::from_str(&simulation.json())?,
+        files: simulation.files().to_vec(),
+        warnings: summary.warnings.clone(),
+        shortfall: summary.shortfall.clone(),
+    };
+    // The process is about to end, and freeing a large solution piece by piece would only delay that.
+    std::mem::forget(simulation);
+    Ok(answer)
+}
+
+pub fn study(arguments: &arguments::Study, common: &Common) -> Result<Answer> {
+    let mut problem = arguments.input.problem()?;
+    problem.grid.tolerance = None;
+    let degrees =
+        if arguments.degree.is_empty() { vec![problem.grid.spline_degree()] } else { ascending(&arguments.degree) };
+    let sizes = ascending(&arguments.cells);
+    let (folder, settings) = (common.folder(&arguments.input)?, arguments.method.settings());
+
+    let meter = Meter::new(degrees.len() * sizes.len(), false);
+    meter.stage("read");
+    let part = cad::read(&problem.model, &problem.bodies)?;
+    let (mut study, mut answer) = (Study::default(), Answer::default());
+    for (index, (&degree, &size)) in degrees.iter().flat_map(|p| sizes.iter().map(move |n| (p, n))).enumerate() {
+        let label = format!("degree {degree}, {size} cells");
+        meter.begin(index, format!("{label}: "));
+        (problem.grid.degree, problem.grid.cells) = (Some(degree), Some(Cells::Longest(size)));
+        let summary =
+            analysis::run(&problem, &part, &settings, &|progress| meter.show(progress)).context(label)?.summary;
+        for warning in &summary.warnings {
+            if !answer.warnings.contains(warning) {
+                answer.warnings.push(warning.clone());
+            }
+        }
+        study.push(size, summary);
+    }
+    drop(meter);
+
+    if let Some(folder) = folder {
+        let staging = Staging::new(&folder)?;
+        staging.write("study.csv", |out| out.write_all(study.csv().as_bytes()))?;
+        staging.write("study.svg", |out| out.write_all(study.svg(&problem.title()).as_bytes()))?;
+        answer.files = staging.publish()?;
+    }
+    let (title, note) = (printable(&problem.title()), default_problem_note(&arguments.input, common));
+    Ok(Answer { text: format!("{title}: convergence\n{}{note}", study.text()), json: study.json(), ..answer })
+}
+
+fn ascending<T: Ord + Copy>(list: &[T]) -> Vec<T> {
+    std::collections::BTreeSet::from_iter(list.iter().copied()).into_iter().collect()
+}
+
+/// What to add to the summary if the default problem was solved. Beside JSON it goes to standard error.
+fn default_problem_note(input: &Input, common: &Common) -> String {
+    if input.is_problem_file() {
+        return String::new();
+    }
+    let path = printable(&input.file.to_string_lossy());
+    let plain = path.chars().all(|c| c.is_alphanumeric() || "/._-+".contains(c));
+    let path = if plain { path } else { format!("'{}'", path.replace('\'', "'\\''")) };
+    let note = format!(
+        "This is the default problem: -Δu = 1, with u = 0 on the largest face of each separate body and no flux\n\
+         elsewhere. To pose your own, start from the problem file that this writes:\n  \
+         qfiga init {path} --analysis elasticity\n"
+    );
+    if common.json {
+        tell(&note);
+    }
+    format!("\n{note}")
+}
+
+impl Method {
+    fn settings(&self) -> Settings {
+        let mut settings = Settings::default();
+        settings.slicer = self.slicer.map(Into::into);
+        settings.solver = self.solver.map(|solver| match solver {
+            Solver::Cholesky => solve::Method::Cholesky,
+            Solver::Multigrid => solve::Method::Multigrid,
+        });
+        settings.memory = self.memory.map(|gigabytes| (gigabytes * 1e9) as u64);
+        settings
+    }
+}
+
+impl From<Slicer> for slice::Slicer {
+    fn from(slicer: Slicer) -> Self {
+        match slicer {
+            Slicer::Trace => Self::Trace,
+            Slicer::Kernel => Self::Kernel,
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! Everything that is printed: results on standard output, progress and warnings on standard error.
+
+use std::io::{self, ErrorKind, Write};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use qfiga::internal::analysis::Progress;
+use qfiga::internal::output::{number, printable, share};
+
+/// The stages of one solve, in order.
+const STAGES: [&str; 7] = ["read", "slice", "integrate", "assemble", "solve", "estimate", "write"];
+
+/// Prints to standard output. A reader that has gone away, as `head` does, is no error.
+pub fn print(text: &str) -> Result<()> {
+    let mut out = io::stdout().lock();
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        Err(cause) if cause.kind() == ErrorKind::BrokenPipe => Ok(()),
+        other => other.context("cannot write to standard output"),
+    }
+}
+
+/// Prints a message to standard error. It may quote files, so nothing in it can steer the terminal.
+pub fn tell(message: &str) {
+    let lines: String = message.lines().map(|line| printable(line) + "\n").collect();
+    // There is nowhere left to report a failure to.
+    let _ = io::stderr().write_all(lines.as_bytes());
+}
+
+/// A progress bar over the stages of some solves, drawn only on a terminal and cleared when dropped.
+pub struct Meter {
+    bar: ProgressBar,
+    solves_done: AtomicUsize,
+    /// How many refinement steps were shown, or `None` if they are not to be.
+    steps: Option<AtomicUsize>,
+}
+
+impl Meter {
+    pub fn new(solves: usize, show_steps: bool) -> Self {
+        let style = ProgressStyle::with_template("{spinner} {bar:28} {elapsed:>3}  {prefix}{msg}");
+        let bar = ProgressBar::new((solves * STAGES.len()) as u64).with_finish(ProgressFinish::AndClear);
+        bar.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+        if !bar.is_hidden() {
+            bar.enable_steady_tick(Duration::from_millis(120));
+        }
+        Self { bar, solves_done: AtomicUsize::new(0), steps: show_steps.then(AtomicUsize::default) }
+    }
+
+    /// Moves on to the solve with this index.
+    pub fn begin(&self, solve: usize, label: String) {
+        self.solves_done.store(solve, Ordering::Relaxed);
+        self.bar.set_prefix(label);
+    }
+
+    pub fn stage(&self, name: &'static str) {
+        if let Some(index) = STAGES.iter().position(|stage| *stage == name) {
+            self.bar.set_position((self.solves_done.load(Ordering::Relaxed) * STAGES.len() + index) as u64);
+        }
+        self.bar.set_message(name);
+    }
+
+    pub fn show(&self, progress: Progress) {
+        match (progress, &self.steps) {
+            (Progress::Stage(name), _) => self.stage(name),
+            (Progress::Step(step), Some(steps)) => {
+                let probes = step.probe_estimate.map(|estimate| format!(", at probes {}", share(estimate)));
+                let line = format!(
+                    "step {}: {} unknowns give {}, estimated error {}{}",
+                    steps.fetch_add(1, Ordering::Relaxed) + 1,
+                    step.dofs,
+                    number(step.quantity),
+                    share(step.estimate),
+                    probes.unwrap_or_default()
+                );
+                self.bar.suspend(|| tell(&line));
+            }
+            _ => {}
+        }
+    }
+}

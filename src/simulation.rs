@@ -1,0 +1,101 @@
+//! The whole way from a problem to its results.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use serde_json::{Value, json};
+
+use crate::analysis::{self, Outcome, Progress, Settings, Summary};
+use crate::geometry::Part;
+use crate::output::{self, Staging};
+use crate::problem::Problem;
+use crate::{Result, cad};
+
+const SUMMARY_FILE: &str = "summary.json";
+
+/// A solved problem. Printing it gives a readable summary.
+///
+/// ```no_run
+/// let problem = qfiga::Problem::read("models/bracket.toml")?;
+/// let mut simulation = qfiga::Simulation::run(&problem)?;
+/// println!("{:?} mJ", simulation.summary().strain_energy);
+/// simulation.write("bracket.results")?;
+/// # Ok::<(), qfiga::Error>(())
+/// ```
+pub struct Simulation {
+    problem: Problem,
+    part: Part,
+    outcome: Outcome,
+    files: Vec<PathBuf>,
+}
+
+impl Simulation {
+    /// Reads the problem's model and solves the problem.
+    ///
+    /// A tolerance that could not be met is no error: the results of the last solve then have a
+    /// [`shortfall`](Summary::shortfall).
+    pub fn run(problem: &Problem) -> Result<Self> {
+        Self::run_with(problem, &Settings::default(), &|_| {})
+    }
+
+    /// Like [`Simulation::run`], with a say in how the work is done, and a function to be told of its progress.
+    pub fn run_with(problem: &Problem, settings: &Settings, progress: &(dyn Fn(Progress) + Sync)) -> Result<Self> {
+        let start = Instant::now();
+        problem.check()?;
+        progress(Progress::Stage("read"));
+        let part = cad::read(&problem.model, &problem.bodies)?;
+        let read = start.elapsed().as_secs_f64();
+        let mut simulation = Self::on_part(problem, part, settings, progress)?;
+        let seconds = &mut simulation.outcome.summary.seconds;
+        (seconds.read, seconds.total) = (read, start.elapsed().as_secs_f64());
+        Ok(simulation)
+    }
+
+    /// Solves a problem on a part that is at hand, in place of the problem's model.
+    pub fn on_part(
+        problem: &Problem,
+        part: Part,
+        settings: &Settings,
+        progress: &(dyn Fn(Progress) + Sync),
+    ) -> Result<Self> {
+        let outcome = analysis::run(problem, &part, settings, progress)?;
+        Ok(Self { problem: problem.clone(), part, outcome, files: settings.export_system.iter().cloned().collect() })
+    }
+
+    /// The numbers.
+    pub fn summary(&self) -> &Summary {
+        &self.outcome.summary
+    }
+
+    /// The paths written so far.
+    pub fn files(&self) -> &[PathBuf] {
+        &self.files
+    }
+
+    /// Writes the VTK files, the report and the numbers into a folder: all of them, or on an error none.
+    pub fn write(&mut self, folder: impl AsRef<Path>) -> Result<()> {
+        let (start, folder) = (Instant::now(), folder.as_ref());
+        let staging = Staging::new(folder)?;
+        output::write_results(&staging, &self.problem, &self.part, &self.outcome, &self.problem.title())?;
+        let (seconds, spent) = (&mut self.outcome.summary.seconds, start.elapsed().as_secs_f64());
+        (seconds.write, seconds.total) = (seconds.write + spent, seconds.total + spent);
+        staging.write(SUMMARY_FILE, |out| writeln!(out, "{:#}", json!(self.summary())))?;
+        self.files.extend(staging.publish()?);
+        Ok(())
+    }
+
+    /// The numbers and the paths written, as one JSON object.
+    pub fn json(&self) -> String {
+        let files: Value = self.files.iter().map(|path| path.to_string_lossy()).collect();
+        let head = json!({ "analysis": self.problem.analysis.name() });
+        format!("{:#}", output::merged(output::merged(head, json!(self.summary())), json!({ "files": files })))
+    }
+}
+
+impl fmt::Display for Simulation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "{}: {}", output::printable(&self.problem.title()), self.problem.analysis.name())?;
+        f.write_str(&output::summary_text(&self.problem, &self.part, self.summary()))
+    }
+}
