@@ -95,14 +95,14 @@ fn syntax_error(source: &Source, error: &toml::de::Error) -> Error {
     let span = error.span().unwrap_or(0..0);
     let (before, after) = source.line_around(span.start);
     let line = format!("{before}{after}");
-    let code = line.split('#').next().unwrap_or("");
-    let unquoted: String = code.split(['"', '\'']).step_by(2).collect();
+    let unquoted: String = line.split(['"', '\'']).step_by(2).flat_map(str::chars).take_while(|&c| c != '#').collect();
+    let unlisted = |value: &str| has_comma_between_digits(value.split('[').next().unwrap_or(""));
     let value = unquoted.split_once('=').map_or("", |(_, value)| value.trim());
     let cause = if unquoted.contains(['“', '”', '„', '‘', '’']) {
         "typographic quotes do not count as quotes; use \"".into()
     } else if unquoted.contains(|c: char| c.is_whitespace() && !c.is_ascii() || c == '\u{200b}') {
         "this line has a no-break or other special space; use a plain one".into()
-    } else if has_comma_between_digits(value) && !value.contains('[') {
+    } else if unquoted.split('=').skip(1).any(unlisted) {
         DECIMAL_COMMA.into()
     } else if value.starts_with(|c: char| c.is_ascii_digit() || c == '-') && value.ends_with(char::is_alphanumeric) {
         format!("{}; a number with a unit, or a formula, goes in quotes", error.message())

@@ -1,0 +1,7 @@
+//! End-to-end tests of the `qfiga` program. They share one binary, which is linked once.
+
+#![cfg(feature = "cad")]
+
+mod bad_input;
+mod commands;
+mod support;
