@@ -30,7 +30,7 @@ mod output;
 mod simulation;
 
 pub use error::{Error, Result};
-pub use problem::Problem;
+pub use problem::{Cells, Problem};
 pub use simulation::Simulation;
 
 /// What the `qfiga` binary, the benchmarks and the tests need beyond the public API. It may change in any release.

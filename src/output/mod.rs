@@ -16,3 +16,6 @@ pub use study::Study;
 pub use summary::summary_text;
 pub use template::template;
 pub use text::{counted, number, printable, share};
+
+mod pending;
+pub use pending::*;

@@ -40,10 +40,10 @@ pub fn summary_text(problem: &Problem, part: &Part, summary: &Summary) -> String
     .concat()
 }
 
-struct Writer<'a> {
-    problem: &'a Problem,
-    part: &'a Part,
-    summary: &'a Summary,
+pub(super) struct Writer<'a> {
+    pub problem: &'a Problem,
+    pub part: &'a Part,
+    pub summary: &'a Summary,
 }
 
 type Rows = Vec<Vec<String>>;
@@ -66,7 +66,7 @@ impl Writer<'_> {
         format!("{} N", vector(&force[..self.part.dimension], all.map(f64::abs).fold(0.0, f64::max)))
     }
 
-    fn overview(&self) -> Rows {
+    pub fn overview(&self) -> Rows {
         let (Summary { cells, degree, dofs, seconds, .. }, words) = (self.summary, Words::of(self.part));
         let grid: Vec<String> = cells.grid[..self.part.dimension].iter().map(u32::to_string).collect();
         let halved = if cells.levels > 0 {
@@ -97,7 +97,7 @@ impl Writer<'_> {
         ]
     }
 
-    fn boundaries(&self) -> Rows {
+    pub fn boundaries(&self) -> Rows {
         let Words { face, area: [area, unit], .. } = Words::of(self.part);
         let passed = if self.problem.analysis.is_scalar() { "flow into the part" } else { "force on the part" };
         let mut rows = vec![row!["", "condition", format!("{face}s"), area, passed]];
@@ -110,7 +110,7 @@ impl Writer<'_> {
         rows
     }
 
-    fn steps(&self) -> Rows {
+    pub fn steps(&self) -> Rows {
         let name = quantity(self.summary).0.replace('_', " ");
         let mut rows = vec![row!["", "cells", "unknowns", name, "estimate", "at probes", "seconds"]];
         for (index, step) in self.summary.steps.iter().enumerate() {
@@ -129,7 +129,7 @@ impl Writer<'_> {
         rows
     }
 
-    fn results(&self) -> Rows {
+    pub fn results(&self) -> Rows {
         let (summary, [unit, flow]) = (self.summary, self.scalar_units());
         let mut rows = Rows::new();
         rows.extend(summary.mean.map(|mean| row!["mean", number(mean) + unit]));
@@ -161,7 +161,7 @@ impl Writer<'_> {
         rows
     }
 
-    fn probe(&self, name: &str, reading: &Reading) -> Rows {
+    pub fn probe(&self, name: &str, reading: &Reading) -> Rows {
         let mut rows = vec![row![name, "at", self.point(&reading.at)]];
         let mut add = |label: &str, text: Option<String>| rows.extend(text.map(|text| row!["", label, text]));
         add("value", reading.value.map(|value| number(value) + self.scalar_units()[0]));
