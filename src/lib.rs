@@ -23,6 +23,8 @@ mod problem;
 
 mod physics;
 
+mod solve;
+
 mod analysis;
 
 mod output;
@@ -62,6 +64,9 @@ pub mod internal {
     }
     pub mod space {
         pub use crate::space::*;
+    }
+    pub mod solve {
+        pub use crate::solve::*;
     }
     pub mod slice {
         pub use crate::slice::*;

@@ -1,5 +1,7 @@
 //! Questions about faces and lumps: what lies inside, and what is nearest.
 
+use std::borrow::Cow;
+
 use nalgebra::{Matrix2, Matrix3};
 use smallvec::SmallVec;
 
@@ -79,6 +81,15 @@ impl TrimmedFace {
         corners_around(self.boundary.iter().flat_map(|curve| curve.points.iter().copied()))
     }
 
+    /// The region's boundary, which for an untrimmed patch is the sides of the square.
+    pub fn curves(&self) -> Cow<'_, [Curve]> {
+        if !self.boundary.is_empty() {
+            return Cow::Borrowed(&self.boundary);
+        }
+        let corners = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]].map(Vec2::from);
+        (0..4).map(|i| Curve { points: vec![corners[i], corners[(i + 1) % 4]] }).collect()
+    }
+
     /// A box that holds the face, from control points.
     pub fn hull(&self) -> Aabb {
         if self.patch.is_affine() && !self.boundary.is_empty() {
@@ -134,11 +145,8 @@ impl TrimmedFace {
         };
         let nearer = |a: Closest, b: Closest| if b.distance < a.distance { b } else { a };
         let feet = self.seeds().map(|seed| self.foot(target, seed)).filter(|&at| self.contains(at));
-        let corners = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]].map(Vec2::from);
-        let sides = (0..4).filter(|_| self.boundary.is_empty());
-        let square: Vec<Curve> = sides.map(|i| Curve { points: vec![corners[i], corners[(i + 1) % 4]] }).collect();
-        let on_curves =
-            self.boundary.iter().chain(&square).map(|curve| curve.point(least(|t| candidate(curve.point(t)).distance)));
+        let curves = self.curves();
+        let on_curves = curves.iter().map(|curve| curve.point(least(|t| candidate(curve.point(t)).distance)));
         feet.chain(on_curves).map(candidate).reduce(nearer).expect("a region has a boundary")
     }
 

@@ -1,10 +1,13 @@
 //! Vector kernels. Each picks AVX-512, AVX2, NEON or scalar code when it runs.
 
+pub mod dense;
 mod stencil;
+mod symmetric;
 
 use pulp::Simd;
 
 pub use stencil::{Area, LANES, Tap, add_product, correlate, dot, padded};
+pub use symmetric::symmetric_product;
 
 /// # Safety
 /// A whole vector must be readable from `at`.

@@ -1,15 +1,22 @@
 //! A face in the centred variables that keep powers well conditioned, and the way back to Bernstein moments.
 
 use std::array::from_fn;
+use std::borrow::Cow;
 
 use nalgebra::DMatrix;
-use smallvec::smallvec;
 
 use super::Table;
 use super::powers::{Powers, bernstein_in_powers};
 use super::region::Points;
+use super::split::halves;
 use crate::bernstein::Polynomial;
-use crate::geometry::{Aabb, TrimmedFace, Vec2, Vec3};
+use crate::geometry::{Aabb, TrimmedFace, Vec2, Vec3, corners_around};
+
+/// A curved face is cut up while the terms of an integrand may be this many times larger than its values. The bound is
+/// pessimistic: the errors that remain are near 1e-14 of the total.
+const GROWTH: f64 = 1e6;
+/// How often a face may be halved.
+const MOST_CUTS: usize = 6;
 
 /// Coordinates in space that run from −1 to 1 across a box.
 #[derive(Clone, Copy)]
@@ -50,20 +57,45 @@ pub struct Chart {
 }
 
 impl Chart {
+    /// Charts that cover a face, each fit for polynomials of these degrees on a box. As a rule one does.
+    pub fn covering(
+        face: &TrimmedFace,
+        space: &Centered,
+        bounds: &Aabb,
+        degree: [usize; 3],
+        visit: &mut dyn FnMut(Self),
+    ) {
+        // No number of cuts would do for the thin side of a sliver.
+        let radius = 0.5 * bounds.size();
+        let scale = space.radius.component_div(&radius.map(|side| side.max(0.1 * radius.max())));
+        let mut pending = vec![(Cow::Borrowed(face), 0)];
+        while let Some((face, cuts)) = pending.pop() {
+            let Some(chart) = Self::new(&face, space) else { continue };
+            let reach = |k: usize| (chart.coordinates[k].bound() * scale[k]).max(1.0).powi(degree[k] as i32);
+            if cuts == MOST_CUTS || reach(0) * reach(1) * reach(2) <= GROWTH || chart.is_affine() {
+                visit(chart);
+                continue;
+            }
+            let terms = (0..3).flat_map(|k| chart.coordinates[k].terms().map(move |(a, b, c)| (a, b, c * scale[k])));
+            let more_in_v = terms.map(|(a, b, c)| (b as f64 - a as f64) * c.abs()).sum::<f64>() > 0.0;
+            let parts = halves(&face, usize::from(more_in_v)).into_iter().filter(|part| !part.boundary.is_empty());
+            pending.extend(parts.map(|part| (Cow::Owned(part), cuts + 1)));
+        }
+    }
+
+    fn is_affine(&self) -> bool {
+        self.coordinates.iter().all(Powers::is_affine)
+    }
+
     /// The chart of a face, unless its region has no width.
-    pub fn new(face: &TrimmedFace, space: &Centered) -> Option<Self> {
+    fn new(face: &TrimmedFace, space: &Centered) -> Option<Self> {
         let [low, high] = face.window();
         let (center, radius) = (0.5 * (low + high), 0.5 * (high - low));
         if radius.min() <= 0.0 {
             return None;
         }
         let centered = |point: &Vec2| (point - center).component_div(&radius);
-        let boundary = if face.boundary.is_empty() {
-            let corners = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]].map(Vec2::from);
-            (0..4).map(|i| smallvec![corners[i], corners[(i + 1) % 4]]).collect()
-        } else {
-            face.boundary.iter().map(|curve| curve.points.iter().map(centered).collect()).collect()
-        };
+        let boundary = face.curves().iter().map(|curve| curve.points.iter().map(centered).collect()).collect();
         let (center, radius) = (center.into(), radius.into());
         let coordinates = from_fn(|k| {
             Powers::over_window(&face.patch.coordinates[k], space.center[k], center, radius)
@@ -81,7 +113,7 @@ impl Chart {
     /// its region. Returns the factor that this gives a constant weight, the only kind that still applies.
     pub fn flatten(&mut self) -> f64 {
         let old = &self.coordinates;
-        if !old.iter().all(Powers::is_affine) {
+        if !self.is_affine() {
             return 1.0;
         }
         let slopes = old.each_ref().map(|x| Vec2::new(x.coefficient(1, 0), x.coefficient(0, 1)));
@@ -93,7 +125,7 @@ impl Chart {
         }
         let origin = old.each_ref().map(|x| x.coefficients[0]);
         let projected = |point: &Vec2| Vec2::new(slopes[a].dot(point), slopes[b].dot(point));
-        let [low, high] = crate::geometry::corners_around(self.boundary.iter().flatten().map(projected));
+        let [low, high] = corners_around(self.boundary.iter().flatten().map(projected));
         let (center, radius) = (0.5 * (low + high), 0.5 * (high - low));
         if radius.min() <= 0.0 {
             return 1.0;

@@ -13,14 +13,14 @@ pub fn surface(face: &TrimmedFace, frame: &Aabb, degree: [usize; 3], weights: &[
     let counts = degree.map(|d| d + 1);
     let size: usize = counts.iter().product();
     let mut moments = vec![0.0; size * weights.len()];
-    if let Some(mut chart) = Chart::new(face, &space) {
+    Chart::covering(face, &space, frame, degree, &mut |mut chart| {
         let mut weights: Vec<Powers> = weights.iter().map(|weight| chart.weight(weight)).collect();
         if weights.iter().all(Powers::is_constant) {
             let factor = chart.flatten();
             weights.iter_mut().for_each(|weight| weight.coefficients[0] *= factor);
         }
         add_moments(&chart, &weights, counts, &mut moments);
-    }
+    });
     moments.chunks_exact(size).map(|moments| space.table(moments.to_vec(), frame, degree)).collect()
 }
 

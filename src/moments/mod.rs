@@ -10,6 +10,7 @@ pub mod literal;
 mod powers;
 mod pullback;
 mod region;
+mod split;
 mod table;
 #[cfg(test)]
 mod tests;

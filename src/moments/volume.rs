@@ -26,12 +26,13 @@ pub(super) fn volume_along(lump: &Lump, frame: &Aabb, degree: [usize; 3], axis: 
 
     let mut fluxes = vec![0.0; counts.iter().product()];
     for face in faces().filter(|face| level(face, axis) != Some(base)) {
-        let Some(mut chart) = Chart::new(face, &space) else { continue };
-        chart.flatten();
-        let normal = chart.coordinates[(axis + 1) % 3].jacobian(&chart.coordinates[(axis + 2) % 3]);
-        if normal.bound() > 0.0 {
-            add_moments(&chart, &[normal], counts, &mut fluxes);
-        }
+        Chart::covering(face, &space, &lump.bounds, degree, &mut |mut chart| {
+            chart.flatten();
+            let normal = chart.coordinates[(axis + 1) % 3].jacobian(&chart.coordinates[(axis + 2) % 3]);
+            if normal.bound() > 0.0 {
+                add_moments(&chart, &[normal], counts, &mut fluxes);
+            }
+        });
     }
 
     // The antiderivative of xⁱ that vanishes at the base b is (xⁱ⁺¹ − bⁱ⁺¹) / (i + 1).

@@ -4,6 +4,7 @@
 //! of coarser unknowns by the two-scale relation. That is the basis of Giannelli, Jüttler and Speleers, written as a
 //! sparse map from nodes to unknowns.
 
+mod coarsening;
 mod elements;
 mod legendre;
 mod level;
@@ -12,6 +13,7 @@ mod tensor;
 
 use rayon::prelude::*;
 
+pub use coarsening::Coarsening;
 pub use elements::{Element, Elements, piece_bounds};
 pub use legendre::{Expansion, Frame, Gradient, Legendre};
 use level::{Level, Role};
@@ -68,6 +70,8 @@ pub struct Space {
     pub unknowns: usize,
     /// Each node's coefficient in terms of the unknowns.
     pub node_to_unknowns: Combinations,
+    /// How often the grid's cells are doubled at level 0; only multigrid's spaces do that.
+    doublings: i32,
     levels: Vec<Level>,
     /// The number of nodes on all coarser levels.
     level_to_offset: Vec<u32>,
@@ -76,11 +80,16 @@ pub struct Space {
 impl Space {
     /// The space on a slice. Slivers up to the share `reach` of a cell thick are absorbed by their neighbors.
     pub fn new(slice: &Slice, degree: usize, continuity: usize, reach: f64) -> Self {
-        let elements = Elements::new(slice, reach);
+        let degree = [0, 1, 2].map(|axis| if axis < slice.grid.dimension { degree } else { 0 });
+        Self::on(slice.grid, degree, continuity, Elements::new(slice, reach), 0)
+    }
+
+    fn on(grid: Grid, degree: [usize; 3], continuity: usize, elements: Elements, doublings: i32) -> Self {
         let finest = elements.list.iter().map(|element| i32::from(element.cell.level)).max().unwrap_or(0);
         let mut space = Self {
-            grid: slice.grid,
-            degree: [0, 1, 2].map(|axis| if axis < slice.grid.dimension { degree } else { 0 }),
+            grid,
+            degree,
+            doublings,
             continuity,
             elements,
             unknowns: 0,
@@ -155,53 +164,8 @@ impl Space {
         })
     }
 
-    /// The maps into each space from the next coarser one, with the size of that, from this space down to one with at
-    /// most `least` unknowns or a single cell. A coarser space lacks the finest level, or has cells twice as large.
-    pub fn prolongations(&self, least: usize) -> Vec<(Combinations, usize)> {
-        let free = |level: &Level| level.nodes.iter().filter(|node| node.role == Role::Free).count() as u32;
-        let mut maps = Vec::new();
-        let (mut kept, mut size) = (self.unknowns as u32, self.unknowns);
-        let mut fine = std::borrow::Cow::Borrowed(&self.levels[self.levels.len() - 1]);
-        while size > least && self.grid.cells.iter().any(|&cells| f64::from(cells) * 2f64.powi(fine.depth) > 1.0) {
-            let stored = usize::try_from(fine.depth - 1).ok();
-            let coarse = match stored {
-                Some(depth) => std::borrow::Cow::Borrowed(&self.levels[depth]),
-                None => std::borrow::Cow::Owned(self.level(fine.depth - 1)),
-            };
-            // The coarser space keeps the unknowns up to its level, and gains the nodes that the finer one replaced.
-            kept -= free(&fine);
-            let mut next = kept;
-            let gained: Vec<u32> = (coarse.nodes.iter())
-                .map(|node| {
-                    next += u32::from(node.role == Role::Replaced);
-                    next.wrapping_sub(1)
-                })
-                .collect();
-            size = next as usize;
-            let (mut map, mut terms) = (Combinations::new(), Vec::new());
-            for unknown in 0..kept {
-                terms.push((unknown, 1.0));
-                map.push(&mut terms);
-            }
-            for role in [Role::Free, Role::Replaced] {
-                for node in fine.nodes.iter().filter(|node| node.role == role) {
-                    for (parent, share) in fine.parents(node, &coarse) {
-                        match stored.filter(|_| coarse.nodes[parent as usize].role != Role::Replaced) {
-                            Some(depth) => self.expand(depth, parent, share, &mut terms),
-                            None => terms.push((gained[parent as usize], share)),
-                        }
-                    }
-                    map.push(&mut terms);
-                }
-            }
-            maps.push((map, size));
-            fine = coarse;
-        }
-        maps
-    }
-
     fn level(&self, depth: i32) -> Level {
-        let splines = [0, 1, 2].map(|k| Splines::new(self.degree[k], self.continuity, self.grid.cells[k], depth));
+        let splines = [0, 1, 2].map(|k| Splines::new(self.degree[k], self.continuity, self.grid.cells[k], depth - self.doublings));
         Level::new(&self.elements, depth, splines, self.degree)
     }
 

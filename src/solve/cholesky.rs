@@ -1,0 +1,238 @@
+//! Sparse Cholesky factorization by the multifrontal method (Duff and Reid, 1983), on faer's dense kernels.
+//!
+//! Element matrices go straight into the fronts, so no global matrix is formed, and subtrees run in parallel.
+
+use std::sync::Mutex;
+
+use faer::reborrow::{Reborrow, ReborrowMut};
+use faer::{MatMut, MatRef};
+use rayon::prelude::*;
+
+use super::dissection::{Dissection, Front};
+use super::{Matrix, Operator};
+use crate::kernels::dense;
+use crate::{Error, Result};
+
+/// The shares of itself that are added to the diagonal, in turn until the factorization succeeds. Functions on a small
+/// cut are dependent to within rounding, and a free part's matrix is singular. Iterating on the true matrix undoes it.
+const SHIFTS: [f64; 4] = [1e-13, 1e-11, 1e-9, 1e-6];
+
+/// The inverse of a matrix's active rows and columns, which gives zero in the others.
+pub struct Cholesky {
+    root: Factor,
+    active: Vec<bool>,
+}
+
+/// The columns of the factor that belong to one front.
+struct Factor {
+    /// The matrix's row for each pivot.
+    rows: Vec<u32>,
+    /// The parent's row for each row of the border.
+    border_to_parent: Vec<u32>,
+    /// Column by column, the pivots' rows and then the border's.
+    panel: Vec<f64>,
+    children: Vec<Factor>,
+}
+
+/// What eliminating a front and all before it leaves on its border.
+struct Update {
+    /// A square of which the lower triangle counts. The buffer may be longer.
+    values: Vec<f64>,
+    /// What those elements put on the diagonal, before any elimination.
+    diagonal: Vec<f64>,
+}
+
+struct Factorization<'a> {
+    matrix: &'a Matrix<'a>,
+    plan: &'a Dissection,
+    active: &'a [bool],
+    shift: f64,
+    /// Buffers of past updates. Fresh memory costs more to touch than to fill.
+    spare: Mutex<Vec<Vec<f64>>>,
+}
+
+impl Cholesky {
+    /// Factorizes by a plan that was made for these active rows.
+    pub fn new(matrix: &Matrix, plan: &Dissection, active: &[bool]) -> Result<Self> {
+        let attempt =
+            |shift| Factorization { matrix, plan, active, shift, spare: Mutex::default() }.eliminate(&plan.root);
+        let (root, _) = SHIFTS.into_iter().find_map(attempt).ok_or_else(|| {
+            Error::Failed("the system's matrix is not positive definite; another number of cells may help".into())
+        })?;
+        Ok(Self { root, active: active.to_vec() })
+    }
+}
+
+impl Factorization<'_> {
+    fn eliminate(&self, front: &Front) -> Option<(Factor, Update)> {
+        let width = self.matrix.components;
+        let spread = |index: usize| (index * width..(index + 1) * width).map(|row| row as u32);
+        let done: Option<Vec<_>> =
+            front.children.par_iter().with_max_len(1).map(|child| self.eliminate(child)).collect();
+        let (mut children, updates): (Vec<Factor>, Vec<Update>) = done?.into_iter().unzip();
+        for (factor, child) in children.iter_mut().zip(&front.children) {
+            factor.border_to_parent = child.border.iter().flat_map(|&rank| spread(front.position(rank))).collect();
+        }
+        let rows: Vec<u32> =
+            front.pivots.iter().flat_map(|&rank| spread(self.plan.rank_to_unknown[rank as usize] as usize)).collect();
+        let (pivots, border) = (rows.len(), front.border.len() * width);
+        let size = pivots + border;
+
+        let (mut panel, mut values, mut diagonal) =
+            (vec![0.0; size * pivots], self.buffer(border * border), vec![0.0; size]);
+        // Each column from its diagonal down.
+        let in_panel = panel.chunks_exact_mut(size.max(1)).enumerate().map(|(j, column)| &mut column[j..]);
+        let in_update =
+            values.chunks_exact_mut(border.max(1)).take(border).enumerate().map(|(j, column)| &mut column[j..]);
+        let mut columns: Vec<&mut [f64]> = in_panel.chain(in_update).collect();
+        add_updates(&mut columns, &children, &updates);
+        for (child, update) in children.iter().zip(updates) {
+            child.border_to_parent.iter().zip(update.diagonal).for_each(|(&row, part)| diagonal[row as usize] += part);
+            self.spare.lock().ok()?.push(update.values);
+        }
+        front.elements.iter().for_each(|&element| self.add_element(front, element, &mut columns, &mut diagonal));
+        for (column, &entry) in columns.iter_mut().zip(&diagonal[..pivots]) {
+            column[0] += if entry == 0.0 { 1.0 } else { self.shift * entry };
+        }
+
+        let (mut top, mut bottom) =
+            MatMut::from_column_major_slice_mut(&mut panel, size, pivots).split_at_row_mut(pivots);
+        if !dense::factorize(top.rb_mut()) {
+            return None;
+        }
+        dense::solve_lower(top.rb(), bottom.rb_mut().transpose_mut());
+        dense::subtract_square(
+            MatMut::from_column_major_slice_mut(&mut values[..border * border], border, border),
+            bottom.rb(),
+        );
+        let update = Update { values, diagonal: diagonal.split_off(pivots) };
+        Some((Factor { rows, border_to_parent: Vec::new(), panel, children }, update))
+    }
+
+    fn add_element(&self, front: &Front, element: u32, columns: &mut [&mut [f64]], diagonal: &mut [f64]) {
+        let (block, width) = (self.matrix.block(element as usize), self.matrix.components);
+        let mut places: Vec<(usize, usize)> = Vec::with_capacity(block.unknowns.len() * width);
+        for (local, &unknown) in block.unknowns.iter().enumerate() {
+            let Some(position) = self.plan.rank(unknown).map(|rank| front.position(rank)) else { continue };
+            let active = (0..width).filter(|c| self.active[unknown as usize * width + c]);
+            places.extend(active.map(|c| (position * width + c, local * width + c)));
+        }
+        places.sort_unstable();
+        let size = block.unknowns.len() * width;
+        for (index, &(j, from)) in places.iter().enumerate() {
+            let (column, source) = (&mut *columns[j], &block.values[from * size..][..size]);
+            diagonal[j] += source[from];
+            places[index..].iter().for_each(|&(i, local)| column[i - j] += source[local]);
+        }
+    }
+
+    /// The least spare buffer that is long enough, or a new one in place of the longest.
+    fn buffer(&self, length: usize) -> Vec<f64> {
+        let reused = self.spare.lock().ok().and_then(|mut spare| {
+            spare.sort_by_key(Vec::len);
+            let index = spare.partition_point(|buffer| buffer.len() < length).min(spare.len().checked_sub(1)?);
+            Some(spare.remove(index))
+        });
+        reused.filter(|buffer| buffer.len() >= length).unwrap_or_else(|| vec![0.0; length + length / 2])
+    }
+}
+
+/// Sets the columns of a front to the sum of its children's updates.
+fn add_updates(columns: &mut [&mut [f64]], children: &[Factor], updates: &[Update]) {
+    // For each row of a child, the end of its run of rows that are consecutive in the parent too.
+    let ends_of_runs = |child: &Factor| {
+        let mut ends = Vec::with_capacity(child.border_to_parent.len());
+        for run in child.border_to_parent.chunk_by(|a, b| a + 1 == *b) {
+            let end = ends.len() + run.len();
+            ends.resize(end, end);
+        }
+        ends
+    };
+    let ends: Vec<Vec<usize>> = children.iter().map(ends_of_runs).collect();
+    columns.par_iter_mut().enumerate().with_min_len(512).for_each(|(j, column)| {
+        column.fill(0.0);
+        for ((child, update), ends) in children.iter().zip(updates).zip(&ends) {
+            let Ok(mut row) = child.border_to_parent.binary_search(&(j as u32)) else { continue };
+            let source = &update.values[row * ends.len()..][..ends.len()];
+            while let Some(&end) = ends.get(row) {
+                let sums = &mut column[child.border_to_parent[row] as usize - j..];
+                sums.iter_mut().zip(&source[row..end]).for_each(|(sum, value)| *sum += value);
+                row = end;
+            }
+        }
+    });
+}
+
+/// The right-hand sides on a front and on those before it, column by column, as they turn into solutions.
+struct Sides {
+    values: Vec<f64>,
+    children: Vec<Sides>,
+}
+
+impl Factor {
+    fn size(&self) -> usize {
+        self.rows.len() + self.border_to_parent.len()
+    }
+
+    /// The panel and the sides, each split into the pivots' rows and the border's.
+    fn views<'a>(&'a self, sides: &'a mut [f64], count: usize) -> ([MatRef<'a, f64>; 2], [MatMut<'a, f64>; 2]) {
+        let (size, pivots) = (self.size(), self.rows.len());
+        let panel = MatRef::from_column_major_slice(&self.panel, size, pivots).split_at_row(pivots);
+        (panel.into(), MatMut::from_column_major_slice_mut(sides, size, count).split_at_row_mut(pivots).into())
+    }
+
+    fn forward(&self, vectors: &[&[f64]], active: &[bool]) -> Sides {
+        let children: Vec<Sides> = self.children.par_iter().map(|child| child.forward(vectors, active)).collect();
+        let mut values = vec![0.0; self.size() * vectors.len()];
+        for (k, (column, vector)) in values.chunks_exact_mut(self.size().max(1)).zip(vectors).enumerate() {
+            let rows = column.iter_mut().zip(&self.rows).filter(|(_, row)| active[**row as usize]);
+            rows.for_each(|(value, &row)| *value = vector[row as usize]);
+            for (child, sides) in self.children.iter().zip(&children) {
+                let border = &sides.values[k * child.size() + child.rows.len()..];
+                child.border_to_parent.iter().zip(border).for_each(|(&row, part)| column[row as usize] += part);
+            }
+        }
+        let ([top, bottom], [mut own, border]) = self.views(&mut values, vectors.len());
+        dense::solve_lower(top, own.rb_mut());
+        dense::subtract_product(border, bottom, own.rb());
+        Sides { values, children }
+    }
+
+    /// The sides must hold the solution on the border.
+    fn backward(&self, sides: &mut Sides, count: usize) {
+        let ([top, bottom], [mut own, border]) = self.views(&mut sides.values, count);
+        dense::subtract_product(own.rb_mut(), bottom.transpose(), border.rb());
+        dense::solve_lower_transposed(top, own);
+        self.children.par_iter().zip(&mut sides.children).for_each(|(child, below)| {
+            for k in 0..count {
+                let border = below.values[k * child.size() + child.rows.len()..].iter_mut();
+                border
+                    .zip(&child.border_to_parent)
+                    .for_each(|(to, &row)| *to = sides.values[k * self.size() + row as usize]);
+            }
+            child.backward(below, count);
+        });
+    }
+
+    fn collect(&self, sides: &Sides, solutions: &mut [f64], length: usize) {
+        for (column, solution) in sides.values.chunks_exact(self.size().max(1)).zip(solutions.chunks_exact_mut(length))
+        {
+            self.rows.iter().zip(column).for_each(|(&row, &value)| solution[row as usize] = value);
+        }
+        self.children.iter().zip(&sides.children).for_each(|(child, sides)| child.collect(sides, solutions, length));
+    }
+}
+
+impl Operator for Cholesky {
+    fn size(&self) -> usize {
+        self.active.len()
+    }
+
+    fn apply(&self, vectors: &[f64], solutions: &mut [f64]) {
+        let vectors: Vec<&[f64]> = vectors.chunks_exact(self.size()).collect();
+        let mut sides = self.root.forward(&vectors, &self.active);
+        self.root.backward(&mut sides, vectors.len());
+        solutions.fill(0.0);
+        self.root.collect(&sides, solutions, self.size());
+    }
+}

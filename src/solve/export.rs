@@ -1,0 +1,61 @@
+//! The system in Matrix Market format, for other solvers. A fixed row is that of the identity.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+
+use rayon::prelude::*;
+
+use super::{Matrix, Operator};
+
+/// Writes the lower triangle of the matrix.
+pub fn write_matrix(matrix: &Matrix, fixed: &[bool], out: &mut dyn Write) -> io::Result<()> {
+    let entries = lower_triangle(matrix, fixed);
+    writeln!(out, "%%MatrixMarket matrix coordinate real symmetric")?;
+    writeln!(out, "{0} {0} {1}", matrix.size(), entries.len())?;
+    entries.iter().try_for_each(|(row, column, value)| writeln!(out, "{} {} {value:e}", row + 1, column + 1))
+}
+
+/// Writes the right-hand side that goes with that matrix, given a vector that has the values of the fixed rows.
+pub fn write_right_side(
+    matrix: &Matrix,
+    fixed: &[bool],
+    loads: &[f64],
+    values: &[f64],
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let prescribed: Vec<f64> =
+        values.iter().zip(fixed).map(|(&value, &fixed)| if fixed { value } else { 0.0 }).collect();
+    let forces = matrix.times(&prescribed);
+    writeln!(out, "%%MatrixMarket matrix array real general\n{} 1", matrix.size())?;
+    (0..loads.len()).try_for_each(|i| writeln!(out, "{:e}", if fixed[i] { values[i] } else { loads[i] - forces[i] }))
+}
+
+/// The entries (row, column, value) on and below the diagonal, row by row.
+pub fn lower_triangle(matrix: &Matrix, fixed: &[bool]) -> Vec<(u32, u32, f64)> {
+    let width = matrix.components;
+    let mut rows: Vec<BTreeMap<u32, [f64; 9]>> = vec![BTreeMap::new(); matrix.space.unknowns];
+    for block in (0..matrix.elements.len()).map(|element| matrix.block(element)) {
+        for (lines, &row) in block.values.chunks_exact(block.unknowns.len() * width * width).zip(&block.unknowns) {
+            for (j, &column) in block.unknowns.iter().enumerate().filter(|(_, column)| **column <= row) {
+                let entries = lines.chunks_exact(lines.len() / width).flat_map(|line| &line[j * width..][..width]);
+                rows[row as usize]
+                    .entry(column)
+                    .or_default()
+                    .iter_mut()
+                    .zip(entries)
+                    .for_each(|(sum, entry)| *sum += entry);
+            }
+        }
+    }
+    let entries_of = |row: usize| {
+        let spread = move |(&unknown, values): (&u32, &[f64; 9])| {
+            let (start, line) = (unknown as usize * width, *values);
+            (0..width).map(move |c| (start + c, line[row % width * width + c]))
+        };
+        let kept = move |&(column, _): &(usize, f64)| column == row || (column < row && !fixed[row] && !fixed[column]);
+        let entry =
+            move |(column, value): (usize, f64)| (row as u32, column as u32, if fixed[row] { 1.0 } else { value });
+        rows[row / width].iter().flat_map(spread).filter(kept).map(entry)
+    };
+    (0..matrix.size()).into_par_iter().flat_map_iter(entries_of).collect()
+}

@@ -1,0 +1,77 @@
+//! Preconditioned conjugate gradients.
+
+use rayon::prelude::*;
+
+use super::Operator;
+use crate::{Error, Result};
+
+const MOST_ITERATIONS: usize = 3000;
+/// Below this relative error, an iteration that stalls or breaks down has met the rounding of the matrix.
+const ROUNDING_FLOOR: f64 = 1e-8;
+/// Vectors are dealt out to threads in pieces of a fixed length, so that sums do not depend on their number.
+const PIECE: usize = 1 << 15;
+
+/// The sum of products.
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let piece = |(a, b): (&[f64], &[f64])| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+    a.par_chunks(PIECE).zip(b.par_chunks(PIECE)).map(piece).collect::<Vec<f64>>().iter().sum()
+}
+
+/// Sets `target` to `kept` times itself plus `added` times `other`.
+pub fn blend(target: &mut [f64], kept: f64, other: &[f64], added: f64) {
+    let piece = |(a, b): (&mut [f64], &[f64])| a.iter_mut().zip(b).for_each(|(a, b)| *a = kept * *a + added * b);
+    target.par_chunks_mut(PIECE).zip(other.par_chunks(PIECE)).for_each(piece);
+}
+
+/// Improves `solution` until its relative error in the energy norm is about `tolerance`, and counts the iterations.
+///
+/// Rows in which the preconditioner gives zero keep their values.
+pub fn conjugate_gradients(
+    matrix: &dyn Operator,
+    preconditioner: &dyn Operator,
+    right_side: &[f64],
+    solution: &mut [f64],
+    tolerance: f64,
+) -> Result<usize> {
+    let [mut image, mut direction, mut corrected] = [(); 3].map(|()| vec![0.0; solution.len()]);
+    if solution.iter().any(|&value| value != 0.0) {
+        matrix.apply(solution, &mut image);
+    }
+    let mut residual = right_side.to_vec();
+    blend(&mut residual, 1.0, &image, -1.0);
+    // The energy of the start and of all steps since gives the scale of the error.
+    let mut energy = dot(solution, &image).abs();
+    let (mut last, mut error) = (f64::INFINITY, f64::INFINITY);
+    let (mut best, mut best_iteration) = (f64::INFINITY, 0);
+    let mut iteration = 0;
+    while iteration < MOST_ITERATIONS {
+        preconditioner.apply(&residual, &mut corrected);
+        let remaining = dot(&residual, &corrected);
+        error = (remaining.abs() / energy).sqrt();
+        if remaining == 0.0 || (iteration > 0 && error <= tolerance) {
+            return Ok(iteration);
+        }
+        if error < 0.5 * best {
+            (best, best_iteration) = (error, iteration);
+        }
+        blend(&mut direction, remaining / last, &corrected, 1.0);
+        matrix.apply(&direction, &mut image);
+        let curvature = dot(&direction, &image);
+        let stalled = best <= ROUNDING_FLOOR && iteration > best_iteration + 10 + best_iteration / 8;
+        if stalled || !(curvature > 0.0 && remaining > 0.0) {
+            if error.min(best) <= ROUNDING_FLOOR.max(tolerance) && error.is_finite() {
+                return Ok(iteration);
+            }
+            break;
+        }
+        let step = remaining / curvature;
+        blend(solution, 1.0, &direction, step);
+        blend(&mut residual, 1.0, &image, -step);
+        (energy, last, iteration) = (energy + step * remaining, remaining, iteration + 1);
+    }
+    let reached = if error.is_finite() { format!(" with a relative error of {error:.1e}") } else { String::new() };
+    Err(Error::Failed(format!(
+        "the linear solver did not converge: it stopped after {iteration} iterations{reached}; \
+         `--solver cholesky` or another number of cells may help"
+    )))
+}

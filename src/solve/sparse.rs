@@ -1,0 +1,58 @@
+//! Sparse maps between sets of coefficients, the same for each component.
+
+use rayon::prelude::*;
+
+/// A sparse matrix by rows.
+pub struct Sparse {
+    starts: Vec<usize>,
+    terms: Vec<(u32, f64)>,
+}
+
+impl Sparse {
+    /// The transpose of the matrix with these rows and this many columns.
+    pub fn transpose_of<'a>(columns: usize, rows: impl Iterator<Item = &'a [(u32, f64)]> + Clone) -> Self {
+        let mut starts = vec![0; columns + 1];
+        rows.clone().flatten().for_each(|&(column, _)| starts[column as usize + 1] += 1);
+        (0..columns).for_each(|column| starts[column + 1] += starts[column]);
+        let (mut terms, mut next) = (vec![(0, 0.0); starts[columns]], starts.clone());
+        for (index, row) in (0..).zip(rows) {
+            for &(column, weight) in row {
+                terms[next[column as usize]] = (index, weight);
+                next[column as usize] += 1;
+            }
+        }
+        Self { starts, terms }
+    }
+
+    /// The transpose, given the number of columns.
+    pub fn transposed(&self, columns: usize) -> Self {
+        Self::transpose_of(columns, (0..self.starts.len() - 1).map(|row| self.row(row)))
+    }
+
+    /// The columns and weights of a row.
+    pub fn row(&self, row: usize) -> &[(u32, f64)] {
+        &self.terms[self.starts[row]..self.starts[row + 1]]
+    }
+
+    /// The product with a vector that has one to three components for each column.
+    pub fn apply(&self, components: usize, vector: &[f64], product: &mut [f64]) {
+        match components {
+            1 => self.apply_to::<1>(vector, product),
+            2 => self.apply_to::<2>(vector, product),
+            _ => self.apply_to::<3>(vector, product),
+        }
+    }
+
+    fn apply_to<const C: usize>(&self, vector: &[f64], product: &mut [f64]) {
+        let rows = product.as_chunks_mut::<C>().0.par_iter_mut().enumerate().with_min_len(2048);
+        rows.for_each(|(row, sum)| *sum = combine(self.row(row), vector));
+    }
+}
+
+/// One row of a product with a vector of `C` components.
+#[inline]
+pub fn combine<const C: usize>(row: &[(u32, f64)], vector: &[f64]) -> [f64; C] {
+    let values = vector.as_chunks::<C>().0;
+    row.iter()
+        .fold([0.0; C], |sum, &(column, weight)| std::array::from_fn(|c| sum[c] + weight * values[column as usize][c]))
+}
