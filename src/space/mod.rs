@@ -165,7 +165,8 @@ impl Space {
     }
 
     fn level(&self, depth: i32) -> Level {
-        let splines = [0, 1, 2].map(|k| Splines::new(self.degree[k], self.continuity, self.grid.cells[k], depth - self.doublings));
+        let splines = [0, 1, 2]
+            .map(|k| Splines::new(self.degree[k], self.continuity, self.grid.cells[k], depth - self.doublings));
         Level::new(&self.elements, depth, splines, self.degree)
     }
 
