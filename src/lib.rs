@@ -1,6 +1,14 @@
 //! Quadrature-free immersed isogeometric analysis: a CAD file in, a simulation out, and no mesh.
 //!
 //! The method is that of P. Antolin and T. Hirschler, *Quadrature-free Immersed Isogeometric Analysis*.
+//!
+//! | To | Start at |
+//! | --- | --- |
+//! | solve a problem from a file, or one built in code | [`Problem`], [`setup`], [`Simulation`], [`results`] |
+//! | get a part's moment tables for another immersed code | [`tables`] |
+//! | integrate polynomials over a boundary built in code | [`brep`] |
+//!
+//! Reading CAD files needs OpenCASCADE and the default feature `cad`. [`brep`] works without them.
 
 // The layers, lowest first. A module imports only from those listed before it.
 mod error;
@@ -32,8 +40,50 @@ mod output;
 mod simulation;
 
 pub use error::{Error, Result};
-pub use problem::{Cells, Problem};
+pub use problem::Problem;
 pub use simulation::Simulation;
+
+/// Exact integrals of polynomials over solids and faces that are bounded by trimmed Bézier patches.
+///
+/// ```
+/// use qfiga::brep::{Aabb, Curve, Patch, Polynomial, TrimmedFace};
+///
+/// // The part of the unit square below the parabola y = x².
+/// let square = Patch::new([1, 1], &[[0., 0., 0.], [0., 1., 0.], [1., 0., 0.], [1., 1., 0.]])?;
+/// let boundary = vec![
+///     Curve::new(&[[0., 0.], [1., 0.]])?,
+///     Curve::new(&[[1., 0.], [1., 1.]])?,
+///     Curve::new(&[[1., 1.], [0.5, 0.], [0., 0.]])?,
+/// ];
+/// let table = TrimmedFace::new(square, boundary)?.planar_moments(&Aabb::new([0.; 3], [1.; 3]), [1, 1])?;
+/// let xy = &Polynomial::variable(0) * &Polynomial::variable(1);
+/// assert!((table.integrate(&xy) - 1. / 12.).abs() < 1e-15);
+/// # Ok::<(), qfiga::Error>(())
+/// ```
+pub mod brep {
+    pub use crate::bernstein::Polynomial;
+    pub use crate::geometry::{Aabb, Curve, Lump, Patch, TrimmedFace, Vec2, Vec3};
+    pub use crate::moments::Table;
+}
+
+/// A part's Bernstein moments, cell by cell.
+pub mod tables {
+    pub use crate::analysis::{FaceMoments, LumpMoments, MomentTables};
+    pub use crate::geometry::Grid;
+}
+
+/// What a [`Problem`] is made of.
+pub mod setup {
+    pub use crate::problem::{
+        Analysis, Boundary, Cells, Condition, Datum, Diffusivity, Discretization, Load, Mapping, Material, Probe,
+        Refinement, Region, Selector,
+    };
+}
+
+/// The numbers of a [`Simulation`].
+pub mod results {
+    pub use crate::analysis::{Balance, BoundaryResult, Cells, Errors, Peak, Reading, Seconds, Step, Stress, Summary};
+}
 
 /// What the `qfiga` binary, the benchmarks and the tests need beyond the public API. It may change in any release.
 #[doc(hidden)]

@@ -1,15 +1,15 @@
 //! A part's moment tables on a grid, for use by other immersed codes.
 
 use std::collections::BTreeMap;
+use std::path::Path;
 
 use rayon::prelude::*;
 
 use crate::geometry::{Cell, Grid, Part, TrimmedFace};
-use crate::moments::{self, Table};
+use crate::moments::{self, HIGHEST_DEGREE, Table};
 use crate::slice::{self, Fit, Options, Piece, Slice, Slicer};
-use crate::{Error, Result};
+use crate::{Error, Result, cad};
 
-const HIGHEST_DEGREE: usize = 12;
 const MOST_CELLS: f64 = 1e8;
 const MOST_BYTES: f64 = 8e9;
 
@@ -55,6 +55,13 @@ pub struct FaceMoments {
     pub area: Table,
     /// The integrals by n dS, for each component of the outward normal.
     pub normal: [Table; 3],
+}
+
+impl MomentTables {
+    /// Reads a CAD file, and tabulates it at a degree up to 12 on a grid with `cells` cells along its longest side.
+    pub fn read(path: impl AsRef<Path>, cells: u32, degree: usize) -> Result<Self> {
+        moment_tables(&cad::read(path.as_ref(), &[])?, cells, degree, None)
+    }
 }
 
 /// Slices a part with `cells` cells along its longest side, and integrates the Bernstein basis of each cell.

@@ -6,7 +6,8 @@ use smallvec::SmallVec;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Polynomial {
     degree: [usize; 3],
-    coefficients: Vec<f64>,
+    /// Those of a plane fit in place, and most faces are planes.
+    coefficients: SmallVec<[f64; 4]>,
 }
 
 impl Polynomial {
@@ -16,12 +17,19 @@ impl Polynomial {
     /// If their number does not match the degrees.
     pub fn new(degree: [usize; 3], coefficients: Vec<f64>) -> Self {
         assert_eq!(coefficients.len(), degree.iter().map(|d| d + 1).product::<usize>(), "wrong number of coefficients");
-        Self { degree, coefficients }
+        Self {
+            degree,
+            coefficients: if coefficients.len() <= 4 {
+                SmallVec::from_slice(&coefficients)
+            } else {
+                coefficients.into()
+            },
+        }
     }
 
     /// The constant polynomial.
     pub fn constant(value: f64) -> Self {
-        Self::new([0; 3], vec![value])
+        Self { degree: [0; 3], coefficients: SmallVec::from_slice(&[value]) }
     }
 
     /// The degree in each variable.

@@ -88,7 +88,7 @@ impl Chart {
     }
 
     /// The chart of a face, unless its region has no width.
-    fn new(face: &TrimmedFace, space: &Centered) -> Option<Self> {
+    pub fn new(face: &TrimmedFace, space: &Centered) -> Option<Self> {
         let [low, high] = face.window();
         let (center, radius) = (0.5 * (low + high), 0.5 * (high - low));
         if radius.min() <= 0.0 {

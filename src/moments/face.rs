@@ -66,11 +66,3 @@ pub fn weight(patch: &Patch, degree: usize, mut value: impl FnMut(Vec3, Vec3) ->
     let kept = rows().take(m + 1).flat_map(|row| &row[..=n]).copied().collect();
     Polynomial::from_values([m, n, 0], Nodes::Gauss, kept)
 }
-
-/// The area of a face.
-pub fn area(face: &TrimmedFace) -> f64 {
-    let order = face.patch.coordinates.iter().flat_map(Polynomial::degree).max().unwrap_or(0);
-    let degree = if face.patch.is_affine() { 0 } else { (2 * order + 4).min(16) };
-    let measure = weight(&face.patch, degree, |_, _| 1.0);
-    surface(face, &Aabb::new([0.0; 3], [1.0; 3]), [0; 3], &[measure])[0].values[0]
-}

@@ -4,6 +4,8 @@
 //! trimming curves. [`literal`] composes one integrand with each patch and curve, as Antolin and Hirschler write it.
 //! The rest runs the same algebra transposed, which gives a whole table for less than the price of one integrand.
 
+mod area;
+mod brep;
 mod chart;
 mod face;
 pub mod literal;
@@ -16,6 +18,8 @@ mod table;
 mod tests;
 mod volume;
 
-pub use face::{area, normal, planar, surface, weight};
+pub use area::{area, area_within};
+pub use brep::HIGHEST_DEGREE;
+pub use face::{normal, planar, surface, weight};
 pub use table::Table;
 pub use volume::volume;

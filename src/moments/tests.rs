@@ -216,3 +216,42 @@ fn queries_agree_with_the_map_that_made_the_solid() {
     let corner = tetrahedron(Vec3::zeros(), Vec3::repeat(1.0));
     assert!((corner.distance(&Vec3::new(-3.0, 0.3, -4.0)) - 5.0).abs() < 1e-12);
 }
+
+#[test]
+fn boundaries_built_in_code_are_checked() {
+    let complaint = |error: Option<crate::Error>| error.expect("it was accepted").to_string();
+    let faces = tetrahedron(Vec3::new(1.0, 0.0, 0.0), Vec3::repeat(1.0)).faces;
+    let lump = Lump::new(faces.clone()).unwrap();
+    assert!((lump.integrate(&Polynomial::variable(0)).unwrap() - 1.25 / 6.0).abs() < 1e-15);
+    assert!(complaint(lump.moments(&unit_cube(), [13, 0, 0]).err()).contains("beyond 12"));
+    assert!(complaint(lump.moments(&Aabb::new([0.0; 3], [1.0, 0.0, 1.0]), [1; 3]).err()).contains("frame"));
+    assert!(complaint(Lump::new(faces[1..].to_vec()).err()).contains("opening"));
+    assert!(complaint(Lump::new(Vec::new()).err()).contains("no volume"));
+    assert!(complaint(Lump::new(tetrahedron(Vec3::zeros(), -Vec3::repeat(1.0)).faces).err()).contains("inward"));
+
+    let trimmed = |curves: Vec<Curve>| complaint(TrimmedFace::new(faces[0].patch.clone(), curves).err());
+    let curves = &faces[0].boundary;
+    assert!(trimmed(curves[..2].to_vec()).contains("not closed"));
+    assert!(trimmed(vec![curves[0].clone(), curves[2].clone()]).contains("curve 1"));
+    assert!(trimmed(polygon(&[[0.0, 0.0], [0.0, 1.0], [1.0, 0.0]])).contains("clockwise"));
+    assert!(complaint(Patch::new([1, 2], &[[0.0; 3]; 4]).err()).contains("6 points"));
+    assert!(complaint(Curve::new(&[[0.0, 0.0], [f64::NAN, 1.0]]).err()).contains("finite"));
+}
+
+#[test]
+fn areas_follow_their_tolerance() {
+    let mut rng = Rng::with_seed(9);
+    for face in &image(&bend(&mut rng, 3)).faces {
+        let rule = gauss(30);
+        let nodes = || rule.points.iter().zip(&rule.weights);
+        let element = |((&u, a), (&v, b)): ((&f64, &f64), (&f64, &f64))| {
+            let [_, by_u, by_v] = face.patch.jet(Vec2::new(u, v));
+            a * b * by_u.cross(&by_v).norm()
+        };
+        let expected: f64 = nodes().flat_map(|u| nodes().map(move |v| (u, v))).map(element).sum();
+        for tolerance in [1e-3, 1e-5, 1e-8] {
+            let found: f64 = split::halves(face, 0).iter().map(|half| area_within(half, tolerance)).sum();
+            assert!((found / expected - 1.0).abs() < tolerance);
+        }
+    }
+}

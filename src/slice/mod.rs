@@ -21,7 +21,7 @@ mod section;
 mod shell;
 mod subject;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod trace;
 mod wire;
 

@@ -10,6 +10,8 @@ mod modes;
 mod multigrid;
 mod smoother;
 mod sparse;
+#[cfg(test)]
+mod tests;
 
 use cholesky::Cholesky;
 use cost::Prediction;

@@ -187,7 +187,7 @@ fn a_missed_tolerance_writes_what_it_has_and_exits_1() {
 #[test]
 fn the_library_solves_a_problem_file_as_the_program_does() {
     let mut problem = qfiga::Problem::read(case("thick_pipe.toml")).unwrap();
-    problem.grid.cells = Some(qfiga::Cells::Longest(6));
+    problem.grid.cells = Some(qfiga::setup::Cells::Longest(6));
     let simulation = qfiga::Simulation::run(&problem).unwrap();
     assert_near(&json!(simulation.summary().strain_energy), PIPE_ENERGY, 2e-3);
     assert!(simulation.to_string().starts_with("thick_pipe.toml: elasticity"));

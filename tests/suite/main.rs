@@ -4,5 +4,6 @@
 
 mod bad_input;
 mod commands;
+mod masses;
 mod slicers;
 mod support;

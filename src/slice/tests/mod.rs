@@ -1,6 +1,6 @@
 //! Solids are moved and turned against the grid, and their slices held against closed forms.
 
-mod shapes;
+pub mod shapes;
 
 use nalgebra::Isometry3;
 use shapes::{Placement, Shape};

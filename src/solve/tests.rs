@@ -1,0 +1,191 @@
+//! The solvers on sliced shapes, with Laplace's operator.
+
+use std::f64::consts::PI;
+use std::sync::Arc;
+
+use nalgebra::{DMatrix, DVector, Isometry3};
+
+use super::iteration::{conjugate_gradients, dot};
+use super::modes::scattered;
+use super::*;
+use crate::geometry::{Aabb, Grid};
+use crate::physics::{Equation, Setting};
+use crate::problem::{Analysis, Problem, Selection};
+use crate::slice::tests::shapes::{Placement, Shape};
+use crate::slice::{Fit, Options, Slice, slice};
+use crate::space::Space;
+
+fn sliced(shape: &Shape, bounds: Aabb, cells: u32) -> Slice {
+    let options = Options { slicer: None, fit: Fit { degree: 3, tolerance: 1e-4 } };
+    slice(&shape.part(bounds), &Grid::filling(bounds, cells, 3), &options).unwrap()
+}
+
+/// A ball of radius 1/2, a little off the middle of its grid, with the cells at its top halved so many times.
+fn ball(cells: u32, refinements: usize) -> Slice {
+    let shape = &Placement { scale: 1.0, motion: Isometry3::translation(0.01, 0.003, -0.007) }.shapes()[0];
+    let mut slice = sliced(shape, Aabb::new([-0.52; 3], [0.52; 3]), cells);
+    for height in [0.0, 0.35].into_iter().take(refinements) {
+        let mut cells: Vec<_> = slice.pieces.iter().map(|piece| piece.cell).collect();
+        cells.retain(|&cell| slice.grid.cell_bounds(cell).center().z > height);
+        cells.dedup();
+        slice.refine(&cells).unwrap();
+    }
+    slice
+}
+
+/// The stiffness and mass matrices, of elasticity or else of Laplace's operator.
+fn matrices<'a>(slice: &Slice, space: &'a Space, elastic: bool) -> [Matrix<'a>; 2] {
+    let operators = |analysis| {
+        let mut problem = Problem::new("", analysis);
+        (problem.material.young, problem.material.poisson, problem.material.density) =
+            (Some(1.0), Some(0.3), Some(1.0));
+        let equation = Equation::new(&problem, &Selection::default(), 3, 0).unwrap();
+        let setting = Setting { equation: &equation, slice, space };
+        (0..space.elements.list.len()).map(|e| setting.volume_terms(e, &setting.table(e)).unwrap()).collect::<Vec<_>>()
+    };
+    let modal = operators(Analysis::Modal { modes: 1 });
+    let stiffness = |all: &[crate::physics::Operators]| all.iter().map(|own| Arc::clone(&own.stiffness)).collect();
+    let stiffness = if elastic { stiffness(&modal) } else { stiffness(&operators(Analysis::Poisson)) };
+    let mass = modal.into_iter().filter_map(|own| own.mass).collect();
+    [Matrix::new(space, if elastic { 3 } else { 1 }, stiffness), Matrix::new(space, 1, mass)]
+}
+
+/// Fixes every row of the elements at the bottom.
+fn clamped(matrix: &Matrix) -> Vec<bool> {
+    let mut fixed = vec![false; matrix.size()];
+    for (index, _) in matrix.space.elements.list.iter().enumerate().filter(|(_, element)| element.cell.index[2] == 0) {
+        for unknown in matrix.unknowns_of(index) {
+            fixed[unknown as usize * matrix.components..][..matrix.components].fill(true);
+        }
+    }
+    fixed
+}
+
+/// Solves for a known rough solution, checks the error's energy, and returns the number of iterations.
+fn recover(matrix: &Matrix, method: Method, tolerance: f64) -> usize {
+    let (fixed, truth) = (clamped(matrix), (0..matrix.size()).map(scattered).collect::<Vec<_>>());
+    let mut found: Vec<f64> = truth.iter().zip(&fixed).map(|(value, &fixed)| value * f64::from(fixed)).collect();
+    let (solver, forces) = (Solver::new(matrix, &fixed, Some(method), None).unwrap(), matrix.times(&truth));
+    let iterations = solver.solve(&forces, &mut found, tolerance).unwrap();
+    let error: Vec<f64> = found.iter().zip(&truth).map(|(a, b)| a - b).collect();
+    let relative = (dot(&error, &matrix.times(&error)).abs() / dot(&truth, &forces)).sqrt();
+    assert!(relative < 5.0 * tolerance, "{method:?} is off by {relative:e}");
+    assert!(error.iter().zip(&fixed).all(|(error, fixed)| !fixed || *error == 0.0));
+    iterations
+}
+
+#[test]
+fn cholesky_solves_to_rounding_at_every_degree() {
+    let slice = ball(3, 1);
+    for (degree, elastic) in [(1, true), (2, true), (3, false), (4, false)] {
+        let space = Space::new(&slice, degree, degree - 1, 0.0);
+        assert!(recover(&matrices(&slice, &space, elastic)[0], Method::Cholesky, 1e-11) <= 3);
+    }
+}
+
+#[test]
+fn multigrid_takes_as_many_iterations_on_any_grid() {
+    for (cells, refinements, elastic) in [(8, 0, false), (15, 0, false), (27, 0, false), (7, 2, false), (7, 1, true)] {
+        let slice = ball(cells, refinements);
+        let space = Space::new(&slice, 2, 1, 0.0);
+        let iterations = recover(&matrices(&slice, &space, elastic)[0], Method::Multigrid, 1e-8);
+        assert!(iterations <= 18, "{iterations} iterations on {cells} cells with {refinements} refinements");
+    }
+}
+
+#[test]
+fn multigrid_is_not_slowed_by_slivers_or_slits() {
+    for overhang in [0.3, 1e-2, 1e-5, 1e-8] {
+        let shift = 0.1 * overhang;
+        let fork = Placement { scale: 1.0, motion: Isometry3::translation(shift, shift, shift) }.fork();
+        let slice = sliced(&fork, Aabb::new([-1.0, -0.5, -0.5], [1.1, 0.6, 0.6]), 21);
+        let space = Space::new(&slice, 2, 1, 0.0);
+        let iterations = recover(&matrices(&slice, &space, false)[0], Method::Multigrid, 1e-8);
+        assert!(iterations <= 18, "{iterations} iterations with slivers of {overhang} cells");
+    }
+}
+
+#[test]
+fn a_coarse_function_is_the_same_on_the_fine_grid() {
+    let slice = ball(5, 2);
+    for (degree, continuity) in [(1, 0), (2, 1), (3, 1)] {
+        let mut space = Space::new(&slice, degree, continuity, 0.0);
+        for _ in 0..4 {
+            let coarsening = space.coarsened();
+            let coarse: Vec<f64> = (0..coarsening.space.unknowns).map(scattered).collect();
+            let rows = (0..space.unknowns).map(|unknown| coarsening.prolongation.row(unknown));
+            let fine: Vec<f64> = rows.map(|row| sparse::combine::<1>(row, &coarse)[0]).collect();
+            for (element, children) in coarsening.element_to_children.iter().enumerate() {
+                let parents = coarsening.space.gather(element, 1, &coarse);
+                for child in children.iter().map(|&child| child as usize) {
+                    let mut rest = space.gather(child, 1, &fine);
+                    let shares = coarsening.shares(coarsening.child_to_factors[child]);
+                    shares.into_iter().for_each(|(node, parent, share)| rest[node] -= share * parents[parent]);
+                    assert!(rest.iter().all(|rest| rest.abs() < 1e-13));
+                }
+            }
+            space = coarsening.space;
+        }
+    }
+}
+
+#[test]
+fn a_free_ball_has_its_repeated_modes() {
+    // Neumann's eigenvalues are (z / radius)², for the first zeros z of the slopes of j₁ (threefold) and j₂ (fivefold).
+    let expected = [[2.081_575_978; 3].as_slice(), &[3.342_093_657; 5]].concat();
+    let slice = ball(8, 0);
+    let space = Space::new(&slice, 2, 1, 0.0);
+    let [stiffness, mass] = matrices(&slice, &space, false);
+    for method in [Method::Cholesky, Method::Multigrid] {
+        let solver = Solver::new(&stiffness, &vec![false; space.unknowns], Some(method), None).unwrap();
+        let modes = solver.modes(&mass, &[vec![1.0; space.unknowns]], 8, 1e-5).unwrap();
+        for ((value, shape), zero) in modes.eigenvalues.iter().zip(&modes.shapes).zip(&expected) {
+            assert!((0.5 * value.sqrt() / zero - 1.0).abs() < 1e-3, "{method:?} gives {value}");
+            assert!((dot(shape, &mass.times(shape)) - 1.0).abs() < 1e-9);
+        }
+        assert!((mass.times(&vec![1.0; space.unknowns]).iter().sum::<f64>() - PI / 6.0).abs() < 1e-4);
+    }
+}
+
+#[test]
+fn the_exported_system_has_the_same_solution() {
+    let slice = ball(2, 1);
+    let space = Space::new(&slice, 1, 0, 0.0);
+    let [matrix, _] = matrices(&slice, &space, true);
+    let (fixed, size) = (clamped(&matrix), matrix.size());
+    let truth: Vec<f64> = (0..size).map(scattered).collect();
+    let (mut entries, mut side) = (Vec::new(), Vec::new());
+    write_matrix(&matrix, &fixed, &mut entries).unwrap();
+    write_right_side(&matrix, &fixed, &matrix.times(&truth), &truth, &mut side).unwrap();
+    let numbers = |text: Vec<u8>| -> Vec<f64> {
+        let text = String::from_utf8(text).unwrap();
+        text.lines().skip(2).flat_map(str::split_whitespace).map(|word| word.parse().unwrap()).collect()
+    };
+    let mut dense = DMatrix::zeros(size, size);
+    for entry in numbers(entries).chunks(3) {
+        let (i, j) = (entry[0] as usize - 1, entry[1] as usize - 1);
+        assert!(j <= i);
+        (dense[(i, j)], dense[(j, i)]) = (entry[2], entry[2]);
+    }
+    assert!((dense * DVector::from(truth) - DVector::from(numbers(side))).amax() < 1e-13);
+}
+
+#[test]
+fn failures_are_errors() {
+    let slice = ball(3, 0);
+    let space = Space::new(&slice, 1, 0, 0.0);
+    let [matrix, mass] = matrices(&slice, &space, false);
+    let (fixed, ones) = (clamped(&matrix), vec![1.0; space.unknowns]);
+    let complaint = |error: Option<Error>| error.expect("it succeeded").to_string();
+    assert!(complaint(Solver::new(&matrix, &fixed, None, Some(100)).err()).contains("memory"));
+    let negated = matrix.elements.iter().map(|own| own.iter().map(|entry| -entry).collect()).collect();
+    let negated = Matrix::new(&space, 1, negated);
+    assert!(complaint(Solver::new(&negated, &fixed, None, None).err()).contains("positive definite"));
+    assert!(
+        complaint(conjugate_gradients(&negated, &mass, &ones, &mut vec![0.0; ones.len()], 1e-8).err())
+            .contains("converge")
+    );
+    let solver = Solver::new(&matrix, &fixed, None, None).unwrap();
+    assert!(complaint(solver.modes(&mass, &[], 60, 1e-5).err()).contains("too few unknowns"));
+    assert!(solver.solve(&vec![f64::NAN; ones.len()], &mut ones.clone(), 1e-8).is_err());
+}
