@@ -1,13 +1,11 @@
 // Finds the bodies among all that a file holds.
 
 #include <BRepAdaptor_Surface.hxx>
-#include <BRepBndLib.hxx>
 #include <BRepBuilderAPI_Transform.hxx>
 #include <BRepLib.hxx>
 #include <BRepPrimAPI_MakePrism.hxx>
 #include <BRep_Builder.hxx>
 #include <BRep_Tool.hxx>
-#include <Bnd_Box.hxx>
 #include <Geom_Plane.hxx>
 #include <ShapeFix_Face.hxx>
 #include <TopoDS.hxx>
@@ -38,8 +36,7 @@ TopoDS_Shape made_rigid(const TopoDS_Shape &shape, Notes &notes) {
 
 // Whether a face lies in z = 0.
 bool is_flat(const TopoDS_Shape &face) {
-  Bnd_Box box;
-  BRepBndLib::Add(face, box, false);
+  const Bnd_Box box = loose_box(face);
   if (box.IsVoid() || box.IsOpen()) return false;
   return std::max(-box.CornerMin().Z(), box.CornerMax().Z()) <= 2 * largest_tolerance(face) + 1e-6;
 }
@@ -90,13 +87,17 @@ Contents gather(const TopoDS_Shape &everything, Notes &notes, const std::string 
   Contents contents{};
   contents.unit = rust::String::lossy(unit);
   if (everything.IsNull()) return contents;
+  for (const TopoDS_Shape &face : parts(everything, TopAbs_FACE)) {
+    TopLoc_Location location;
+    if (!BRep_Tool::Surface(TopoDS::Face(face), location)) throw std::runtime_error("it has triangles in place of faces");
+  }
   contents.stray_curves = free_parts(everything, TopAbs_EDGE, TopAbs_FACE).size();
 
   std::vector<Candidate> candidates;
   for (const TopoDS_Shape &solid : parts(everything, TopAbs_SOLID)) {
-    if (!parts(solid, TopAbs_FACE).empty()) candidates.push_back(heal(made_rigid(solid, notes)));
+    for (const Candidate &candidate : heal(made_rigid(solid, notes))) candidates.push_back(candidate);
   }
-  // The readers hand over a solid that they found open as loose shells. It must not pass for a stray sheet.
+  // Some readers hand over a solid that they found open as loose shells. It must not pass for a stray sheet.
   Shapes demoted, sheets;
   for (const TopoDS_Shape &shell : free_parts(everything, TopAbs_SHELL, TopAbs_SOLID)) {
     const Shapes faces = parts(shell, TopAbs_FACE);

@@ -1,6 +1,7 @@
 // What the files of cpp/ share.
 #pragma once
 
+#include <Bnd_Box.hxx>
 #include <Geom2d_Curve.hxx>
 #include <Geom_Curve.hxx>
 #include <Geom_Surface.hxx>
@@ -14,6 +15,7 @@
 #include "qfiga/src/cad/kernel/bridge.rs.h"
 
 class BRepTools_History;
+class ShapeFix_Shape;
 
 namespace qfiga {
 
@@ -56,7 +58,10 @@ bool bounds_material(const TopoDS_Shape &shape);
 /// The number of edges that are not used equally often in either direction.
 int unpaired_edges(const TopoDS_Shape &shape);
 double largest_tolerance(const TopoDS_Shape &shape);
-/// The diagonal of a loose box.
+Bnd_Box loose_box(const TopoDS_Shape &shape);
+/// Whether the loose box of `outer` holds the middle of that of `inner`.
+bool box_holds(const TopoDS_Shape &outer, const TopoDS_Shape &inner);
+/// The diagonal of the loose box.
 double extent(const TopoDS_Shape &shape);
 Native store(const TopoDS_Shape &solid, const Origins &origins);
 TopoDS_Shape restore(const Native &native, Origins &origins);
@@ -73,10 +78,20 @@ void append(rust::Vec<Formula> &formulas, const Handle(Geom_Surface) & surface);
 
 Solid describe(const TopoDS_Shape &solid, const Origins &origins);
 
+// shells.cpp
+
+/// The connected sets of faces, each with the minority of its faces turned to agree with their neighbors.
+Shapes connected_shells(const TopoDS_Shape &shape);
+/// A quick estimate of the signed volume, which thin walls may defeat. It only serves to tell inside from outside.
+double rough_volume(const TopoDS_Shape &shape);
+double signed_volume(const TopoDS_Shape &shape);
+
 // heal.cpp
 
-/// Makes a solid closed and oriented, as far as that can be done.
-Candidate heal(const TopoDS_Shape &solid);
+/// Keeps the kernel's fixer from turning faces and shells: it is slow at that, and does not say when it has.
+void keep_orientations(ShapeFix_Shape &fixer);
+/// Makes a solid closed and oriented, as far as that can be done, and parts it where it is not connected.
+std::vector<Candidate> heal(const TopoDS_Shape &solid);
 /// Makes solids of loose shells and faces. Those that are nowhere near closed go to `strays`.
 std::vector<Candidate> solidify(const Shapes &sheets, Shapes &strays);
 

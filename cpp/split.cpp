@@ -4,12 +4,10 @@
 #include <BOPAlgo_Splitter.hxx>
 #include <BRepAdaptor_Curve.hxx>
 #include <BRepAdaptor_Surface.hxx>
-#include <BRepBndLib.hxx>
 #include <BRepBuilderAPI_MakeFace.hxx>
 #include <BRepTools_History.hxx>
 #include <BRepTopAdaptor_FClass2d.hxx>
 #include <BRep_Tool.hxx>
-#include <Bnd_Box.hxx>
 #include <TopExp_Explorer.hxx>
 #include <TopoDS.hxx>
 #include <algorithm>
@@ -100,8 +98,7 @@ class Cutter {
 
   // The pieces of a solid between ascending planes.
   Shapes cut(const TopoDS_Shape &solid, const Planes &all) {
-    Bnd_Box box;
-    BRepBndLib::Add(solid, box, false);
+    const Bnd_Box box = loose_box(solid);
     const Interval along{box.CornerMin().Coord(axis + 1), box.CornerMax().Coord(axis + 1)};
     Planes planes;
     std::copy_if(all.begin(), all.end(), std::back_inserter(planes), [&](double plane) { return along.holds(plane); });

@@ -1,14 +1,24 @@
 // Reads STEP. Names and colors come straight from the entities, which spares loading the document framework.
 
+#include <Interface_Check.hxx>
 #include <Interface_EntityIterator.hxx>
 #include <Interface_Graph.hxx>
+#include <Interface_Static.hxx>
 #include <STEPControl_Reader.hxx>
+#include <ShapeAlgo.hxx>
+#include <ShapeAlgo_AlgoContainer.hxx>
+#include <ShapeAlgo_ToolContainer.hxx>
+#include <ShapeFix_Shape.hxx>
+#include <StepBasic_ConversionBasedUnitAndLengthUnit.hxx>
 #include <StepBasic_Product.hxx>
 #include <StepBasic_ProductDefinition.hxx>
 #include <StepBasic_ProductDefinitionFormation.hxx>
+#include <StepBasic_SiUnitAndLengthUnit.hxx>
 #include <StepData_StepModel.hxx>
+#include <StepRepr_RepresentationContext.hxx>
 #include <StepShape_Face.hxx>
 #include <StepShape_ManifoldSolidBrep.hxx>
+#include <StepShape_ShapeRepresentation.hxx>
 #include <StepVisual_ColourRgb.hxx>
 #include <StepVisual_DraughtingPreDefinedColour.hxx>
 #include <StepVisual_OverRidingStyledItem.hxx>
@@ -113,20 +123,77 @@ size_t take_notes(const XSControl_WorkSession &session, const Interface_Graph &g
   return lost;
 }
 
+// The name of the first unit of length in which a shape is given. The reader's own query misses it in some files.
+std::string length_unit(const Interface_InterfaceModel &model, const Interface_Graph &graph) {
+  std::string found;
+  for (int number = 1; number <= model.NbEntities(); ++number) {
+    const auto shape = Handle(StepShape_ShapeRepresentation)::DownCast(model.Value(number));
+    if (!shape || !shape->ContextOfItems()) continue;
+    std::string name;
+    for (Interface_EntityIterator unit = graph.Shareds(shape->ContextOfItems()); unit.More(); unit.Next()) {
+      if (const auto other = Handle(StepBasic_ConversionBasedUnitAndLengthUnit)::DownCast(unit.Value())) {
+        name = text(other->Name());
+      } else if (const auto metric = Handle(StepBasic_SiUnitAndLengthUnit)::DownCast(unit.Value())) {
+        static const char *const prefixes[] = {"exa",  "peta",  "tera",  "giga",  "mega", "kilo", "hecto", "deca",
+                                               "deci", "centi", "milli", "micro", "nano", "pico", "femto", "atto"};
+        name = std::string(metric->HasPrefix() ? prefixes[metric->Prefix()] : "") + "metre";
+      }
+    }
+    if (!name.empty() && shape->IsKind("StepShape_AdvancedBrepShapeRepresentation")) return name;
+    if (found.empty()) found = name;
+  }
+  return found;
+}
+
+// Some writers leave names unset, which breaks the standard and harms nothing.
+bool lacks_only_name(const Interface_Check &check) {
+  return check.NbFails() == 1 && std::string(check.CFail(1)).find("(name)") != std::string::npos;
+}
+
+// The records of geometry and topology that could not be parsed, and the faces that could not be built.
+size_t damaged_records(const STEPControl_Reader &reader) {
+  const Handle(Interface_InterfaceModel) model = reader.Model();
+  const Handle(Transfer_TransientProcess) process = reader.WS()->TransferReader()->TransientProcess();
+  size_t count = 0;
+  for (int number = 1; number <= model->NbEntities(); ++number) {
+    const Entity &entity = model->Value(number);
+    if (entity->IsKind(STANDARD_TYPE(StepShape_Face)) && process->Check(entity)->HasFailed()) {
+      ++count;
+    } else if (model->IsErrorEntity(number) && !lacks_only_name(*model->Check(number, true))) {
+      count += entity->IsKind("StepGeom_Point") || entity->IsKind("StepGeom_Direction") ||
+               entity->IsKind("StepGeom_Placement") || entity->IsKind("StepGeom_Curve") ||
+               entity->IsKind("StepGeom_Surface") || entity->IsKind("StepShape_TopologicalRepresentationItem");
+    }
+  }
+  return count;
+}
+
+// Hands the reader a fixer that leaves orientations to `heal`. From 7.9 on the reader no longer asks for one.
+class Tools : public ShapeAlgo_ToolContainer {
+  Handle(ShapeFix_Shape) FixShape() const override {
+    const Handle(ShapeFix_Shape) fixer = new ShapeFix_Shape;
+    keep_orientations(*fixer);
+    return fixer;
+  }
+};
+
 }  // namespace
 
 Contents read_step(rust::Slice<const uint8_t> bytes) {
   std::istringstream stream(std::string(reinterpret_cast<const char *>(bytes.data()), bytes.size()));
   // Never destroyed: the process ends after this job, and freeing a large model takes long.
   STEPControl_Reader &reader = *new STEPControl_Reader;
+  ShapeAlgo::Init();
+  ShapeAlgo::AlgoContainer()->SetToolContainer(new Tools);
+  Interface_Static::SetCVal("read.step.sequence", "qfiga");  // No resource file on the machine has this one.
+  Interface_Static::SetIVal("read.step.tessellated", 0);
   if (reader.ReadStream("", stream) != IFSelect_RetDone) throw std::runtime_error("its STEP syntax is broken");
   reader.TransferRoots();
-  TColStd_SequenceOfAsciiString lengths, angles, solid_angles;
-  reader.FileUnits(lengths, angles, solid_angles);
   Notes notes;
   const size_t lost = take_notes(*reader.WS(), reader.WS()->Graph(), notes);
-  Contents contents = gather(reader.OneShape(), notes, lengths.IsEmpty() ? "" : lengths.First().ToCString());
+  Contents contents = gather(reader.OneShape(), notes, length_unit(*reader.Model(), reader.WS()->Graph()));
   contents.lost_solids = lost;
+  contents.damaged_records = damaged_records(reader);
   return contents;
 }
 

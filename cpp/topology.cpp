@@ -66,11 +66,18 @@ double largest_tolerance(const TopoDS_Shape &shape) {
   return std::max(BRep_Tool::MaxTolerance(shape, TopAbs_EDGE), BRep_Tool::MaxTolerance(shape, TopAbs_VERTEX));
 }
 
-double extent(const TopoDS_Shape &shape) {
+Bnd_Box loose_box(const TopoDS_Shape &shape) {
   Bnd_Box box;
   BRepBndLib::Add(shape, box, false);
-  return std::sqrt(box.SquareExtent());
+  return box;
 }
+
+bool box_holds(const TopoDS_Shape &outer, const TopoDS_Shape &inner) {
+  const Bnd_Box box = loose_box(inner);
+  return !loose_box(outer).IsOut(gp_Pnt(0.5 * (box.CornerMin().XYZ() + box.CornerMax().XYZ())));
+}
+
+double extent(const TopoDS_Shape &shape) { return std::sqrt(loose_box(shape).SquareExtent()); }
 
 Native store(const TopoDS_Shape &solid, const Origins &origins) {
   std::ostringstream stream;

@@ -1,32 +1,55 @@
-//! Finds what healing left open, and says where it is.
+//! Finds what healing could not mend, and says where it is.
 
 use super::bounds::samples;
-use crate::geometry::exact::{EdgeUse, Solid};
-use crate::geometry::{Origin, Vec3};
+use crate::geometry::exact::{EdgeUse, Face, Solid};
+use crate::geometry::{Aabb, Origin, Vec3};
 
-/// Why a solid encloses no definite volume, naming the faces at fault. It completes "The body ...".
-pub fn find(solid: &Solid) -> Option<String> {
-    let mut balance = vec![0; solid.edges.len()];
-    for used in solid.faces.iter().flat_map(|face| face.loops.iter().flatten()) {
-        balance[used.edge] += if used.forward { 1 } else { -1 };
+/// Why a solid encloses no definite volume, naming the faces at fault. It completes the sentence "The body ...".
+pub fn find(solid: &Solid, bounds: &Aabb, tolerance: f64) -> Option<String> {
+    if !bounds.diagonal().is_finite() || bounds.diagonal() > 1e15 {
+        return Some("has a face that is unbounded".into());
     }
-    let is_open = |edge: usize| balance[edge] != 0 && solid.edges[edge].curve.is_some();
+    if bounds.size().min() <= 1e-9 * bounds.diagonal() {
+        return Some("has faces but no thickness; for a 2D analysis a sheet must lie in the plane z = 0".into());
+    }
+    broken_outline(solid, tolerance).or_else(|| unpaired_edges(solid))
+}
+
+fn broken_outline(solid: &Solid, tolerance: f64) -> Option<String> {
+    let gap = |face: &Face, uses: &[EdgeUse]| loop_gap(solid, face, uses, tolerance);
+    let gaps = solid.faces.iter().flat_map(|face| face.loops.iter().map(|uses| gap(face, uses)));
+    let widest = gaps.fold(0.0, f64::max);
+    (widest > 0.0).then(|| {
+        let faces = faces_where(solid, |face, uses| gap(face, uses) > 0.0);
+        format!("is not closed: there is a gap of up to {} mm in the outline of {faces}", rounded(widest))
+    })
+}
+
+fn unpaired_edges(solid: &Solid) -> Option<String> {
+    let mut balance = vec![0_i32; solid.edges.len()];
+    for used in solid.faces.iter().flat_map(|face| face.loops.iter().flatten()) {
+        if solid.edges[used.edge].curve.is_some() {
+            balance[used.edge] += if used.forward { 1 } else { -1 };
+        }
+    }
+    let is_open = |edge: usize| balance[edge] % 2 != 0;
     let open: Vec<usize> = (0..solid.edges.len()).filter(|&edge| is_open(edge)).collect();
     if !open.is_empty() {
-        let faces = faces_where(solid, |uses| uses.iter().any(|used| is_open(used.edge)));
+        let faces = faces_where(solid, |_, uses| uses.iter().any(|used| is_open(used.edge)));
         let (width, at) = widest_gap(solid, &open);
+        let [x, y, z] = [at.x, at.y, at.z].map(|coordinate| (1e4 * coordinate).round() / 1e4 + 0.0);
+        let width = rounded(width);
         return Some(format!(
-            "is not closed: there is a gap of up to {} mm at {faces}, widest near ({:.6}, {:.6}, {:.6})",
-            rounded(width),
-            at.x as f32,
-            at.y as f32,
-            at.z as f32
+            "is not closed: there is a gap of up to {width} mm at {faces}, widest near [{x}, {y}, {z}]"
         ));
     }
-    let widest = solid.faces.iter().flat_map(|face| &face.loops).map(|uses| loop_gap(solid, uses)).fold(0.0, f64::max);
-    (widest > 0.0).then(|| {
-        let faces = faces_where(solid, |uses| loop_gap(solid, uses) > 0.0);
-        format!("is not closed: there is a gap of up to {} mm in the outline of {faces}", rounded(widest))
+    balance.iter().any(|&sum| sum != 0).then(|| {
+        // A loop that is at odds with all its neighbors is the likely culprit.
+        let at_odds = |used: &EdgeUse| balance[used.edge] != 0;
+        let whole = solid.faces.iter().flat_map(|face| &face.loops).any(|uses| uses.iter().all(at_odds));
+        let faces =
+            faces_where(solid, |_, uses| if whole { uses.iter().all(at_odds) } else { uses.iter().any(at_odds) });
+        format!("has no clear inside: the outlines of {faces} cross, or run against those of their neighbors")
     })
 }
 
@@ -35,17 +58,28 @@ pub fn rounded(size: f64) -> f64 {
     format!("{size:.1e}").parse().unwrap_or(size)
 }
 
-/// The greatest distance from the end of one edge of a loop to the start of the next.
-fn loop_gap(solid: &Solid, uses: &[EdgeUse]) -> f64 {
-    let vertex = |used: &EdgeUse, last: bool| solid.edges[used.edge].ends[usize::from(used.forward == last)];
-    let joints = uses.iter().zip(uses.iter().cycle().skip(1));
-    joints.map(|(before, after)| (vertex(before, true) - vertex(after, false)).norm()).fold(0.0, f64::max)
+/// The widest break between one edge of a loop and the next, in space or around a periodic surface.
+fn loop_gap(solid: &Solid, face: &Face, uses: &[EdgeUse], tolerance: f64) -> f64 {
+    let end = |used: &EdgeUse, last: bool| {
+        let (edge, side) = (&solid.edges[used.edge], usize::from(used.forward == last));
+        (edge.ends[side], used.trim.as_ref().map(|trim| trim.point(edge.range[side]).xy()))
+    };
+    let joint = |(before, after)| {
+        let ((vertex, from), (next, to)) = (end(before, true), end(after, false));
+        // Trimming curves may miss a vertex by many times the stated tolerance. What counts is a detour between them.
+        let detour = from.zip(to).map_or(0.0, |(from, to)| {
+            let [start, middle, stop] = [0.0, 0.5, 1.0].map(|share| face.surface.point(from.lerp(&to, share)));
+            (middle - start).norm() - (stop - start).norm()
+        });
+        (next - vertex).norm().max(if detour > 10.0 * tolerance { detour } else { 0.0 })
+    };
+    uses.iter().zip(uses.iter().cycle().skip(1)).map(joint).fold(0.0, f64::max)
 }
 
 /// Names the faces that have a loop at fault.
-fn faces_where(solid: &Solid, at_fault: impl Fn(&[EdgeUse]) -> bool) -> String {
+fn faces_where(solid: &Solid, at_fault: impl Fn(&Face, &[EdgeUse]) -> bool) -> String {
     const MOST: usize = 12;
-    let faces = solid.faces.iter().filter(|face| face.loops.iter().any(|uses| at_fault(uses)));
+    let faces = solid.faces.iter().filter(|face| face.loops.iter().any(|uses| at_fault(face, uses)));
     let ids: Vec<String> = faces
         .filter_map(|face| if let Origin::Cad(index) = face.origin { Some((index + 1).to_string()) } else { None })
         .collect();

@@ -1,7 +1,11 @@
 //! Reading CAD files, and cutting parts with the kernel's splitter. No other module sees OpenCASCADE.
 
 #[cfg(feature = "cad")]
+mod bond;
+#[cfg(feature = "cad")]
 mod bounds;
+#[cfg(feature = "cad")]
+mod contents;
 #[cfg(feature = "cad")]
 mod flaws;
 #[cfg(feature = "cad")]

@@ -105,6 +105,8 @@ mod ffi {
         stray_curves: usize,
         /// Solids that the file declares and the kernel could not build.
         lost_solids: usize,
+        /// Records of curves, surfaces or their links that the reader reported as faulty.
+        damaged_records: usize,
     }
 
     /// One of the solids that bonding leaves.

@@ -15,7 +15,9 @@ pub fn solid(solid: &bridge::Solid) -> Result<Solid, String> {
     };
     let edges: Vec<Edge> = solid.edges.iter().map(edge).collect::<Result<_, String>>()?;
     let faces = solid.faces.iter().map(|described| face(described, &edges)).collect::<Result<_, _>>()?;
-    Ok(Solid { edges, faces })
+    let mut decoded = Solid { edges, faces };
+    loops::weld(&mut decoded, 2.0 * solid.tolerance);
+    Ok(decoded)
 }
 
 fn face(face: &bridge::Face, edges: &[Edge]) -> Result<Face, String> {

@@ -1,7 +1,7 @@
 //! Puts a face's edges in order. The kernel's own wire explorer skips edges that it cannot place.
 
 use crate::geometry::Vec3;
-use crate::geometry::exact::{Edge, EdgeUse};
+use crate::geometry::exact::{Edge, EdgeUse, Solid};
 
 /// One end of an edge use.
 #[derive(Clone, Copy)]
@@ -51,4 +51,18 @@ pub fn chain(uses: Vec<EdgeUse>, edges: &[Edge]) -> Vec<Vec<EdgeUse>> {
         loops.push(chain);
     }
     loops
+}
+
+/// Merges the vertices where one edge of a loop ends within `reach` of the next one's start, but not at it.
+pub fn weld(solid: &mut Solid, reach: f64) {
+    for uses in solid.faces.iter().flat_map(|face| &face.loops) {
+        for (before, after) in uses.iter().zip(uses.iter().cycle().skip(1)) {
+            let kept = solid.edges[before.edge].ends[usize::from(before.forward)];
+            let dropped = solid.edges[after.edge].ends[usize::from(!after.forward)];
+            if kept != dropped && (kept - dropped).norm() <= reach {
+                let ends = solid.edges.iter_mut().flat_map(|edge| &mut edge.ends);
+                ends.filter(|end| **end == dropped).for_each(|end| *end = kept);
+            }
+        }
+    }
 }

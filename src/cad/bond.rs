@@ -1,0 +1,89 @@
+//! Bonds the bodies that touch or overlap.
+
+use serde::{Deserialize, Serialize};
+
+use super::flaws;
+use super::kernel::bridge::{self, Native};
+use super::kernel::child::{self, Fault};
+use super::kernel::decode;
+use crate::geometry::exact::Solid;
+use crate::geometry::{Aabb, DisjointSets, Part};
+
+/// The widest gap that counts as contact, as a share of the part's size. The others are tried if the kernel fails.
+const CONTACT_GAPS: [f64; 4] = [1e-6, 0.0, 1e-5, 1e-4];
+
+#[derive(Serialize, Deserialize)]
+struct Union {
+    solid: Solid,
+    native: Native,
+    tolerance: f64,
+}
+
+/// Fills in [`Part::bonded`] from each body's native shape and box, and returns the native shapes of [`Part::solids`].
+pub fn bond(part: &mut Part, natives: Vec<Native>, boxes: &[Aabb]) -> Vec<Native> {
+    let size = part.bounds.diagonal();
+    let (mut unions, mut united) = (Vec::new(), vec![false; boxes.len()]);
+    for group in neighborhoods(boxes, 2.0 * part.tolerance + CONTACT_GAPS[0] * size) {
+        let members: Vec<Native> = group.iter().map(|&body| natives[body].clone()).collect();
+        match unite(&members, &part.bounds) {
+            Ok(solids) if solids.len() == group.len() => {}
+            Ok(solids) => {
+                unions.extend(solids);
+                group.iter().for_each(|&body| united[body] = true);
+            }
+            Err(fault) => {
+                let numbers: Vec<String> = group.iter().map(|&body| part.bodies[body].number.to_string()).collect();
+                part.warnings.push(format!(
+                    "Bodies {} are treated as separate even where they touch, because bonding failed: {fault}. \
+                     Unite them in the CAD system.",
+                    numbers.join(", ")
+                ));
+            }
+        }
+    }
+    if unions.is_empty() {
+        return natives;
+    }
+    part.tolerance = unions.iter().map(|union| union.tolerance).fold(part.tolerance, f64::max);
+    let alone = part.bodies.iter().zip(natives).zip(united).filter(|(_, united)| !united);
+    let alone = alone.map(|((body, native), _)| (body.solid.clone(), native));
+    let (solids, natives) = unions.into_iter().map(|union| (union.solid, union.native)).chain(alone).unzip();
+    part.bonded = Some(solids);
+    natives
+}
+
+/// The groups of two or more boxes that are linked by gaps no wider than `reach`.
+fn neighborhoods(boxes: &[Aabb], reach: f64) -> Vec<Vec<usize>> {
+    let mut sets = DisjointSets::new(boxes.len());
+    for (k, a) in boxes.iter().enumerate() {
+        for (other, b) in boxes[..k].iter().enumerate() {
+            if (a.min - b.max).sup(&(b.min - a.max)).max() <= reach {
+                sets.join(k, other);
+            }
+        }
+    }
+    let mut groups = vec![Vec::new(); boxes.len()];
+    (0..boxes.len()).for_each(|k| groups[sets.find(k)].push(k));
+    groups.retain(|group| group.len() > 1);
+    groups
+}
+
+fn unite(members: &[Native], bounds: &Aabb) -> Result<Vec<Union>, Fault> {
+    let checked = |union: bridge::Union| {
+        let (solid, tolerance) = (decode::solid(&union.solid)?, union.solid.tolerance);
+        match flaws::find(&solid, bounds, tolerance) {
+            Some(flaw) => Err(format!("their union {flaw}")),
+            None => Ok(Union { solid, native: union.native, tolerance }),
+        }
+    };
+    let attempt = |gap: f64| {
+        child::run(child::time_limit(members.iter().map(|native| native.bytes.len()).sum()), || {
+            let unions = bridge::bond(members, gap * bounds.diagonal()).map_err(|fault| fault.what().to_owned())?;
+            unions.into_iter().map(checked).collect()
+        })
+    };
+    CONTACT_GAPS[1..].iter().fold(attempt(CONTACT_GAPS[0]), |outcome, &gap| match outcome {
+        Err(Fault::Refused(_) | Fault::Crashed(_)) => attempt(gap),
+        settled => settled,
+    })
+}

@@ -1,0 +1,180 @@
+//! Has the kernel load a file, and puts what it found into our types and words.
+
+use std::io::Write;
+use std::os::unix::ffi::OsStrExt;
+
+use serde::{Deserialize, Serialize};
+
+use super::flaws;
+use super::kernel::bridge::{self, Contents, Native, Repairs};
+use super::kernel::child::{self, Fault};
+use super::kernel::decode;
+use super::source::{Format, Source};
+use crate::geometry::exact::{Curve, Surface};
+use crate::geometry::{Body, FaceLabel, Origin};
+
+/// All that a file holds.
+#[derive(Serialize, Deserialize)]
+pub struct File {
+    pub dimension: usize,
+    pub unit: String,
+    pub faces: Vec<FaceLabel>,
+    pub bodies: Vec<Found>,
+    pub warnings: Vec<String>,
+}
+
+/// A body that may or may not be chosen.
+#[derive(Serialize, Deserialize)]
+pub struct Found {
+    pub body: Body,
+    /// What messages call it.
+    pub subject: String,
+    /// All that it can be chosen by.
+    pub names: Vec<String>,
+    pub native: Native,
+    pub tolerance: f64,
+    /// A sentence for each.
+    pub repairs: Vec<String>,
+}
+
+/// Reads and heals every body of a file.
+pub fn load(source: &Source) -> Result<File, Fault> {
+    // The IGES reader takes only a path.
+    let mut copy = (source.format == Format::Iges).then(tempfile::NamedTempFile::new).transpose()?;
+    copy.as_mut().map(|copy| copy.write_all(&source.bytes)).transpose()?;
+    child::run(child::time_limit(source.bytes.len()), || {
+        let contents = match &copy {
+            Some(copy) => bridge::read_iges(copy.path().as_os_str().as_bytes()),
+            None if source.format == Format::Step => bridge::read_step(&source.bytes),
+            None => bridge::read_brep(&source.bytes, source.format == Format::BinaryBrep),
+        };
+        let contents = contents.map_err(|fault| fault.what().to_owned())?;
+        let unitless = contents.unit.is_empty() && source.format == Format::Step;
+        let mut file = interpret(contents)?;
+        file.warnings.extend(unitless.then(|| "The file declares no unit of length; it was taken to be mm.".into()));
+        Ok(file)
+    })
+}
+
+fn interpret(contents: Contents) -> Result<File, String> {
+    let mut file = File {
+        dimension: if contents.flat { 2 } else { 3 },
+        unit: unit_symbol(&contents.unit),
+        faces: Vec::new(),
+        bodies: Vec::new(),
+        warnings: leftovers(&contents),
+    };
+    let (count, assembly) = (contents.bodies.len(), contents.bodies.windows(2).any(|w| w[0].product != w[1].product));
+    for (body, number) in contents.bodies.into_iter().zip(1..) {
+        let solid = decode::solid(&body.solid)?;
+        let real = solid.faces.iter().filter(|face| matches!(face.origin, Origin::Cad(_)));
+        for (face, label) in real.zip(&body.labels) {
+            let (kind, radius) = classify(&face.surface, contents.flat);
+            let color = u32::try_from(label.color).ok().map(|rgb| [16, 8, 0].map(|shift| (rgb >> shift) as u8));
+            file.faces.push(FaceLabel {
+                body: number,
+                kind: kind.into(),
+                radius,
+                name: meaningful(&label.name),
+                color,
+            });
+        }
+        // In an assembly, users know a body by its component's name; the solid's is often that of its last feature.
+        let names = if assembly { [&body.product, &body.name] } else { [&body.name, &body.product] };
+        let names: Vec<String> = names.into_iter().filter_map(|name| meaningful(name)).collect();
+        let subject = if count == 1 { "the part".into() } else { format!("body {number}") };
+        file.bodies.push(Found {
+            body: Body { number, name: names.first().cloned(), solid },
+            repairs: repair_sentences(&body.repairs, &subject),
+            subject,
+            names,
+            native: body.native,
+            tolerance: body.solid.tolerance,
+        });
+    }
+    Ok(file)
+}
+
+/// A name, unless it is one of the fillers that CAD systems write for none.
+fn meaningful(name: &str) -> Option<String> {
+    let name = name.trim_matches(|letter: char| letter.is_whitespace() || letter.is_control());
+    let filler = ["", "none", "unknown", "unnamed"].iter().any(|filler| name.eq_ignore_ascii_case(filler));
+    (!filler && !name.replace('_', " ").starts_with("Open CASCADE STEP translator")).then(|| name.to_owned())
+}
+
+fn unit_symbol(name: &str) -> String {
+    let name = name.trim().to_lowercase().replace("meter", "metre");
+    match name.as_str() {
+        "" | "millimetre" => "mm",
+        "centimetre" => "cm",
+        "micrometre" | "micron" | "um" => "µm",
+        "metre" => "m",
+        "inch" => "in",
+        "foot" => "ft",
+        other => other,
+    }
+    .into()
+}
+
+/// The kind of a face and its radius, or those of the sheet's edge that a wall stands on.
+fn classify(surface: &Surface, flat: bool) -> (&'static str, Option<f64>) {
+    match surface {
+        Surface::Plane(_) => (if flat { "line" } else { "plane" }, None),
+        Surface::Cone { radius, angle: 0.0, .. } => (if flat { "circle" } else { "cylinder" }, Some(*radius)),
+        Surface::Cone { .. } => ("cone", None),
+        Surface::Torus { major: 0.0, .. } => ("sphere", None),
+        Surface::Torus { .. } => ("torus", None),
+        Surface::Extrusion { curve, .. } if flat => match curve {
+            Curve::Line { .. } => ("line", None),
+            Curve::Ellipse { .. } => ("ellipse", None),
+            Curve::Hyperbola { .. } => ("hyperbola", None),
+            Curve::Parabola { .. } => ("parabola", None),
+            Curve::Spline(_) => ("spline", None),
+            Curve::Offset { .. } => ("offset", None),
+        },
+        Surface::Extrusion { .. } => ("extrusion", None),
+        Surface::Revolution { .. } => ("revolution", None),
+        Surface::Spline(_) => ("spline", None),
+        Surface::Offset { .. } => ("offset", None),
+    }
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+fn leftovers(contents: &Contents) -> Vec<String> {
+    let strays = [(contents.stray_faces, "face"), (contents.stray_curves, "curve")];
+    let strays: Vec<_> = strays.into_iter().filter(|stray| stray.0 > 0).map(|(n, noun)| counted(n, noun)).collect();
+    let mut sentences = Vec::new();
+    if !strays.is_empty() {
+        sentences.push(format!("Left out {} that the file holds beside its bodies.", strays.join(" and ")));
+    }
+    if contents.lost_solids > 0 {
+        let lost = counted(contents.lost_solids, "solid");
+        sentences.push(format!("Left out {lost} that the file declares, but that could not be built from it."));
+    }
+    if contents.damaged_records > 0 {
+        let records = counted(contents.damaged_records, "damaged record");
+        sentences.push(format!("The file's geometry has {records}; check that the part's shape is as you expect."));
+    }
+    sentences
+}
+
+fn repair_sentences(repairs: &Repairs, subject: &str) -> Vec<String> {
+    let mut sentences = Vec::new();
+    if repairs.sewing > 0.0 {
+        let gap = flaws::rounded(repairs.sewing);
+        sentences.push(format!("The faces of {subject} were not joined, and were sewn across gaps of under {gap} mm."));
+    }
+    if repairs.made_solid {
+        sentences.push(format!("The file does not mark {subject} as a solid; its closed surface was taken for one."));
+    }
+    if repairs.inside_out {
+        sentences.push(format!("All the faces of {subject} pointed into the material, and were turned."));
+    } else if repairs.flipped_faces > 0 {
+        let faces = counted(repairs.flipped_faces, "face");
+        sentences.push(format!("Turned {faces} of {subject} that pointed into the material."));
+    }
+    sentences
+}
