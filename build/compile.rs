@@ -10,9 +10,12 @@ use std::{env, fs, io, thread};
 pub fn bridge(kernel_headers: &Path) -> io::Result<()> {
     const BRIDGE: &str = "src/cad/kernel/bridge.rs";
     println!("cargo::rerun-if-changed=cpp\ncargo::rerun-if-changed={BRIDGE}\ncargo::rerun-if-env-changed=CXX");
+    println!("cargo::rerun-if-env-changed=QFIGA_WERROR");
     let mut build = cxx_build::bridge(BRIDGE);
     // The time is spent inside the kernel, so a higher level would only slow the build.
     build.std("c++17").opt_level(1).warnings(true).extra_warnings(true).flag("-isystem").flag(kernel_headers);
+    // Only on request: a newer compiler's new warnings must not stop a user's install.
+    build.warnings_into_errors(env::var_os("QFIGA_WERROR").is_some());
 
     let mut files = fs::read_dir("cpp")?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
     files.sort();

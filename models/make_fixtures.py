@@ -99,7 +99,9 @@ def unsewn(gap: float) -> TopoDS_Shape:
     """The brick's faces, each on its own, with the top one lifted."""
     faces = list(parts(brick()))
     lifts = [0.0] * 5 + [gap]
-    return group(BRepBuilderAPI_Transform(f, motion((0, 0, z)), True).Shape() for f, z in zip(faces, lifts, strict=True))
+    return group(
+        BRepBuilderAPI_Transform(f, motion((0, 0, z)), True).Shape() for f, z in zip(faces, lifts, strict=True)
+    )
 
 
 def surfaces() -> dict[str, TopoDS_Shape]:

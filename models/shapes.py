@@ -114,7 +114,10 @@ def new_document() -> TDocStd_Document:
 def write_step(path: Path, shape: TopoDS_Shape, marks: Sequence[Mark] = (), unit: str = "MM") -> None:
     """Writes one product, named after the file."""
     document = new_document()
-    shapes, colors = XCAFDoc_DocumentTool.ShapeTool_s(document.Main()), XCAFDoc_DocumentTool.ColorTool_s(document.Main())
+    shapes, colors = (
+        XCAFDoc_DocumentTool.ShapeTool_s(document.Main()),
+        XCAFDoc_DocumentTool.ColorTool_s(document.Main()),
+    )
     product = shapes.AddShape(shape, False)
     TDataStd_Name.Set_s(product, TCollection_ExtendedString(path.stem.replace("_", " ")))
     for mark in marks:
@@ -130,7 +133,7 @@ def write_step(path: Path, shape: TopoDS_Shape, marks: Sequence[Mark] = (), unit
 
 
 def write_document(path: Path, document: TDocStd_Document, unit: str = "MM") -> None:
-    """Writes STEP without trimming curves, as most CAD systems do, and without a date, so that reruns change nothing."""
+    """Writes STEP without trimming curves, as most CAD systems do, and without a date, for the sake of diffs."""
     writer = STEPCAFControl_Writer()
     Interface_Static.SetCVal_s("write.step.unit", unit)
     Interface_Static.SetIVal_s("write.stepcaf.subshapes.name", 1)

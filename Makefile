@@ -1,0 +1,46 @@
+# Every target installs what it needs: system packages with apt or Homebrew, the rest into .venv and node_modules.
+
+export PYTHON := $(CURDIR)/.venv/bin/python
+
+.PHONY: demo release test lint models tools
+
+# Solves a part and writes its results to bracket.results/.
+demo: release
+	target/release/qfiga run models/bracket.toml --out bracket.results
+
+release: tools
+	cargo build --release --locked
+
+test: tools .venv/test.installed node_modules
+	cargo test --locked
+	npm test
+
+lint: tools .venv/test.installed node_modules
+	cargo fmt --check
+	cargo clippy --locked --all-targets -- -D warnings
+	cargo clippy --locked --all-targets --no-default-features -- -D warnings
+	$(PYTHON) -m ruff check
+	$(PYTHON) -m ruff format --check
+	$(PYTHON) -m mypy
+	npm run lint
+
+# Writes the STEP files in models/ and tests/fixtures/ again.
+models: .venv/models.installed
+	$(PYTHON) models/make_models.py
+	$(PYTHON) models/make_fixtures.py
+
+tools:
+	@scripts/install.sh build
+
+# One group of the Python packages in pyproject.toml.
+.venv/%.installed: pyproject.toml
+	@scripts/install.sh python
+	python3 -m venv .venv
+	$(PYTHON) -m pip install --quiet 'pip>=25.1'
+	$(PYTHON) -m pip install --quiet --no-compile --group $*
+	@touch $@
+
+node_modules: package-lock.json
+	@scripts/install.sh pages
+	npm ci --no-audit --no-fund
+	@touch $@
