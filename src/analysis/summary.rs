@@ -141,7 +141,7 @@ pub struct Balance {
     pub applied: Vec<f64>,
     /// From supports, fixed values and convection.
     pub reacted: Vec<f64>,
-    /// The size of their sum, relative to the largest single contribution.
+    /// The size of their sum, relative to the sum of the sizes of all contributions.
     pub imbalance: f64,
 }
 

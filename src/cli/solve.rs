@@ -5,7 +5,7 @@ use qfiga::Simulation;
 use qfiga::internal::analysis::{self, Settings};
 use qfiga::internal::output::{Staging, Study, printable};
 use qfiga::internal::problem::Cells;
-use qfiga::internal::{cad, slice};
+use qfiga::internal::{cad, slice, solve};
 
 use super::arguments::{self, Common, Input, Method, Run, Slicer, Solver};
 use super::terminal::{Meter, tell};
@@ -109,8 +109,8 @@ impl Method {
         let mut settings = Settings::default();
         settings.slicer = self.slicer.map(Into::into);
         settings.solver = self.solver.map(|solver| match solver {
-            Solver::Cholesky => analysis::Method::Cholesky,
-            Solver::Multigrid => analysis::Method::Multigrid,
+            Solver::Cholesky => solve::Method::Cholesky,
+            Solver::Multigrid => solve::Method::Multigrid,
         });
         settings.memory = self.memory.map(|gigabytes| (gigabytes * 1e9) as u64);
         settings

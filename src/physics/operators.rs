@@ -54,7 +54,7 @@ pub struct Operators {
     /// Nitsche's penalty.
     pub penalty: f64,
     /// Points on its CAD faces.
-    pub samples: Vec<Sample>,
+    pub samples: Arc<[Sample]>,
     /// Of a cut element, the Gram matrix of its frame's basis, with the filler.
     pub gram: Option<Arc<Mat<f64>>>,
 }
@@ -133,12 +133,27 @@ impl<'a> Setting<'a> {
     }
 
     /// Adds the terms of an element's CAD faces. Of the supports, only the `weak` entries have any.
-    pub fn add_face_terms(&self, index: usize, weak: &[usize], operators: &mut Operators) -> Result<()> {
-        operators.samples = samples(self.slice, self.element(index), self.space.degree[0].max(2));
+    pub fn set_face_terms(&self, index: usize, weak: &[usize], operators: &mut Operators) -> Result<()> {
+        operators.samples = samples(self.slice, self.element(index), self.space.degree[0].max(2)).into();
         if cad_faces(self.slice, self.element(index)).any(|(face, _)| !self.equation.entries(face).is_empty()) {
             add_boundary(&self.site(index), weak, operators)?;
         }
         Ok(())
+    }
+
+    /// The load on an element's nodes that reads `force · v + couple : ∇v` of a field v at a point.
+    pub fn point_load(&self, index: usize, point: &Vec3, force: &Vec3, couple: &Matrix3<f64>) -> Vec<f64> {
+        let site = self.site(index);
+        let (basis, values, slopes) = (site.frame.values(point), site.values(), site.slopes());
+        let at = |matrix: &Mat<f64>, node: usize| {
+            matrix.col_as_slice(node).iter().zip(&basis).map(|(a, b)| a * b).sum::<f64>()
+        };
+        let on_node = |node: usize| {
+            let slope = Vec3::from_fn(|axis, _| slopes.get(axis).map_or(0.0, |slope| at(slope, node)));
+            let load: Vec3 = force * at(&values, node) + couple * slope;
+            (0..self.equation.components).map(move |component| load[component])
+        };
+        (0..basis.len()).flat_map(on_node).collect()
     }
 
     /// Projects `width` data onto polynomials in an element's frame.

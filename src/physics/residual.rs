@@ -108,7 +108,7 @@ impl State {
         interior.coefficients.iter_mut().for_each(|value| *value *= lengths.interior / self.modulus.sqrt());
 
         let mut points = Vec::with_capacity(operators.samples.len());
-        for sample in &operators.samples {
+        for sample in operators.samples.iter() {
             let basis = frame.values(&sample.point);
             let mut misfit = -(self.flux.combine(&basis) * sample.normal);
             if !equation.entries(sample.face as usize).is_empty() {

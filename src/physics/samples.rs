@@ -66,7 +66,6 @@ pub fn samples(slice: &Slice, element: &Element, order: usize) -> Vec<Sample> {
             samples[first..].iter_mut().for_each(|sample| sample.curvature = curvature);
         }
     }
-    samples.shrink_to_fit();
     samples
 }
 

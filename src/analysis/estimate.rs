@@ -1,0 +1,159 @@
+//! Error estimates for the global quantity and for the probes, element by element.
+//!
+//! The error of any linear reading is the energy product of the solution's error with that of the reading's adjoint
+//! (Becker and Rannacher's dual weighted residuals). The strain energy and the frequencies are their own adjoints.
+
+use rayon::prelude::*;
+use smallvec::SmallVec;
+
+use super::pipeline::Model;
+use super::singular::is_singular;
+use super::system::Answer;
+use crate::Result;
+use crate::physics::{Case, Residual, State, tune};
+
+/// The estimated relative error of one quantity.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Goal {
+    pub total: f64,
+    /// Each element's part of it.
+    pub shares: Vec<f64>,
+}
+
+/// The estimates of one solve.
+#[derive(Clone, Debug)]
+pub(super) struct Estimate {
+    /// For the mean, the strain energy or the worst frequency.
+    pub global: Goal,
+    /// For each reading that is not singular, with the index of its probe.
+    pub probes: Vec<(usize, Goal)>,
+    /// Whether the stress is singular at each probe.
+    pub singular: Vec<bool>,
+    /// The energy of the solution's error on each element.
+    pub energies: Vec<f64>,
+}
+
+impl Estimate {
+    pub fn goals(&self) -> impl Iterator<Item = &Goal> {
+        [&self.global].into_iter().chain(self.probes.iter().map(|(_, goal)| goal))
+    }
+
+    pub fn worst(&self) -> f64 {
+        self.goals().map(|goal| goal.total).fold(0.0, f64::max)
+    }
+}
+
+impl Goal {
+    /// From each element's signed contribution. They may cancel, but only so far as the share `trust` of their sizes,
+    /// since each is only an estimate.
+    fn new(contributions: impl Iterator<Item = f64> + Clone, scale: f64, trust: f64) -> Self {
+        let (signed, sizes): (f64, f64) = (contributions.clone().sum(), contributions.clone().map(f64::abs).sum());
+        if sizes == 0.0 || scale == 0.0 {
+            return Self { total: 0.0, shares: contributions.map(|_| 0.0).collect() };
+        }
+        let total = (trust * signed.abs() + (1.0 - trust) * sizes) / scale;
+        Self { total, shares: contributions.map(|part| part.abs() / sizes * total).collect() }
+    }
+}
+
+struct Meter<'a> {
+    model: &'a Model<'a>,
+    neighbors: Vec<SmallVec<[u32; 6]>>,
+    thicknesses: Vec<f64>,
+}
+
+/// Estimates the errors of a solve.
+pub(super) fn estimate(model: &Model, answer: &Answer) -> Result<Estimate> {
+    let neighbors = model.space.elements.neighbors();
+    let meter = Meter { model, thicknesses: thicknesses(model, &neighbors), neighbors };
+    if !answer.eigenvalues.is_empty() {
+        return meter.of_modes(answer);
+    }
+    let field = &answer.fields[0];
+    let rows = meter.rows(|element| {
+        let (own, operators) = (meter.residual(element, field, Case::Loaded)?, &model.operators[element]);
+        let energy = own.product(&own, operators).max(0.0);
+        let mut row = vec![energy, 0.5 * energy];
+        if let Some(adjoint) = &answer.mean_adjoint {
+            row[1] = own.product(&meter.residual(element, adjoint, Case::Uniform)?, operators);
+        }
+        for reading in &answer.readings {
+            let adjoint = meter.residual(element, &reading.field, Case::Point)?;
+            // Beside the probe the adjoint is far from resolved, so only the sizes of the residuals can be relied on.
+            let bound = (energy * adjoint.product(&adjoint, operators).max(0.0)).sqrt();
+            let product = own.product(&adjoint, operators);
+            row.push(if reading.of_stress {
+                product.signum() * product.abs().max(tune(7, 0.3) * bound)
+            } else {
+                product
+            });
+        }
+        Ok(row)
+    })?;
+    let column = |index: usize| rows.iter().map(move |row| row[index]);
+    let energies: Vec<f64> = column(0).collect();
+    let singular =
+        model.spots.iter().map(|spot| is_singular(model, field, &energies, spot, 0.02)).collect::<Result<Vec<_>>>()?;
+    let probes = (answer.readings.iter().zip(2..))
+        .filter(|(reading, _)| !(reading.of_stress && singular[reading.probe]))
+        .map(|(reading, index)| (reading.probe, Goal::new(column(index), reading.scale, tune(8, 0.5))))
+        .collect();
+    Ok(Estimate { global: Goal::new(column(1), answer.scale, tune(9, 0.9)), probes, singular, energies })
+}
+
+impl Meter<'_> {
+    fn of_modes(&self, answer: &Answer) -> Result<Estimate> {
+        let rows = self.rows(|element| {
+            let share = |(shape, &eigenvalue): (&Vec<f64>, &f64)| {
+                let own = self.residual(element, shape, Case::Mode(eigenvalue))?;
+                Ok(0.5 * own.product(&own, &self.model.operators[element]).max(0.0) / eigenvalue)
+            };
+            answer.fields.iter().zip(&answer.eigenvalues).map(share).collect()
+        })?;
+        let totals: Vec<f64> = (0..answer.fields.len()).map(|mode| rows.iter().map(|row| row[mode]).sum()).collect();
+        let total = totals.iter().copied().fold(0.0, f64::max);
+        // Modes count by the square of their error, so that refinement serves all of those that are nearly the worst.
+        let weighted = |row: &Vec<f64>| row.iter().zip(&totals).map(|(share, total)| share * total).sum::<f64>();
+        let squares: f64 = totals.iter().map(|total| total * total).sum();
+        let global = Goal::new(rows.iter().map(weighted), squares / total.max(f64::MIN_POSITIVE), 0.0);
+        Ok(Estimate { global, probes: Vec::new(), singular: vec![false; self.model.spots.len()], energies: Vec::new() })
+    }
+
+    fn rows(&self, row: impl Fn(usize) -> Result<Vec<f64>> + Sync + Send) -> Result<Vec<Vec<f64>>> {
+        (0..self.thicknesses.len()).into_par_iter().with_max_len(256).map(row).collect()
+    }
+
+    fn residual(&self, element: usize, field: &[f64], case: Case) -> Result<Residual> {
+        let (setting, operators) = (self.model.setting(), &self.model.operators);
+        let state = State::new(setting, element, field, case)?;
+        let mut residual = state.residual(setting, &operators[element], self.thicknesses[element])?;
+        if setting.space.continuity == 0 {
+            let fill = |index: usize| {
+                operators[index].gram.as_ref().map_or(1.0, |gram| gram[(0, 0)] / setting.element(index).bounds.volume())
+            };
+            for other in self.neighbors[element].iter().map(|&other| other as usize) {
+                let theirs = State::new(setting, other, field, case)?;
+                state.add_jump(&theirs, setting.space, fill(element).min(fill(other)), &mut residual);
+            }
+        }
+        Ok(residual)
+    }
+}
+
+/// The thickness of the wall around each element: twice the volume over the area, within two steps of it.
+fn thicknesses(model: &Model, neighbors: &[SmallVec<[u32; 6]>]) -> Vec<f64> {
+    let own = |(element, operators): (&crate::space::Element, &crate::physics::Operators)| {
+        let volume: f64 = element.pieces.iter().map(|&piece| model.slice.pieces[piece as usize].volume).sum();
+        [volume, operators.samples.iter().map(|sample| sample.weight).sum::<f64>()]
+    };
+    let mut sums: Vec<[f64; 2]> = model.space.elements.list.iter().zip(&model.operators).map(own).collect();
+    for _ in 0..2 {
+        let spread = |(own, others): (&[f64; 2], &SmallVec<[u32; 6]>)| {
+            others
+                .iter()
+                .fold(*own, |[volume, area], &other| [volume + sums[other as usize][0], area + sums[other as usize][1]])
+        };
+        sums = sums.iter().zip(neighbors).map(spread).collect();
+    }
+    sums.iter().map(|&[volume, area]| if area > 0.0 { 2.0 * volume.abs() / area } else { f64::INFINITY }).collect()
+}

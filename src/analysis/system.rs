@@ -1,0 +1,247 @@
+//! The global system: its solution or modes, its reactions, and the adjoints that weigh its error.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+use std::sync::Arc;
+
+use nalgebra::Matrix3;
+use rayon::prelude::*;
+
+use super::pipeline::{Model, Solved};
+use crate::geometry::Vec3;
+use crate::physics::{Case, Freedom, Operators, State};
+use crate::problem::{Analysis, Condition};
+use crate::solve::{self, Matrix, Method, Solver};
+use crate::space::basis_size;
+use crate::{Error, Result};
+
+/// The relative accuracy of an adjoint, which only weighs residuals.
+const ADJOINT_TOLERANCE: f64 = 1e-3;
+/// A quantity is taken to be at least this share of its field's root mean square, so that zero has a relative error.
+const FLOOR: f64 = 0.05;
+
+/// What a solve gives.
+pub(super) struct Answer {
+    /// The solution, or each mode, by its coefficients.
+    pub fields: Vec<Vec<f64>>,
+    /// The squared angular frequency of each mode.
+    pub eigenvalues: Vec<f64>,
+    /// The mean, the strain energy or the lowest frequency.
+    pub quantity: f64,
+    /// What the error of the solution's integral, or of the strain energy, is relative to.
+    pub scale: f64,
+    /// How the solution's integral depends on the load.
+    pub mean_adjoint: Option<Vec<f64>>,
+    /// The adjoints of the readings at the probes.
+    pub readings: Vec<Adjoint>,
+    /// What the fixed unknowns of each boundary entry pass to the part.
+    pub entry_to_reaction: Vec<Vec3>,
+}
+
+/// How a reading at a probe depends on the load.
+pub(super) struct Adjoint {
+    pub probe: usize,
+    /// Whether the stress is read, not the solution itself.
+    pub of_stress: bool,
+    pub field: Vec<f64>,
+    /// What the reading's error is relative to.
+    pub scale: f64,
+}
+
+impl Model<'_> {
+    /// The solid that an element belongs to.
+    pub fn solid(&self, element: usize) -> u32 {
+        self.slice.pieces[self.space.elements.list[element].pieces[0] as usize].solid
+    }
+
+    /// The volume of all elements.
+    pub fn volume(&self) -> f64 {
+        self.operators.iter().map(|operators| operators.volume).sum()
+    }
+
+    fn stiffness(&self) -> Matrix<'_> {
+        let elements = self.operators.iter().map(|operators| operators.stiffness.clone()).collect();
+        Matrix::new(&self.space, self.equation.components, elements)
+    }
+
+    /// The mass matrix, with that of one component repeated for each.
+    fn mass(&self) -> Matrix<'_> {
+        let (width, nodes) = (self.equation.components, basis_size(self.space.degree));
+        let mut spread: rustc_hash::FxHashMap<*const f64, Arc<[f64]>> = Default::default();
+        let elements = self.operators.iter().flat_map(|operators| &operators.mass).map(|mass| {
+            let entry = |row: usize, column: usize| {
+                if row % width == column % width { mass[row / width * nodes + column / width] } else { 0.0 }
+            };
+            let whole = || (0..width * nodes).flat_map(|row| (0..width * nodes).map(move |column| entry(row, column)));
+            spread.entry(mass.as_ptr()).or_insert_with(|| whole().collect()).clone()
+        });
+        Matrix::new(&self.space, width, elements.collect())
+    }
+
+    /// Which coefficients are fixed, and a vector with their values.
+    fn constraints(&self) -> (Vec<bool>, Vec<f64>) {
+        let size = self.space.unknowns * self.equation.components;
+        let (mut fixed, mut values) = (vec![false; size], vec![0.0; size]);
+        self.supports.fixed.iter().for_each(|&(index, _, value)| (fixed[index], values[index]) = (true, value));
+        (fixed, values)
+    }
+
+    /// The sum of one vector of each element.
+    fn sum(&self, width: usize, vector: impl Fn(&Operators) -> &[f64]) -> Vec<f64> {
+        let mut sum = vec![0.0; width * self.space.unknowns];
+        self.operators
+            .iter()
+            .enumerate()
+            .for_each(|(index, own)| self.space.scatter(index, width, vector(own), &mut sum));
+        sum
+    }
+
+    fn load(&self) -> Vec<f64> {
+        self.sum(self.equation.components, |operators| &operators.load)
+    }
+
+    /// Whether nothing but forces or sources drive the solution.
+    fn is_force_driven(&self) -> bool {
+        let problem = &self.equation.problem;
+        let is_still = |condition: &Condition| match condition {
+            Condition::Value(datum) | Condition::Flux(datum) | Condition::Convection { ambient: datum, .. } => {
+                datum.is_zero()
+            }
+            Condition::Displacement(components) => components.iter().flatten().all(|datum| datum.is_zero()),
+            _ => true,
+        };
+        problem.load.temperature.is_none() && problem.boundaries.iter().all(|boundary| is_still(&boundary.condition))
+    }
+
+    /// The strain energy of a displacement, from its stresses.
+    fn stored_energy(&self, field: &[f64]) -> Result<f64> {
+        let work = |(index, own)| Ok(State::new(self.setting(), index, field, Case::Loaded)?.work(own));
+        let parts: Vec<f64> = self.operators.par_iter().enumerate().map(work).collect::<Result<_>>()?;
+        Ok(0.5 * parts.iter().sum::<f64>().max(0.0))
+    }
+}
+
+/// Solves a model whose solids have these free motions, within `memory` bytes.
+pub(super) fn solve(model: &Model, freedoms: &[(u32, Freedom)], method: Option<Method>, memory: u64) -> Result<Answer> {
+    let (problem, matrix, (fixed, mut field)) = (&model.equation.problem, model.stiffness(), model.constraints());
+    let solver = Solver::new(&matrix, &fixed, method, Some(memory))?;
+    let mut answer = Answer {
+        fields: Vec::new(),
+        eigenvalues: Vec::new(),
+        quantity: 0.0,
+        scale: 0.0,
+        mean_adjoint: None,
+        readings: Vec::new(),
+        entry_to_reaction: vec![Vec3::zeros(); problem.boundaries.len()],
+    };
+    if let Analysis::Modal { modes } = problem.analysis {
+        let rigid: Vec<Vec<f64>> =
+            freedoms.iter().map(|(solid, freedom)| motion(model, *solid, freedom, &fixed)).collect();
+        let tolerance = problem.grid.tolerance.map_or(1e-4, |tolerance| (0.03 * tolerance.sqrt()).min(2e-3));
+        let found = solver.modes(&model.mass(), &rigid, modes, tolerance)?;
+        let quantity = frequency(found.eigenvalues[0]);
+        return Ok(Answer { fields: found.shapes, eigenvalues: found.eigenvalues, quantity, ..answer });
+    }
+
+    let (load, width) = (model.load(), model.equation.components);
+    let tolerance = match problem.grid.tolerance {
+        _ if !problem.exact.is_empty() => 1e-12,
+        Some(tolerance) => (1e-2 * tolerance).min(1e-4),
+        None => 1e-7,
+    };
+    solver.solve(&load, &mut field, tolerance)?;
+    if !model.supports.fixed.is_empty() {
+        let forces = matrix.times(&field);
+        for &(index, entry, _) in &model.supports.fixed {
+            answer.entry_to_reaction[entry][index % width] += forces[index] - load[index];
+        }
+    }
+    let adjoint = |load: &[f64]| {
+        let mut adjoint = vec![0.0; load.len()];
+        solver.solve(load, &mut adjoint, ADJOINT_TOLERANCE).map(|_| adjoint)
+    };
+
+    let (weights, volume) = (model.sum(1, |operators| &operators.weights), model.volume());
+    let squares = field.chunks_exact(width).zip(&weights).map(|(value, weight)| weight * dot(value, value));
+    let typical = (squares.sum::<f64>().abs() / volume).sqrt();
+    let mut typical_stress = 0.0;
+    if let Some(young) = problem.material.young.filter(|_| width > 1) {
+        // The load's work includes Nitsche's terms, which makes it the more accurate where it applies.
+        let by_work = model.is_force_driven();
+        answer.quantity = if by_work { 0.5 * dot(&load, &field) } else { model.stored_energy(&field)? };
+        // A part that merely moves or swells stores nothing, of which no relative error can be asked.
+        let noise =
+            if by_work { 0.0 } else { 1e-8 * young * volume * (typical / model.space.grid.bounds.diagonal()).powi(2) };
+        answer.scale = answer.quantity.max(noise);
+        typical_stress = (2.0 * young * answer.scale / volume).sqrt();
+    } else {
+        answer.quantity = dot(&weights, &field) / volume;
+        answer.scale = volume * answer.quantity.abs().max(FLOOR * typical);
+        let source = problem.load.source.as_ref().and_then(|source| source.constant());
+        answer.mean_adjoint = Some(match source.filter(|&source| source != 0.0 && model.is_force_driven()) {
+            Some(source) => field.iter().map(|value| value / source).collect(),
+            None => adjoint(&weights)?,
+        });
+    }
+
+    for (probe, spot) in model.spots.iter().enumerate() {
+        let state = State::new(model.setting(), spot.element, &field, Case::Loaded)?;
+        let basis = state.value.frame.values(&spot.point);
+        let (value, stress) = (state.value.combine(&basis), state.flux.combine(&basis));
+        // Each reading is taken along its own direction, so its error is that of its size.
+        let along = value.try_normalize(0.0).unwrap_or_else(Vec3::x);
+        let mut functionals = vec![(false, along, Matrix3::zeros(), value.norm().max(FLOOR * typical))];
+        if let Some(law) = model.equation.uniform_law.filter(|_| width > 1) {
+            let along = law.flux(&stress.try_normalize(0.0).unwrap_or_else(Matrix3::zeros));
+            functionals.push((true, Vec3::zeros(), along, stress.norm().max(5.0 * FLOOR * typical_stress)));
+        }
+        for (of_stress, force, couple, scale) in functionals {
+            let (local, mut load) =
+                (model.setting().point_load(spot.element, &spot.point, &force, &couple), vec![0.0; field.len()]);
+            model.space.scatter(spot.element, width, &local, &mut load);
+            answer.readings.push(Adjoint { probe, of_stress, field: adjoint(&load)?, scale });
+        }
+    }
+    Ok(Answer { fields: vec![field], ..answer })
+}
+
+/// The frequency in Hz of a squared angular frequency.
+pub(super) fn frequency(eigenvalue: f64) -> f64 {
+    eigenvalue.max(0.0).sqrt() / std::f64::consts::TAU
+}
+
+/// The coefficients of a rigid motion of one solid.
+fn motion(model: &Model, solid: u32, freedom: &Freedom, fixed: &[bool]) -> Vec<f64> {
+    let velocities = model.space.anchors().flat_map(|(point, element)| {
+        let velocity = f64::from(model.solid(element) == solid) * freedom.velocity(&point);
+        (0..model.equation.components).map(move |axis| velocity[axis])
+    });
+    velocities.zip(fixed).map(|(value, &fixed)| if fixed { 0.0 } else { value }).collect()
+}
+
+/// Writes the system into a folder. Each file appears whole or not at all.
+pub(super) fn export(solved: &Solved, folder: &Path) -> Result<()> {
+    let model = &solved.model;
+    let (matrix, (fixed, values)) = (model.stiffness(), model.constraints());
+    let write = |name: &str, content: &dyn Fn(&mut dyn Write) -> io::Result<()>| {
+        let (path, partial) = (folder.join(name), folder.join(format!(".{name}.partial")));
+        let attempt = || {
+            fs::create_dir_all(folder)?;
+            let mut out = BufWriter::new(File::create(&partial)?);
+            content(&mut out)?;
+            out.flush()?;
+            fs::rename(&partial, &path)
+        };
+        attempt().map_err(|cause| Error::Failed(format!("cannot write {}: {cause}", path.display())))
+    };
+    write("matrix.mtx", &|out| solve::write_matrix(&matrix, &fixed, out))?;
+    match model.equation.inertia() {
+        Some(_) => write("mass.mtx", &|out| solve::write_matrix(&model.mass(), &fixed, out)),
+        None => write("right_side.mtx", &|out| solve::write_right_side(&matrix, &fixed, &model.load(), &values, out)),
+    }
+}
+
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
