@@ -6,6 +6,7 @@ mod checks;
 mod estimate;
 mod mass;
 mod memory;
+mod norms;
 mod peaks;
 mod pipeline;
 mod probes;

@@ -7,7 +7,7 @@ use super::estimate::{Estimate, estimate};
 use super::probes::{self, Spot};
 use super::sizing::Sizing;
 use super::system::{self, Answer};
-use super::{Seconds, Solution, Step, Summary, assembly, checks, refinement, results};
+use super::{Seconds, Solution, Step, Summary, assembly, checks, norms, refinement, results};
 use crate::geometry::Part;
 use crate::physics::{Equation, Operators, Setting, Supports};
 use crate::problem::{self, Problem};
@@ -145,6 +145,9 @@ pub fn run(
     }
     let mut warnings = [&part.warnings[..], &selection.warnings, &last.model.slice.warnings].concat();
     let (mut summary, solution) = results::conclude(last, &selection)?;
+    if !problem.exact.is_empty() {
+        summary.errors = Some(norms::errors(&solution, &problem.exact)?);
+    }
     warnings.append(&mut summary.warnings);
     let summary = Summary { steps: job.steps, shortfall, warnings, seconds: job.clock.stop(), ..summary };
     Ok(Outcome { summary, solution })

@@ -3,7 +3,7 @@
 use spade::handles::FixedVertexHandle;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 
-use super::{Curve, Patch, TrimmedFace, Vec2, Vec3};
+use super::{Patch, TrimmedFace, Vec2, Vec3};
 
 type Mesh = ConstrainedDelaunayTriangulation<Point2<f64>>;
 
@@ -92,13 +92,8 @@ impl TrimmedFace {
 
     /// The boundary as directed segments in the parameter plane.
     pub fn outline(&self, fineness: &Fineness) -> Vec<[Vec2; 2]> {
-        let corners = [Vec2::zeros(), Vec2::x(), Vec2::repeat(1.0), Vec2::y()];
-        let square: Vec<Curve> = match self.boundary.is_empty() {
-            true => (0..4).map(|i| Curve { points: vec![corners[i], corners[(i + 1) % 4]] }).collect(),
-            false => Vec::new(),
-        };
         let mut outline = Vec::new();
-        for curve in self.boundary.iter().chain(&square) {
+        for curve in self.curves().iter() {
             let needed = fineness.segments(|t| self.patch.point(curve.point(t)));
             // A lens between an arc and its chord would vanish if the arc became one segment.
             let count = if self.boundary.len() <= 2 && curve.points.len() > 2 { needed.max(3) } else { needed };
@@ -175,7 +170,7 @@ impl Facets {
 mod tests {
     use super::*;
     use crate::bernstein::Polynomial;
-    use crate::geometry::Origin;
+    use crate::geometry::{Curve, Origin};
 
     const FINE: Fineness = Fineness { length: 0.2, sag: 1e-4, angle: 0.1 };
 

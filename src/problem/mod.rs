@@ -31,6 +31,7 @@ pub use data::{
     Region,
 };
 pub use datum::{Datum, Diffusivity, Mapping};
+pub(crate) use faces::Faces;
 pub use selection::{Selection, resolve};
 pub use selector::{Selector, hex};
 pub use spelling::point as spell_point;

@@ -1,0 +1,116 @@
+//! The report of a run.
+
+use std::io::{self, Write};
+
+use serde_json::{Value, json};
+
+use super::panel::{entry_color, panel};
+use super::{REPORT_SCRIPT, Scene, write_page};
+use crate::analysis::{BoundaryResult, Solution, Summary};
+use crate::geometry::Vec3;
+use crate::output::drawing::{Drawing, Swatch};
+use crate::output::fields::{component_names, is_vector, label, main_field};
+use crate::output::text::digits;
+use crate::problem::{Condition, Problem};
+
+/// Writes `report.html`.
+pub fn write_report(
+    drawing: &Drawing,
+    problem: &Problem,
+    summary: &Summary,
+    title: &str,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let (part, solution) = (drawing.part, drawing.solution);
+    // The surface of a sheet is its edges, and its volume is what there is to see.
+    let rest = if part.dimension == 2 { drawing.volume().collect() } else { drawing.edges() };
+    let swatches: Vec<&Swatch> = drawing.surface.iter().chain(&rest).collect();
+    let width = solution.width();
+    let value = |swatch: &Swatch, point: usize, column: usize| match column.checked_sub(width) {
+        None => swatch.values[point * width + column],
+        Some(0) => solution.error(swatch.piece) as f32,
+        Some(_) => solution.slice().pieces[swatch.piece].cell.level.into(),
+    };
+    let mut scene = Scene::new(part, &swatches, width + 2, value)?;
+    let entries = problem.boundaries.iter().zip(&summary.boundaries).enumerate();
+    scene.facts["extra"] = json!({
+        "fields": fields(solution, summary),
+        "first": main_field(solution.fields()).name,
+        "entries": entries.map(|(index, (boundary, result))| entry(index, &boundary.condition, result)).collect::<Vec<_>>(),
+        "pins": pins(solution, summary),
+    });
+    write_page(title, panel(problem, part, summary), &scene, REPORT_SCRIPT, out)
+}
+
+/// The fields of the solution, and then the two that are constant in each piece.
+fn fields(solution: &Solution, summary: &Summary) -> Vec<Value> {
+    let displacement = (solution.fields()[0].name == "displacement").then_some(0);
+    let singular = summary.peaks.iter().any(|peak| peak.singular);
+    let mut column = 0;
+    let mut list = Vec::new();
+    for field in solution.fields() {
+        let mode = field.name.strip_prefix("mode_").and_then(|number| number.parse::<usize>().ok());
+        let frequency = mode.and_then(|number| summary.frequencies.as_ref()?.get(number - 1));
+        let suffix = frequency.map(|hertz| format!(", {} Hz", digits(*hertz, 5))).unwrap_or_default();
+        list.push(json!({
+            "name": field.name,
+            "label": label(&field.name) + &suffix,
+            "unit": field.unit,
+            "column": column,
+            "components": component_names(field),
+            "vector": is_vector(field),
+            "mode": mode.is_some(),
+            "singular": singular && field.unit == "MPa",
+            "motion": mode.map(|_| column).or(displacement),
+        }));
+        column += field.components;
+    }
+    let by_piece = [("error", "Error estimate", "relative, by cell"), ("level", "Refinement level", "")];
+    let shown = if summary.cells.levels > 0 { 2 } else { 1 };
+    list.extend(by_piece.into_iter().take(shown).zip(column..).map(|((name, label, unit), column)| {
+        json!({
+            "name": name, "label": label, "unit": unit, "column": column, "components": [],
+            "vector": false, "mode": false, "singular": false, "motion": null,
+        })
+    }));
+    list
+}
+
+/// How to mark the faces of a boundary entry.
+fn entry(index: usize, condition: &Condition, result: &BoundaryResult) -> Value {
+    let direction = match condition {
+        Condition::Force(force) => Some(*force),
+        Condition::Traction(traction) => match traction.each_ref().map(|datum| datum.constant()) {
+            [Some(x), Some(y), Some(z)] => Some(Vec3::new(x, y, z)),
+            _ => result.force.map(Vec3::from),
+        },
+        Condition::Displacement(held) if held.iter().flatten().count() == 1 => {
+            Some(Vec3::from_fn(|k, _| f64::from(u8::from(held[k].is_some()))))
+        }
+        _ => None,
+    };
+    let outward = match condition {
+        Condition::Pressure(pressure) => pressure.constant().is_some_and(|value| value < 0.0),
+        Condition::Flux(_) | Condition::Convection { .. } => result.heat.is_some_and(|heat| heat < 0.0),
+        _ => false,
+    };
+    json!({
+        "faces": result.faces,
+        "color": entry_color(index),
+        "support": condition.is_support(),
+        "direction": direction.filter(|direction| direction.norm() > 0.0),
+        "outward": outward,
+    })
+}
+
+/// The labels of probes, and of peaks for the field that they belong to.
+fn pins(solution: &Solution, summary: &Summary) -> Vec<Value> {
+    let pin = |text: &str, at: [f64; 3], field: Option<&str>| json!({ "text": text, "at": solution.position(&at.into()), "field": field });
+    let probes = summary.probes.iter().map(|(name, reading)| pin(name, reading.at, None));
+    let peaks = summary.peaks.iter().filter(|peak| peak.name != "min").map(|peak| {
+        let field = if peak.name == "max" { &solution.fields()[0].name } else { peak.name };
+        let value = format!("max {} {}", digits(peak.value, 4), peak.unit);
+        pin(if peak.singular { "singular" } else { value.trim_end() }, peak.at, Some(field))
+    });
+    probes.chain(peaks).collect()
+}

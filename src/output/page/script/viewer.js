@@ -1,0 +1,201 @@
+// The view that both pages share: turning, panning, zooming, painting faces, and the tip at the pointer.
+
+/** The color of a face that shows no field. */
+const PLAIN = [196, 204, 216, 255];
+
+/** @type {Record<string, Vec>} */
+const VIEWS = { iso: [1, -1.3, 0.95], x: [1, 0, 0], y: [0, -1, 0], z: [0, 0, 1] };
+
+class Viewer {
+  /** @param {Scene} scene */
+  constructor(scene) {
+    this.scene = scene;
+    this.canvas = /** @type {HTMLCanvasElement} */ (element("canvas"));
+    this.camera = new Camera(scene.radius);
+    this.renderer = new Renderer(this.canvas);
+    /** The vertices as shown, which may be deformed. */
+    this.positions = scene.positions;
+    /** @type {Float32Array | null} The vertices in pixels, until the picture changes. */
+    this.screen = null;
+    this.pending = false;
+    /** Whether the view was left as fitted, and so follows the window's size. */
+    this.fitted = true;
+    /** @type {(hit: Hit) => string} The first line of the tip. */
+    this.describe = () => "";
+    /** @type {(hit: Hit | null) => void} */
+    this.onHover = () => {};
+    /** @type {(hit: Hit | null) => void} */
+    this.onClick = () => {};
+    /** @type {() => void} */
+    this.beforeDraw = () => {};
+
+    const { surface, edges } = this.renderer;
+    surface.setTriangles(scene.triangles);
+    surface.set("normal", 3, scene.normals);
+    edges.count = scene.lines.length / 2;
+    this.place(scene.positions);
+    this.camera.lookFrom(scene.dimension === 2 ? VIEWS.z : VIEWS.iso);
+    this.listenToButtons();
+    this.listenToPointer();
+    new ResizeObserver(() => (this.fitted ? this.fit() : this.measure())).observe(this.canvas);
+  }
+
+  measure() {
+    Object.assign(this.camera, { width: this.canvas.clientWidth || 1, height: this.canvas.clientHeight || 1 });
+    this.redraw();
+  }
+
+  fit() {
+    this.measure();
+    const roomy = !element("legend").hidden && this.camera.width > 600;
+    this.camera.fit(this.positions, roomy ? element("legend").offsetWidth : 0);
+    this.fitted = true;
+  }
+
+  /** @param {Float32Array} positions */
+  place(positions) {
+    const { lines } = this.scene;
+    this.positions = positions;
+    this.renderer.surface.set("position", 3, positions);
+    ["start", "end"].forEach((name, end) => {
+      const points = new Float32Array(1.5 * lines.length);
+      for (let i = 0; i < points.length; i++) points[i] = positions[3 * lines[2 * Math.floor(i / 3) + end] + (i % 3)];
+      this.renderer.edges.set(name, 3, points);
+    });
+    this.redraw();
+  }
+
+  /**
+   * Lays colors over the faces.
+   * @param {Map<number, number[]>} tints Red, green, blue and opacity from 0 to 255, by face id.
+   * @param {boolean} plain Whether other faces hide the field too.
+   */
+  paint(tints, plain) {
+    const { vertexToFace, lines } = this.scene;
+    const [onSurface, onLines] = [new Uint8Array(4 * vertexToFace.length), new Uint8Array(2 * lines.length)];
+    const rest = plain ? PLAIN : [0, 0, 0, 0];
+    vertexToFace.forEach((face, vertex) => onSurface.set(tints.get(face) ?? rest, 4 * vertex));
+    for (let i = 0; i < lines.length; i += 2) onLines.set(tints.get(vertexToFace[lines[i]]) ?? [], 2 * i);
+    this.renderer.surface.set("tint", 4, onSurface);
+    this.renderer.edges.set("tint", 4, onLines);
+    this.redraw();
+  }
+
+  redraw() {
+    this.screen = null;
+    if (this.pending) return;
+    this.pending = true;
+    requestAnimationFrame(() => {
+      this.beforeDraw();
+      this.pending = false;
+      this.renderer.draw(this.camera, { edges: pressed("edges"), marks: pressed("marks"), bands: pressed("bands") });
+      elements("#triad g").forEach(({ children: [line, letter] }, axis) => {
+        const [x, y] = [this.camera.right[axis], -this.camera.up[axis]];
+        line.setAttribute("x2", `${24 * x}`);
+        line.setAttribute("y2", `${24 * y}`);
+        letter.setAttribute("transform", Math.hypot(x, y) < 0.1 ? "scale(0)" : `translate(${33 * x} ${33 * y})`);
+      });
+    });
+  }
+
+  /** @type {(x: number, y: number) => Hit | null} */
+  pick(x, y) {
+    if (!this.screen) {
+      this.screen = new Float32Array(this.positions.length);
+      for (let i = 0; i < this.positions.length / 3; i++) {
+        this.screen.set(this.camera.project(triple(this.positions, i)), 3 * i);
+      }
+    }
+    const edge = this.scene.dimension === 2 ? pickLine(this.scene, this.screen, x, y) : null;
+    return edge ?? pickTriangle(this.scene, this.screen, x, y);
+  }
+
+  /** @param {Vec | null} pixel Where the pointer is, if over the canvas. */
+  hover(pixel) {
+    const { scene, camera } = this;
+    const hit = pixel && this.pick(pixel[0], pixel[1]);
+    const tip = element("tip");
+    this.onHover(hit);
+    tip.hidden = !hit;
+    if (!hit || !pixel) return;
+    const decimals = Math.min(Math.max(Math.ceil(3.5 - Math.log10(scene.radius)), 0), 12);
+    const point = moved(scene.origin, vectorAt(hit, scene.positions), 1).slice(0, scene.dimension);
+    const place = `at ${point.map((coordinate) => Number(coordinate.toFixed(decimals))).join(", ")}`;
+    tip.textContent = [this.describe(hit), scene.faces[hit.face - 1], place].filter(Boolean).join("\n");
+    tip.style.left = `${Math.max(Math.min(pixel[0] + 14, camera.width - tip.offsetWidth - 4), 0)}px`;
+    tip.style.top = `${pixel[1] + 90 > camera.height ? pixel[1] - tip.offsetHeight - 10 : pixel[1] + 16}px`;
+  }
+
+  /** @type {(x: number, y: number, panning: boolean) => void} */
+  drag(x, y, panning) {
+    if (panning || this.scene.dimension === 2) this.camera.pan(x, y);
+    else this.camera.turn(x, y);
+    this.fitted = false;
+    this.redraw();
+  }
+
+  /** @type {(factor: number, x: number, y: number) => void} */
+  zoom(factor, x, y) {
+    this.camera.zoom(factor, x, y);
+    this.fitted = false;
+    this.redraw();
+  }
+
+  listenToButtons() {
+    for (const button of elements("[data-view]")) {
+      button.hidden = this.scene.dimension === 2;
+      button.addEventListener("click", () => {
+        const direction = unit(VIEWS[button.dataset.view ?? "iso"]);
+        this.camera.lookFrom(scaled(direction, dot(direction, this.camera.back) > 0.9999 ? -1 : 1));
+        this.fit();
+      });
+    }
+    if (this.scene.dimension === 2) element("hint").textContent = "Drag to pan · scroll to zoom";
+    element("fit").addEventListener("click", () => this.fit());
+    toggle("edges", () => this.redraw());
+    /** @type {Record<string, number[]>} */
+    const arrows = { ArrowLeft: [-20, 0], ArrowRight: [20, 0], ArrowUp: [0, -20], ArrowDown: [0, 20] };
+    this.canvas.addEventListener("keydown", ({ key, shiftKey }) => {
+      if (key in arrows) this.drag(arrows[key][0], arrows[key][1], shiftKey);
+      const { width, height } = this.camera;
+      if (key === "+" || key === "-") this.zoom(key === "+" ? 1.25 : 0.8, width / 2, height / 2);
+    });
+  }
+
+  listenToPointer() {
+    const canvas = this.canvas;
+    /** @type {Map<number, Vec>} Where each pointer that is down was last. */
+    const held = new Map();
+    let travel = 0;
+    const pixel = (/** @type {MouseEvent} */ event) => [event.offsetX, event.offsetY, 0];
+    canvas.addEventListener("pointerdown", (event) => {
+      canvas.setPointerCapture(event.pointerId);
+      travel = held.size > 0 ? Infinity : 0;
+      held.set(event.pointerId, pixel(event));
+    });
+    canvas.addEventListener("pointermove", (event) => {
+      const [last, now] = [held.get(event.pointerId), pixel(event)];
+      this.hover(last ? null : now);
+      if (!last) return;
+      const step = moved(now, last, -1);
+      const other = [...held].find(([id]) => id !== event.pointerId)?.[1];
+      held.set(event.pointerId, now);
+      travel += norm(step);
+      if (other) this.zoom(norm(moved(now, other, -1)) / (norm(moved(last, other, -1)) || 1), other[0], other[1]);
+      else this.drag(step[0], step[1], event.buttons > 1 || event.shiftKey);
+    });
+    canvas.addEventListener("pointerup", (event) => {
+      if (held.delete(event.pointerId) && travel < 5 && event.button === 0) {
+        this.onClick(this.pick(event.offsetX, event.offsetY));
+        this.hover(pixel(event));
+      }
+    });
+    canvas.addEventListener("pointercancel", (event) => held.delete(event.pointerId));
+    canvas.addEventListener("pointerleave", (event) => event.pointerType === "touch" || this.hover(null));
+    canvas.addEventListener("contextmenu", (event) => event.preventDefault());
+    canvas.addEventListener("wheel", (event) => {
+      event.preventDefault();
+      this.zoom(Math.exp(-event.deltaY * (event.deltaMode === 0 ? 0.0015 : 0.05)), event.offsetX, event.offsetY);
+    });
+  }
+}

@@ -1,0 +1,20 @@
+//! The files of a run.
+
+use super::Staging;
+use super::drawing::Drawing;
+use super::page::write_report;
+use super::vtu::write_vtu;
+use crate::Result;
+use crate::analysis::Outcome;
+use crate::geometry::Part;
+use crate::problem::Problem;
+
+/// Writes `surface.vtu`, `volume.vtu` and `report.html`. The title heads the report.
+pub fn write_results(staging: &Staging, problem: &Problem, part: &Part, outcome: &Outcome, title: &str) -> Result<()> {
+    let drawing = Drawing::new(part, &outcome.solution);
+    let surface = || staging.write("surface.vtu", |out| write_vtu(&drawing, &drawing.surface_mesh(), true, out));
+    let volume = || staging.write("volume.vtu", |out| write_vtu(&drawing, &drawing.volume_mesh(), false, out));
+    let report = || staging.write("report.html", |out| write_report(&drawing, problem, &outcome.summary, title, out));
+    let (volume, rest) = rayon::join(volume, || surface().and_then(|()| report()));
+    volume.and(rest)
+}

@@ -1,0 +1,149 @@
+//! Meshes in VTK's XML format for unstructured grids, with compressed binary arrays appended.
+
+use std::fmt::Write as _;
+use std::io::{self, Write};
+
+use flate2::Compression;
+use flate2::write::ZlibEncoder;
+use rayon::prelude::*;
+
+use super::drawing::{Drawing, Mesh, Shape};
+use super::fields::{component_names, main_field};
+use crate::geometry::Aabb;
+
+/// The bytes that are compressed together.
+const BLOCK: usize = 1 << 18;
+
+/// A file being put together: its XML, and the arrays that this points into.
+#[derive(Default)]
+struct Document {
+    xml: String,
+    appended: Vec<u8>,
+}
+
+impl Document {
+    /// Adds an array. `attributes` holds only our own words, never a name from a user's file.
+    fn array<const N: usize>(&mut self, attributes: &str, values: impl Iterator<Item = [u8; N]>) -> io::Result<()> {
+        self.bytes("DataArray", attributes, values.collect::<Vec<_>>().as_flattened())
+    }
+
+    fn bytes(&mut self, tag: &str, attributes: &str, bytes: &[u8]) -> io::Result<()> {
+        let _ = writeln!(self.xml, r#"<{tag} {attributes} format="appended" offset="{}"/>"#, self.appended.len());
+        let blocks: Vec<Vec<u8>> = bytes.par_chunks(BLOCK).map(deflate).collect::<io::Result<_>>()?;
+        let header = [blocks.len(), BLOCK, bytes.len() % BLOCK].into_iter().chain(blocks.iter().map(Vec::len));
+        self.appended.extend(header.flat_map(|number| (number as u64).to_le_bytes()));
+        blocks.iter().for_each(|block| self.appended.extend_from_slice(block));
+        Ok(())
+    }
+
+    /// Adds a list of texts, each ended by a zero. As binary data they need no escaping.
+    fn texts<'a>(&mut self, name: &str, texts: impl ExactSizeIterator<Item = &'a str>) -> io::Result<()> {
+        let attributes = format!(r#"type="String" Name="{name}" NumberOfTuples="{}""#, texts.len());
+        let bytes: Vec<u8> = texts.flat_map(|text| text.bytes().filter(|&byte| byte != 0).chain([0])).collect();
+        self.bytes("Array", &attributes, &bytes)
+    }
+
+    fn geometry(&mut self, mesh: &Mesh) -> io::Result<()> {
+        let bounds = Aabb::around(mesh.points.iter().copied());
+        let coordinates = mesh.points.iter().flatten();
+        self.xml += "<Points>\n";
+        // Single precision would blur a part that lies far from the origin.
+        if bounds.center().norm() > 10.0 * bounds.diagonal() {
+            self.array(r#"type="Float64" NumberOfComponents="3""#, coordinates.map(|x| x.to_le_bytes()))?;
+        } else {
+            self.array(r#"type="Float32" NumberOfComponents="3""#, coordinates.map(|&x| (x as f32).to_le_bytes()))?;
+        }
+        self.xml += "</Points>\n<Cells>\n";
+        let cells = 1..=mesh.cell_to_piece.len();
+        let ends = cells.clone().map(|count| ((count * mesh.shape.corners()) as u32).to_le_bytes());
+        let code = match mesh.shape {
+            Shape::Line => 3,
+            Shape::Triangle => 5,
+            Shape::Hexahedron => 12,
+        };
+        self.array(r#"type="Int32" Name="connectivity""#, mesh.cells.iter().map(|index| index.to_le_bytes()))?;
+        self.array(r#"type="Int32" Name="offsets""#, ends)?;
+        self.array(r#"type="UInt8" Name="types""#, cells.map(|_| [code]))?;
+        self.xml += "</Cells>\n";
+        Ok(())
+    }
+
+    fn point_data(&mut self, drawing: &Drawing, mesh: &Mesh) -> io::Result<()> {
+        let fields = drawing.solution.fields();
+        let role = |role: &str, name: Option<&str>| name.map(|name| format!(r#" {role}="{name}""#)).unwrap_or_default();
+        let scalars = role("Scalars", Some(main_field(fields)).filter(|f| f.components == 1).map(|f| &*f.name));
+        let vectors = role("Vectors", fields.first().filter(|f| f.components == 3).map(|f| &*f.name));
+        let _ = writeln!(self.xml, "<PointData{scalars}{vectors}>");
+        let mut column = 0;
+        for field in fields {
+            let count = field.components;
+            let mut attributes = format!(r#"type="Float32" Name="{}" NumberOfComponents="{count}""#, field.name);
+            for (index, name) in component_names(field).iter().enumerate() {
+                let _ = write!(attributes, r#" ComponentName{index}="{name}""#);
+            }
+            let values = mesh.values.chunks_exact(mesh.width).flat_map(|row| &row[column..column + count]);
+            self.array(&attributes, values.map(|value| value.to_le_bytes()))?;
+            column += count;
+        }
+        self.xml += "</PointData>\n";
+        Ok(())
+    }
+
+    fn cell_data(&mut self, drawing: &Drawing, mesh: &Mesh, faces: bool) -> io::Result<()> {
+        let (solution, slice) = (drawing.solution, drawing.solution.slice());
+        let pieces = || mesh.cell_to_piece.iter().map(|&piece| piece as usize);
+        self.xml += "<CellData>\n";
+        if faces {
+            self.array(r#"type="Int32" Name="face""#, mesh.cell_to_face.iter().map(|id| id.to_le_bytes()))?;
+        }
+        self.array(
+            r#"type="Float32" Name="error""#,
+            pieces().map(|piece| (solution.error(piece) as f32).to_le_bytes()),
+        )?;
+        self.array(r#"type="UInt8" Name="level""#, pieces().map(|piece| [slice.pieces[piece].cell.level]))?;
+        self.array(
+            r#"type="Int32" Name="solid""#,
+            pieces().map(|piece| (slice.pieces[piece].solid + 1).to_le_bytes()),
+        )?;
+        self.xml += "</CellData>\n";
+        Ok(())
+    }
+}
+
+/// Compresses bytes into a zlib stream, quickly.
+pub(super) fn deflate(bytes: &[u8]) -> io::Result<Vec<u8>> {
+    let mut encoder = ZlibEncoder::new(Vec::with_capacity(bytes.len() / 2), Compression::fast());
+    encoder.write_all(bytes)?;
+    encoder.finish()
+}
+
+/// Writes a mesh with the fields of its drawing. That of the surface also gets the ids and names of the faces.
+pub(super) fn write_vtu(drawing: &Drawing, mesh: &Mesh, surface: bool, out: &mut dyn Write) -> io::Result<()> {
+    if mesh.cells.len() > i32::MAX as usize {
+        return Err(io::Error::other("the mesh is too large for a VTK file"));
+    }
+    let mut document = Document::default();
+    if surface {
+        document.xml += "<FieldData>\n";
+        document.texts("face_names", drawing.part.faces.iter().map(|face| face.name.as_deref().unwrap_or("")))?;
+        document.xml += "</FieldData>\n";
+    }
+    let (points, cells) = (mesh.points.len(), mesh.cell_to_piece.len());
+    let _ = writeln!(document.xml, r#"<Piece NumberOfPoints="{points}" NumberOfCells="{cells}">"#);
+    document.geometry(mesh)?;
+    document.point_data(drawing, mesh)?;
+    document.cell_data(drawing, mesh, surface)?;
+    write!(
+        out,
+        r#"<?xml version="1.0"?>
+<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64" compressor="vtkZLibDataCompressor">
+<UnstructuredGrid>
+{}</Piece>
+</UnstructuredGrid>
+<AppendedData encoding="raw">
+_"#,
+        document.xml
+    )?;
+    out.write_all(&document.appended)?;
+    out.write_all(b"\n</AppendedData>\n</VTKFile>\n")
+}

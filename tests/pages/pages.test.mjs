@@ -1,0 +1,209 @@
+// Both pages, driven with the mouse. Set SCREENSHOTS to a folder to keep a picture of each.
+
+import assert from "node:assert/strict";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { after, test } from "node:test";
+import { drawn, launch, open, project, qfiga } from "./browser.mjs";
+
+/** @typedef {import("playwright-core").Page} Page */
+
+const folder = mkdtempSync(join(tmpdir(), "qfiga-"));
+const browser = await launch();
+after(async () => {
+  await browser.close();
+  rmSync(folder, { recursive: true });
+});
+
+/**
+ * A test of the page that a command writes.
+ * @param {string} name
+ * @param {() => string[]} command
+ * @param {(page: Page, result: any) => Promise<void>} check
+ */
+function pageTest(name, command, check) {
+  test(name, async () => {
+    const result = qfiga(folder, ...command());
+    const file = result.files.find((/** @type {string} */ path) => path.endsWith(".html"));
+    const { page, faults } = await open(browser, resolve(folder, file));
+    try {
+      await check(page, result);
+      assert.deepEqual(faults, []);
+    } finally {
+      if (process.env.SCREENSHOTS) await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`) });
+      await page.close();
+    }
+  });
+}
+
+/** @type {(page: Page, x: number, y: number) => Promise<[number, number]>} A pixel, from the canvas's middle. */
+async function spot(page, x, y) {
+  const box = await page.locator("#canvas").boundingBox();
+  assert.ok(box);
+  return [box.x + box.width / 2 + x, box.y + box.height / 2 + y];
+}
+
+/** @type {(page: Page, x: number, y: number) => Promise<{text: string, value: number, at: number[]}>} */
+async function pointAt(page, x, y) {
+  await page.mouse.move(...(await spot(page, x, y)));
+  assert.ok(await page.isVisible("#tip"));
+  const text = await page.innerText("#tip");
+  return { text, value: parseFloat(text.split(": ")[1]), at: text.split("\nat ")[1].split(", ").map(Number) };
+}
+
+/** @type {(page: Page, x: number, y: number, button: "left" | "right") => Promise<void>} */
+async function drag(page, x, y, button) {
+  await page.mouse.move(...(await spot(page, 0, 0)));
+  await page.mouse.down({ button });
+  await page.mouse.move(...(await spot(page, x, y)), { steps: 2 });
+  await page.mouse.up({ button });
+}
+
+/** @type {(page: Page) => Promise<string>} */
+async function picture(page) {
+  await drawn(page);
+  return page.locator("#canvas").evaluate((/** @type {HTMLCanvasElement} */ canvas) => canvas.toDataURL());
+}
+
+/** @type {(page: Page, x: number, y: number) => Promise<number[]>} The color drawn at a pixel. */
+async function colorAt(page, x, y) {
+  await drawn(page);
+  return page.locator("#canvas").evaluate(
+    (/** @type {HTMLCanvasElement} */ canvas, [right, down]) => {
+      const context = new OffscreenCanvas(1, 1).getContext("2d");
+      context?.drawImage(canvas, -Math.round(canvas.width / 2 + right), -Math.round(canvas.height / 2 + down));
+      return [...(context?.getImageData(0, 0, 1, 1).data ?? [])];
+    },
+    [x, y],
+  );
+}
+
+/** @type {(value: number, expected: number, allowed: number) => void} */
+const near = (value, expected, allowed) => assert.ok(Math.abs(value - expected) <= allowed, `${value}, ${expected}`);
+
+const pipe = () => ["run", project("tests/cases/thick_pipe.toml"), "--cells", "6"];
+
+pageTest("the pointer reads Lamé's solution", pipe, async (page) => {
+  await page.click("[data-view=z]");
+  await page.selectOption("#field", "displacement");
+  const { text, value, at } = await pointAt(page, 60, -20);
+  const r = Math.hypot(at[0], at[1]);
+  near(value, ((1.3 / 210e3) * 100 * (0.4 * r + 400 / r)) / 3, 5e-5);
+  near(at[2], 10, 1e-3);
+  assert.match(text, /mm\nFace \d: plane/);
+  near(Number(await page.inputValue("#high")), 0.009079, 1e-4);
+
+  await page.selectOption("#field", "stress");
+  await page.selectOption("#component", "zz");
+  near((await pointAt(page, 61, -20)).value, 20, 1);
+  assert.equal(await page.innerText("#legend-unit"), "MPa");
+  // A value over the scale is red, and one under it blue.
+  await page.fill("#low", "0");
+  await page.fill("#high", "1");
+  await page.press("#high", "Enter");
+  const [red, , blue] = await colorAt(page, 60, -20);
+  assert.ok(red > 3 * blue);
+  await page.fill("#high", "1e4");
+  await page.press("#high", "Enter");
+  const cold = await colorAt(page, 60, -20);
+  assert.ok(cold[2] > 3 * cold[0]);
+});
+
+pageTest("the view turns, pans and zooms", pipe, async (page) => {
+  await page.click("[data-view=z]");
+  const before = await pointAt(page, 60, -20);
+  await page.mouse.wheel(0, -300);
+  await drag(page, -40, 30, "right");
+  (await pointAt(page, 20, 10)).at.forEach((coordinate, k) => near(coordinate, before.at[k], 0.05));
+  await drag(page, 0, 393, "left");
+  await page.click("#fit");
+  near((await pointAt(page, 60, 20)).at[2], 0, 1e-3);
+
+  await page.click("[data-view=iso]");
+  const seen = new Set([await picture(page)]);
+  for (const control of ["#edges", "#marks", "#bands", "#slider"]) {
+    await page.click(control);
+    seen.add(await picture(page));
+  }
+  await page.hover("tr[data-faces]");
+  assert.equal(seen.add(await picture(page)).size, 6);
+});
+
+pageTest("modes swing", () => ["run", project("tests/cases/fork_modes.toml"), "--cells", "10"], async (page) => {
+  assert.notEqual(await picture(page), await picture(page));
+  await page.click("tr[data-field=mode_3]");
+  assert.match(await page.innerText("#legend-title"), /^Mode 3, [\d.]+ Hz/);
+  await page.click("#play");
+  assert.equal(await picture(page), await picture(page));
+});
+
+const annulus = () => ["run", project("tests/cases/paper_annulus.toml"), "--cells", "6", "--tolerance", "0.002"];
+
+pageTest("a mapped sheet and its convergence", annulus, async (page, result) => {
+  const { value, at } = await pointAt(page, 200, 200);
+  near(value, Math.sin(Math.PI * at[0]) * Math.sin(Math.PI * at[1]), 0.02);
+  assert.ok(result.steps.length > 1);
+  assert.ok(await page.locator("aside img").evaluate((/** @type {HTMLImageElement} */ image) => image.naturalWidth));
+});
+
+/**
+ * The faces that a run gives to a line pasted from the page.
+ * @param {string} model
+ * @param {string} line
+ */
+function facesOf(model, line) {
+  const problem = `model = ${JSON.stringify(model)}\nanalysis = "poisson"\n[[boundary]]\n${line}\nvalue = 1\n`;
+  writeFileSync(join(folder, "pasted.toml"), problem);
+  return qfiga(folder, "run", "pasted.toml", "--cells", "4", "--degree", "1", "--no-files").boundaries[0].faces;
+}
+
+const bracket = project("models/bracket.step");
+
+pageTest("clicked faces are the ones selected", () => ["view", bracket], async (page) => {
+  const clicked = new Set();
+  for (const [view, y] of /** @type {[string, number][]} */ ([["z", 0], ["x", 150], ["iso", 60]])) {
+    await page.click(`[data-view=${view}]`);
+    const id = parseInt((await pointAt(page, 0, y)).text.replace("Face ", ""));
+    await page.mouse.click(...(await spot(page, 0, y)));
+    if (!clicked.delete(id)) clicked.add(id);
+  }
+  await drag(page, 30, 10, "left");
+  assert.ok(clicked.size > 1);
+  assert.match(await page.inputValue("#selector"), /near/);
+  for (const style of ["id", "near"]) {
+    await page.selectOption("#style", style);
+    assert.deepEqual(new Set(facesOf(bracket, await page.inputValue("#selector"))), clicked);
+  }
+});
+
+const disc = project("tests/cases/paper_disc.step");
+
+pageTest("a sheet's edges can be clicked", () => ["view", disc], async (page) => {
+  // The square fills 1/1.22 of the canvas's height.
+  const top = -((await page.locator("#canvas").boundingBox())?.height ?? 0) / 2.44;
+  await page.mouse.click(...(await spot(page, 0, top + 3)));
+  assert.deepEqual(facesOf(disc, await page.inputValue("#selector")), facesOf(disc, 'faces = "ymax"'));
+  await page.click("#clear");
+  assert.equal(await page.inputValue("#selector"), "");
+  await page.click("tr[data-faces='2']");
+  assert.deepEqual(facesOf(disc, await page.inputValue("#selector")), [2]);
+});
+
+const MARKUP = '</script><b id="x">&amp;<!--slot-->';
+
+/** Writes a part and a problem with markup in their names. */
+function writeMarkup() {
+  writeFileSync(join(folder, "<i>.step"), readFileSync(bracket, "latin1").replaceAll("'bottom'", `'${MARKUP}'`));
+  const entries = `[[boundary]]\nfaces = { name = '${MARKUP}' }\nvalue = 1\n[[probe]]\nname = '${MARKUP}'\n`;
+  const at = qfiga(folder, "info", "<i>.step").faces[0].point;
+  writeFileSync(join(folder, "<i>.toml"), `model = "<i>.step"\nanalysis = "poisson"\n${entries}at = [${at}]\n`);
+}
+
+for (const command of [["view", "<i>.step"], ["run", "<i>.toml", "--cells", "4"]]) {
+  pageTest(`names stay text in ${command[0]}`, () => (writeMarkup(), command), async (page) => {
+    assert.match(await page.innerText("h1"), /<i>/);
+    assert.ok((await page.innerText("aside")).includes(MARKUP));
+    assert.equal(await page.locator("#x, i").count(), 0);
+  });
+}
