@@ -2,7 +2,7 @@
 
 export PYTHON := $(CURDIR)/.venv/bin/python
 
-.PHONY: demo release test lint models tools
+.PHONY: demo release test lint paper models tools
 
 # Solves a part and writes its results to bracket.results/.
 demo: release
@@ -23,6 +23,11 @@ lint: tools .venv/test.installed node_modules
 	$(PYTHON) -m ruff format --check
 	$(PYTHON) -m mypy
 	npm run lint
+
+# Writes the tables and plots of docs/validation.md again.
+paper: tools
+	cargo build --release --locked --bins --examples
+	python3 docs/validation/generate.py target/release
 
 # Writes the STEP files in models/ and tests/fixtures/ again.
 models: .venv/models.installed

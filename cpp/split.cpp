@@ -103,16 +103,27 @@ class Cutter {
     Planes planes;
     std::copy_if(all.begin(), all.end(), std::back_inserter(planes), [&](double plane) { return along.holds(plane); });
     if (planes.empty()) return {solid};
-    if (auto pieces = attempt(solid, box, planes, 0, 0)) return *pieces;
+
+    // The splitter may also get by with widening its tolerances. Such a cut is kept only as a last resort.
+    const double size = std::sqrt(box.SquareExtent()), allowed = 4 * largest_tolerance(solid) + 5e-4 * size;
+    std::optional<Shapes> best;
+    double least = HUGE_VAL;
+    const auto succeeds = [&](double shift, double fuzz) {
+      const std::optional<Shapes> pieces = attempt(solid, box, planes, shift, fuzz);
+      const double tolerance = pieces ? largest_tolerance(compound(*pieces)) : HUGE_VAL;
+      if (tolerance < least) best = pieces, least = tolerance;
+      return tolerance <= allowed;
+    };
+    if (succeeds(0, 0)) return *best;
     if (planes.size() > 1) return cut_in_halves(solid, planes);
 
     // A grazing plane is what defeats the splitter, and a hair's breadth is often enough to mend that.
-    const double size = std::sqrt(box.SquareExtent());
     for (double share : {1e-6, 1e-5, 1e-4, 1e-3}) {
       for (auto [shift, fuzz] : {std::pair(0, 1), std::pair(1, 0), std::pair(-1, 0)}) {
-        if (auto pieces = attempt(solid, box, planes, shift * share * size, fuzz * share * size)) return *pieces;
+        if (succeeds(shift * share * size, fuzz * share * size)) return *best;
       }
     }
+    if (best) return *best;
     throw std::runtime_error(std::string("no sound cut was found at ") + "xyz"[axis] + " = " + std::to_string(planes[0]));
   }
 

@@ -15,6 +15,7 @@
 #include <StepBasic_ProductDefinitionFormation.hxx>
 #include <StepBasic_SiUnitAndLengthUnit.hxx>
 #include <StepData_StepModel.hxx>
+#include <StepRepr_NextAssemblyUsageOccurrence.hxx>
 #include <StepRepr_RepresentationContext.hxx>
 #include <StepShape_Face.hxx>
 #include <StepShape_ManifoldSolidBrep.hxx>
@@ -80,7 +81,7 @@ struct Statement {
   std::string product;
 };
 
-// Notes what the file says of each face, and returns the number of solids that came to nothing.
+// Notes what the file says of each face, and returns the number of solids and components that came to nothing.
 size_t take_notes(const XSControl_WorkSession &session, const Interface_Graph &graph, Notes &notes) {
   const Handle(Transfer_TransientProcess) process = session.TransferReader()->TransientProcess();
   const auto faces_of = [&](const Entity &entity) {
@@ -99,6 +100,8 @@ size_t take_notes(const XSControl_WorkSession &session, const Interface_Graph &g
         notes[face].body = text(solid->Name());
         notes[face].of_solid = true;
       }
+    } else if (const auto usage = Handle(StepRepr_NextAssemblyUsageOccurrence)::DownCast(entity)) {
+      lost += faces_of(usage->RelatedProductDefinition()).empty();
     } else if (const auto definition = Handle(StepBasic_ProductDefinition)::DownCast(entity)) {
       if (!definition->Formation() || !definition->Formation()->OfProduct()) continue;
       const Handle(StepBasic_Product) product = definition->Formation()->OfProduct();

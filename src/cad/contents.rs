@@ -27,13 +27,11 @@ pub struct File {
 #[derive(Serialize, Deserialize)]
 pub struct Found {
     pub body: Body,
-    /// What messages call it.
-    pub subject: String,
     /// All that it can be chosen by.
     pub names: Vec<String>,
     pub native: Native,
     pub tolerance: f64,
-    /// A sentence for each.
+    /// A sentence for each, without its full stop.
     pub repairs: Vec<String>,
 }
 
@@ -64,7 +62,7 @@ fn interpret(contents: Contents) -> Result<File, String> {
         bodies: Vec::new(),
         warnings: leftovers(&contents),
     };
-    let (count, assembly) = (contents.bodies.len(), contents.bodies.windows(2).any(|w| w[0].product != w[1].product));
+    let assembly = contents.bodies.windows(2).any(|pair| pair[0].product != pair[1].product);
     for (body, number) in contents.bodies.into_iter().zip(1..) {
         let solid = decode::solid(&body.solid)?;
         let real = solid.faces.iter().filter(|face| matches!(face.origin, Origin::Cad(_)));
@@ -82,11 +80,9 @@ fn interpret(contents: Contents) -> Result<File, String> {
         // In an assembly, users know a body by its component's name; the solid's is often that of its last feature.
         let names = if assembly { [&body.product, &body.name] } else { [&body.name, &body.product] };
         let names: Vec<String> = names.into_iter().filter_map(|name| meaningful(name)).collect();
-        let subject = if count == 1 { "the part".into() } else { format!("body {number}") };
         file.bodies.push(Found {
             body: Body { number, name: names.first().cloned(), solid },
-            repairs: repair_sentences(&body.repairs, &subject),
-            subject,
+            repairs: repair_sentences(&body.repairs),
             names,
             native: body.native,
             tolerance: body.solid.tolerance,
@@ -152,7 +148,7 @@ fn leftovers(contents: &Contents) -> Vec<String> {
     }
     if contents.lost_solids > 0 {
         let lost = counted(contents.lost_solids, "solid");
-        sentences.push(format!("Left out {lost} that the file declares, but that could not be built from it."));
+        sentences.push(format!("Left out {lost} that the file declares, but holds no usable faces for."));
     }
     if contents.damaged_records > 0 {
         let records = counted(contents.damaged_records, "damaged record");
@@ -161,20 +157,20 @@ fn leftovers(contents: &Contents) -> Vec<String> {
     sentences
 }
 
-fn repair_sentences(repairs: &Repairs, subject: &str) -> Vec<String> {
+/// A sentence for each repair, without its full stop.
+fn repair_sentences(repairs: &Repairs) -> Vec<String> {
     let mut sentences = Vec::new();
     if repairs.sewing > 0.0 {
         let gap = flaws::rounded(repairs.sewing);
-        sentences.push(format!("The faces of {subject} were not joined, and were sewn across gaps of under {gap} mm."));
+        sentences.push(format!("The faces were not joined, and were sewn across gaps of under {gap} mm"));
     }
     if repairs.made_solid {
-        sentences.push(format!("The file does not mark {subject} as a solid; its closed surface was taken for one."));
+        sentences.push("The file does not mark its closed surface as a solid, but it was taken for one".into());
     }
     if repairs.inside_out {
-        sentences.push(format!("All the faces of {subject} pointed into the material, and were turned."));
+        sentences.push("All faces pointed into the material, and were turned".into());
     } else if repairs.flipped_faces > 0 {
-        let faces = counted(repairs.flipped_faces, "face");
-        sentences.push(format!("Turned {faces} of {subject} that pointed into the material."));
+        sentences.push(format!("Turned {} that pointed into the material", counted(repairs.flipped_faces, "face")));
     }
     sentences
 }

@@ -26,22 +26,24 @@ pub fn read(path: &Path, choices: &[String]) -> Result<Part> {
             "it holds no solid and no faces; export the part as a solid, not as curves or a mesh".into(),
         ));
     }
+    let several = bodies.len() > 1;
     let chosen = choose(bodies, choices).map_err(|reason| Error::Input(format!("{} {reason}", path.display())))?;
 
     let (bounds, bodies, native) = (Aabb::EMPTY, Vec::new(), Vec::new());
     let mut part = Part { dimension, unit, bounds, faces, bodies, bonded: None, tolerance: 0.0, warnings, native };
+    part.warnings.extend(repair_warnings(&chosen, several));
     let (mut natives, mut boxes) = (Vec::new(), Vec::new());
     for found in chosen {
         let mut bounds = bounds::tight_box(&found.body.solid, found.tolerance);
         if let Some(flaw) = flaws::find(&found.body.solid, &bounds, found.tolerance) {
-            return Err(refuse(format!("{} {flaw}", found.subject)));
+            let subject = if several { format!("body {}", found.body.number) } else { "the part".into() };
+            return Err(refuse(format!("{subject} {flaw}")));
         }
         if dimension == 2 {
             (bounds.min.z, bounds.max.z) = (0.0, 1.0);
         }
         part.bounds = part.bounds.union(&bounds);
         part.tolerance = part.tolerance.max(found.tolerance);
-        part.warnings.extend(found.repairs);
         part.bodies.push(found.body);
         natives.push(found.native);
         boxes.push(bounds);
@@ -49,6 +51,25 @@ pub fn read(path: &Path, choices: &[String]) -> Result<Part> {
     let natives = bond(&mut part, natives, &boxes);
     part.native = postcard::to_stdvec(&natives).map_err(|fault| Error::Failed(fault.to_string()))?;
     Ok(part)
+}
+
+/// One warning for each distinct repair, which names its bodies if the file has several.
+fn repair_warnings(bodies: &[Found], several: bool) -> Vec<String> {
+    let mut repairs: Vec<(&String, Vec<String>)> = Vec::new();
+    for Found { body, repairs: own, .. } in bodies {
+        for repair in own {
+            match repairs.iter_mut().find(|(known, _)| *known == repair) {
+                Some((_, numbers)) => numbers.push(body.number.to_string()),
+                None => repairs.push((repair, vec![body.number.to_string()])),
+            }
+        }
+    }
+    let sentence = |(repair, numbers): (&String, Vec<String>)| match &numbers[..] {
+        _ if !several => format!("{repair}."),
+        [number] => format!("{repair} (body {number})."),
+        _ => format!("{repair} (bodies {}).", numbers.join(", ")),
+    };
+    repairs.into_iter().map(sentence).collect()
 }
 
 /// The bodies that some choice picks. An error completes the sentence "FILE ...".

@@ -103,7 +103,7 @@ mod ffi {
         bodies: Vec<Body>,
         stray_faces: usize,
         stray_curves: usize,
-        /// Solids that the file declares and the kernel could not build.
+        /// Solids and components that the file declares and the kernel could not build.
         lost_solids: usize,
         /// Records of curves, surfaces or their links that the reader reported as faulty.
         damaged_records: usize,
