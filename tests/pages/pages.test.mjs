@@ -82,7 +82,7 @@ async function colorAt(page, x, y) {
 /** @type {(value: number, expected: number, allowed: number) => void} */
 const near = (value, expected, allowed) => assert.ok(Math.abs(value - expected) <= allowed, `${value}, ${expected}`);
 
-const pipe = () => ["run", project("tests/cases/thick_pipe.toml"), "--cells", "6"];
+const pipe = () => ["run", project("tests/cases/thick_pipe.toml"), "--cells", "5", "--degree", "3"];
 
 pageTest("the pointer reads Lamé's solution", pipe, async (page) => {
   await page.click("[data-view=z]");
@@ -162,7 +162,7 @@ const bracket = project("models/bracket.step");
 
 pageTest("clicked faces are the ones selected", () => ["view", bracket], async (page) => {
   const clicked = new Set();
-  for (const [view, y] of /** @type {[string, number][]} */ ([["z", 0], ["x", 150], ["iso", 60]])) {
+  for (const [view, y] of /** @type {[string, number][]} */ ([["z", 0], ["x", 60], ["y", 250]])) {
     await page.click(`[data-view=${view}]`);
     const id = parseInt((await pointAt(page, 0, y)).text.replace("Face ", ""));
     await page.mouse.click(...(await spot(page, 0, y)));

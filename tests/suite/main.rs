@@ -5,5 +5,7 @@
 mod bad_input;
 mod commands;
 mod masses;
+mod measures;
+mod result_files;
 mod slicers;
 mod support;
