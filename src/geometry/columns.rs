@@ -45,6 +45,10 @@ impl Tile {
         (low + rise / (b - a).perp(&(c - a))).max(self.bounds.min.z).min(self.bounds.max.z)
     }
 
+    fn covers(&self, at: Vec2) -> bool {
+        (0..3).all(|i| (self.plan[(i + 1) % 3] - self.plan[i]).perp(&(at - self.plan[i])) >= 0.0)
+    }
+
     fn may_lie_under(&self, roof: &Self) -> bool {
         let (own, other) = (&self.bounds, &roof.bounds);
         (0..3).all(|k| own.min[k] < other.max[k]) && (0..2).all(|k| other.min[k] < own.max[k])
@@ -92,7 +96,7 @@ impl View {
         }
     }
 
-    fn columns(mut self, step: f64) -> Vec<Hexahedron> {
+    fn columns(mut self, step: f64, sag: f64) -> Vec<Hexahedron> {
         // With the highest first, hidden tiles seldom split a plan.
         self.tiles.sort_by(|a, b| b.bounds.center().z.total_cmp(&a.bounds.center().z));
         let mut cells = Vec::new();
@@ -103,7 +107,9 @@ impl View {
             _ => {
                 for roof in self.facing(true) {
                     for (plan, below) in self.under(roof) {
-                        if let Some(floor) = below.filter(|tile| !tile.faces_up) {
+                        if let Some(floor) = below.filter(|tile| !tile.faces_up)
+                            && !self.slips_through(&plan, floor, roof, sag)
+                        {
                             add(&plan, &|at| [floor.height(at), roof.height(at)]);
                         }
                     }
@@ -145,6 +151,18 @@ impl View {
             }
         }
         parts
+    }
+
+    /// Whether a narrow column has a hollow on either side. It has then come through cracks in both the top and the
+    /// bottom of that hollow, which line up in a symmetric part.
+    fn slips_through(&self, plan: &[Vec2], floor: &Tile, roof: &Tile, sag: f64) -> bool {
+        let middle = plan.iter().sum::<Vec2>() / plan.len() as f64;
+        let sides = plan.iter().zip(plan.iter().cycle().skip(1)).map(|(a, b)| b - a);
+        let longest = sides.max_by(|a, b| a.norm_squared().total_cmp(&b.norm_squared())).unwrap_or_default();
+        let across = sag * Vec2::new(-longest.y, longest.x).normalize();
+        let between = floor.height(middle) + 4.0 * sag..roof.height(middle) - 4.0 * sag;
+        let hollow = |at: Vec2| self.facing(true).any(|tile| tile.covers(at) && between.contains(&tile.height(at)));
+        area(plan) < sag * longest.norm() && hollow(middle + across) && hollow(middle - across)
     }
 
     /// Fills the column over a plan with cells no taller than `step`.
@@ -199,7 +217,7 @@ impl Lump {
         }
         let views = (if flat { 2 } else { 0 }..3).map(|axis| View::new(&triangles, axis, &self.bounds));
         let step = if flat { f64::INFINITY } else { fineness.length };
-        views.min_by_key(View::cost).map_or_else(Vec::new, |view| view.columns(step))
+        views.min_by_key(View::cost).map_or_else(Vec::new, |view| view.columns(step, fineness.sag))
     }
 }
 

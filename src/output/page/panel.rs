@@ -10,7 +10,10 @@ use crate::output::fields::label;
 use crate::output::plot::{Series, log_log};
 use crate::output::summary::Writer;
 use crate::output::text::{counted, digits, share};
-use crate::problem::{Analysis, Problem};
+use crate::problem::{Analysis, Problem, Selector};
+
+const DEFAULT_PROBLEM: &str = "<p>This is the default problem: −Δu = 1, with u = 0 on the largest face of each separate \
+    body and no flux elsewhere. <code>qfiga init</code> writes a file in which to pose another.</p>";
 
 /// The color of a boundary entry's marks. None of them occurs in the scale of a field.
 pub fn entry_color(index: usize) -> &'static str {
@@ -31,7 +34,12 @@ pub fn panel(problem: &Problem, part: &Part, summary: &Summary) -> Html {
         let rows = writer.probe(String::as_str(name), reading).into_iter().map(|row| row[1..].to_vec());
         text(name).within("h3") + plain(rows.collect())
     };
-    let posed = problem.text().map(|source| text(source.trim()).within("pre"));
+    let by_default = problem.boundaries.iter().any(|entry| entry.faces == Selector::Largest);
+    let posed = match problem.text() {
+        Some(source) => text(source.trim()).within("pre"),
+        None if by_default => Html::fixed(DEFAULT_PROBLEM),
+        None => Html::default(),
+    };
     text(format!("{kind} · {}", counted(summary.dofs, "unknown"))).classed("p", "faint")
         + cards(problem, summary)
         + warnings(summary.shortfall.iter().chain(summary.warnings.iter().filter(|w| Some(*w) != summary.shortfall.as_ref())))
@@ -41,7 +49,7 @@ pub fn panel(problem: &Problem, part: &Part, summary: &Summary) -> Html {
         + section("Convergence", convergence(writer.steps(), problem, summary))
         // The time is left out, since the run is not over yet.
         + section("Model", plain(writer.overview().into_iter().filter(|row| row[0] != "time").collect()))
-        + section("Problem", posed.unwrap_or_default())
+        + section("Problem", posed)
 }
 
 fn cards(problem: &Problem, summary: &Summary) -> Html {
