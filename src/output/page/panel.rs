@@ -74,9 +74,18 @@ fn cards(problem: &Problem, summary: &Summary) -> Html {
 fn plain(rows: Vec<Vec<String>>) -> Html {
     let row = |row: &Vec<String>| match row[0].strip_prefix("mode ") {
         Some(number) => cells(row.iter().map(text)).within_with("tr", &[("data-field", &format!("mode_{number}"))]),
-        None => cells(row.iter().map(text)).within("tr"),
+        None => cells(row.iter().map(|cell| with_whole_vectors(cell))).within("tr"),
     };
     table(&[], rows.iter().map(row))
+}
+
+/// Text in which no line breaks inside a short list of numbers.
+fn with_whole_vectors(words: &str) -> Html {
+    let stretch = |words: &str| match words.find('[') {
+        Some(at) if words.len() - at < 32 => text(&words[..at]) + text(&words[at..]).classed("span", "whole"),
+        _ => text(words),
+    };
+    words.split_inclusive(']').map(stretch).collect()
 }
 
 /// Pointing at a row shows its faces.

@@ -21,7 +21,7 @@ const SURFACE_SHADERS = [
      vec3 base = mix(mix(spectrum[int(level)], spectrum[int(level) + 1], fract(level)), paint.rgb, paint.a);
      vec3 n = normalize(facing + vec3(0, 0, 1e-6));
      // Lit from either side, so that a crack between two faces shows the same color behind it.
-     float light = 0.56 + 0.3 * abs(dot(n, vec3(-0.3, 0.55, 0.78))) + 0.22 * abs(n.z);
+     float light = 0.58 + 0.46 * abs(dot(n, vec3(0.25, 0.35, 0.9)));
      color = vec4(base * light, 1);
    }`,
 ];
@@ -133,11 +133,11 @@ class Renderer {
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
     gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
     // Neighboring pieces do not share their vertices. A copy just beside and behind the surface fills the pinholes.
-    gl.polygonOffset(devicePixelRatio + 2, 64);
+    gl.polygonOffset(1.5 * devicePixelRatio + 2, 64);
     const aside = moved(moved(camera.center, camera.right, 0.37 * camera.pixel), camera.up, 0.23 * camera.pixel);
     gl.viewport(0, 0, width, height);
     this.surface.draw(Object.assign(new Camera(camera.radius), camera, { center: aside }), show.bands);
-    gl.polygonOffset(devicePixelRatio, 1);
+    gl.polygonOffset(1.5 * devicePixelRatio, 1);
     this.surface.draw(camera, show.bands);
     if (show.marks) this.marks.draw(camera, false);
     gl.polygonOffset(0, 0);

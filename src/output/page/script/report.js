@@ -79,7 +79,9 @@ const magnitudes = ([x, y, z]) => x.map((_, vertex) => norm([x[vertex], y[vertex
  */
 function addPin(viewer, pin) {
   const { positions, origin } = viewer.scene;
-  const label = Object.assign(document.createElement("div"), { className: "pin", textContent: pin.text });
+  const label = Object.assign(document.createElement("div"), { textContent: pin.text });
+  // Probes are often put near a peak, so their labels go to the other side.
+  label.className = pin.field === null ? "pin probe" : "pin";
   element("pins").append(label);
   const at = moved(pin.at, origin, -1);
   let [nearest, least] = [0, Infinity];
