@@ -2,6 +2,10 @@
 
 mod cli;
 
+/// Slicing and the CAD kernel make millions of small allocations, which this serves faster than the C library.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> std::process::ExitCode {
     cli::main()
 }

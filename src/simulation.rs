@@ -13,6 +13,7 @@ use crate::problem::Problem;
 use crate::{Result, cad};
 
 const SUMMARY_FILE: &str = "summary.json";
+const SYSTEM_FILES: [&str; 2] = ["matrix.mtx", "right_side.mtx"];
 
 /// A solved problem. Printing it gives a readable summary.
 ///
@@ -60,7 +61,8 @@ impl Simulation {
         progress: &(dyn Fn(Progress) + Sync),
     ) -> Result<Self> {
         let outcome = analysis::run(problem, &part, settings, progress)?;
-        Ok(Self { problem: problem.clone(), part, outcome, files: settings.export_system.iter().cloned().collect() })
+        let files = settings.export_system.iter().flat_map(|folder| SYSTEM_FILES.map(|name| folder.join(name)));
+        Ok(Self { problem: problem.clone(), part, outcome, files: files.collect() })
     }
 
     /// The numbers.

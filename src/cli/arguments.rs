@@ -46,7 +46,7 @@ pub struct Common {
 pub enum Command {
     /// Solve a problem file, or the default problem on a part
     #[command(after_help = "\
-Flags override the problem file. A part alone gets the default problem: -Δu = 1, with u = 0 on the largest face of
+Flags override the problem file. A part alone gets the default problem: -Δu = 1, with u = 0 on the largest face of \
 each separate body and no flux elsewhere.
 
 Examples:
@@ -59,7 +59,7 @@ Examples:
     Info(Input),
     /// Write a commented problem file that runs as it is
     #[command(after_help = "\
-The file goes into the current folder, or where --out says, which may also be the file's name. No file is overwritten.
+The file goes into the current folder, or where --out says, which may also be the file's name. No file is overwritten. \
 With --no-files the text is printed.
 
 Examples:
