@@ -23,7 +23,8 @@ fn blocks(page: &str) -> Vec<(&str, &str, bool)> {
 }
 
 fn agrees(quoted: &str, printed: &str) -> bool {
-    let words = |line| -> Vec<&str> { str::split(line, [' ', ',', '[', ']']).filter(|word| !word.is_empty()).collect() };
+    let words =
+        |line| -> Vec<&str> { str::split(line, [' ', ',', '[', ']']).filter(|word| !word.is_empty()).collect() };
     let same = |(a, b): (&&str, &&str)| match (a.parse::<f64>(), b.parse::<f64>()) {
         (Ok(a), Ok(b)) => (a - b).abs() <= 0.03 * a.abs(),
         _ => a == b,
@@ -31,7 +32,8 @@ fn agrees(quoted: &str, printed: &str) -> bool {
     let (quoted, printed) = (words(quoted), words(printed));
     // A quotation may stop short at an ellipsis.
     let (quoted, whole) = quoted.strip_suffix(&["…"]).map_or((&quoted[..], true), |start| (start, false));
-    (if whole { quoted.len() == printed.len() } else { quoted.len() <= printed.len() }) && quoted.iter().zip(&printed).all(same)
+    (if whole { quoted.len() == printed.len() } else { quoted.len() <= printed.len() })
+        && quoted.iter().zip(&printed).all(same)
 }
 
 /// Runs a page's examples and returns how many commands that took.
@@ -53,7 +55,8 @@ fn run_examples(name: &str) -> usize {
         match language {
             "sh" => {
                 for line in content.lines() {
-                    let words: Vec<&str> = line.split_whitespace().take_while(|word| !["#", ">", "|"].contains(word)).collect();
+                    let words: Vec<&str> =
+                        line.split_whitespace().take_while(|word| !["#", ">", "|"].contains(word)).collect();
                     match words[..] {
                         ["qfiga", ..] => output.get_or_insert_default().push_str(&run(&words[1..])),
                         ["make", target, ..] => assert!(makefile.contains(&format!("\n{target}:")), "{name}: {line}"),
@@ -65,7 +68,10 @@ fn run_examples(name: &str) -> usize {
                 let heading = content.lines().next().unwrap().strip_prefix("# ").filter(|file| file.ends_with(".toml"));
                 match heading {
                     Some(file) if file.starts_with("models/") => {
-                        assert!(scratch.read(file).ends_with(content.split_once('\n').unwrap().1), "{name} misquotes {file}");
+                        assert!(
+                            scratch.read(file).ends_with(content.split_once('\n').unwrap().1),
+                            "{name} misquotes {file}"
+                        );
                     }
                     Some(file) => {
                         scratch.write(file, content);
@@ -87,7 +93,8 @@ fn run_examples(name: &str) -> usize {
 }
 
 fn pages() -> Vec<String> {
-    let names = fs::read_dir(project("docs")).unwrap().flatten().map(|file| format!("docs/{}", file.file_name().display()));
+    let names =
+        fs::read_dir(project("docs")).unwrap().flatten().map(|file| format!("docs/{}", file.file_name().display()));
     names.filter(|name| name.ends_with(".md")).chain(["README.md".to_owned()]).collect()
 }
 

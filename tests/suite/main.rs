@@ -3,7 +3,9 @@
 #![cfg(feature = "cad")]
 
 mod bad_input;
+mod cases;
 mod commands;
+mod docs;
 mod masses;
 mod measures;
 mod result_files;
