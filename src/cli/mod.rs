@@ -62,8 +62,10 @@ fn without_panics(job: impl FnOnce() -> Result<()>) -> Result<()> {
 }
 
 fn execute(command: Command, common: &Common) -> Result<()> {
-    let threads = rayon::ThreadPoolBuilder::new().num_threads(common.threads.unwrap_or(0));
-    threads.build_global().context("cannot start the worker threads; ask for fewer with --threads")?;
+    if let Some(threads) = common.threads {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
+        pool.build_global().context("cannot start the worker threads; ask for fewer with --threads")?;
+    }
     let answer = match command {
         Command::Run(arguments) => solve::run(&arguments, common),
         Command::Study(arguments) => solve::study(&arguments, common),

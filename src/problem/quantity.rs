@@ -57,7 +57,7 @@ impl Measure {
     /// Takes a number that has no unit, where that is allowed.
     pub fn bare(self, value: f64) -> Result<f64, String> {
         if self.needs_unit() {
-            return Err(format!("{} needs a unit, as in \"{value} {}\"", self.name, self.usual));
+            return Err(format!("{} needs a unit: write both in quotes, as in \"1 {}\"", self.name, self.usual));
         }
         Ok(value)
     }

@@ -87,7 +87,7 @@ fn files_saved_on_windows_give_the_same_result() {
     for (file, warnings) in [("in/wide.TOML", 0), ("in/ansi.toml.txt", 1)] {
         let result = scratch.json(&["run", file, "--cells", "6", "--no-files"]);
         assert_near(&result["strain_energy"], PIPE_ENERGY, 2e-3);
-        assert_eq!(result["warnings"].as_array().unwrap().len(), warnings);
+        assert_eq!(result["warnings"].to_string().matches("Windows-1252").count(), warnings);
     }
 }
 

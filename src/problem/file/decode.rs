@@ -14,10 +14,13 @@ pub fn decode(bytes: &[u8]) -> (String, bool) {
         [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=255, ..] => (utf32(u32::from_be_bytes), false),
         [0xff, 0xfe, ..] | [1..=255, 0, ..] => (UTF_16LE.decode(bytes).0.into_owned(), false),
         [0xfe, 0xff, ..] | [0, 1..=255, ..] => (UTF_16BE.decode(bytes).0.into_owned(), false),
-        _ => match std::str::from_utf8(bytes) {
-            Ok(text) => (text.to_owned(), false),
-            Err(_) => (WINDOWS_1252.decode(bytes).0.into_owned(), true),
-        },
+        // Files that were edited in two programs mix UTF-8 with a code page.
+        _ => {
+            let parts = bytes
+                .utf8_chunks()
+                .flat_map(|chunk| [chunk.valid().into(), WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0]);
+            (parts.collect(), std::str::from_utf8(bytes).is_err())
+        }
     }
 }
 
@@ -40,7 +43,7 @@ pub fn with_forward_slashes(text: &str) -> String {
         }
         let mut doubled = false;
         for (at, c) in line.char_indices() {
-            let kept = c != '\\' || (!doubled && is_code_point(&line[at + 1..]));
+            let kept = c != '\\' || (!doubled && is_escape(&line[at + 1..]));
             doubled = c == '\\' && !doubled;
             result.push(if kept { c } else { '/' });
         }
@@ -48,12 +51,12 @@ pub fn with_forward_slashes(text: &str) -> String {
     result
 }
 
-/// Whether what follows a backslash is an escape such as `u00e4`, as programs write them.
-fn is_code_point(text: &str) -> bool {
+/// Whether what follows a backslash is a quote or a code such as `u00e4`, which programs write as escapes.
+fn is_escape(text: &str) -> bool {
     let digits = match text.bytes().next() {
         Some(b'u') => 4,
         Some(b'U') => 8,
-        _ => return false,
+        other => return other == Some(b'"'),
     };
     text.get(1..=digits).is_some_and(|code| code.bytes().all(|byte| byte.is_ascii_hexdigit()))
 }

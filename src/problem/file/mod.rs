@@ -57,6 +57,9 @@ impl Problem {
         if source.text.contains('\0') {
             return Err(Error::Input(format!("{name} is not a text file, so it cannot be a problem file")));
         }
+        if source.text.trim().is_empty() {
+            return Err(Error::Input(format!("{name} is empty; `qfiga init` writes a problem file to start from")));
+        }
         let mut problem = {
             let text = with_forward_slashes(&source.text);
             let root = DeValue::Table(DeTable::parse(&text).map_err(|e| syntax_error(&source, &e))?.into_inner());

@@ -173,6 +173,7 @@ fn any_way_of_saving_gives_the_same_text() {
         (utf16(ELASTIC, u16::to_le_bytes), 0),
         (marked.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect(), 0),
         (encoding_rs::WINDOWS_1252.encode(ELASTIC).0.into_owned(), 1),
+        ([b"# Tr\xe4ger", &ELASTIC.as_bytes()["# Träger".len()..]].concat(), 1),
     ] {
         fs::write(folder.path().join("p.toml"), bytes).unwrap();
         let problem = Problem::read(folder.path().join("p.toml")).unwrap();
@@ -187,6 +188,7 @@ fn backslashes_in_the_model_separate_folders() {
         (r#""parts\tube.step""#, "parts/tube.step"),
         (r#""..\Users\new.step""#, "../Users/new.step"),
         (r#""parts\\u1234.step""#, "parts/u1234.step"),
+        (r#""3\" pipe.step""#, "3\" pipe.step"),
         (r"'parts\b.step'", "parts/b.step"),
         (r#""Tr\u00e4ger.step""#, "Träger.step"),
     ] {
