@@ -2,7 +2,7 @@
 
 export PYTHON := $(CURDIR)/.venv/bin/python
 
-.PHONY: demo release test lint paper models tools
+.PHONY: demo paper release test lint paper models tools
 
 # Solves a part and writes its results to bracket.results/.
 demo: release
@@ -27,6 +27,11 @@ lint: tools .venv/test.installed node_modules
 # Writes the tables and plots of docs/validation.md again.
 paper: tools
 	cargo build --release --locked --bins --examples
+
+# Recomputes the tables and plots of docs/validation.md.
+paper: release
+	cargo build --release --locked --example masses
+	@scripts/install.sh python
 	python3 docs/validation/generate.py target/release
 
 # Writes the STEP files in models/ and tests/fixtures/ again.

@@ -65,7 +65,9 @@ def rates() -> str:
     rows = []
     for name, (title, degrees, cells) in STUDIES.items():
         with tempfile.TemporaryDirectory() as out:
-            solves = qfiga("study", f"tests/cases/paper_{name}.toml", "--degree", degrees, "--cells", cells, "--out", out)
+            solves = qfiga(
+                "study", f"tests/cases/paper_{name}.toml", "--degree", degrees, "--cells", cells, "--out", out
+            )
             shutil.copyfile(Path(out) / "study.svg", HERE / f"{name}.svg")
         row = [title]
         for degree in range(1, 5):
@@ -74,7 +76,9 @@ def rates() -> str:
                 row.append("")
                 continue
             coarse, fine = own[-3], own[-1]
-            l2, h1 = (math.log(coarse["errors"][k] / fine["errors"][k], fine["size"] / coarse["size"]) for k in ("l2", "h1"))
+            l2, h1 = (
+                math.log(coarse["errors"][k] / fine["errors"][k], fine["size"] / coarse["size"]) for k in ("l2", "h1")
+            )
             optimal = min(l2 - 1, h1) >= degree - RATE_SLACK
             row.append(judged(f"{l2:.2f}, {h1:.2f}", optimal, f"{name} at degree {degree}"))
         rows.append([*row, f"{fine['errors']['l2']:.1e} at {fine['size']} cells"])
