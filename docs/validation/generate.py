@@ -37,10 +37,10 @@ misses: list[str] = []
 
 
 @cache
-def qfiga(*words: str) -> Any:
+def qfiga(*words: str) -> dict[str, Any]:
     """What the program answers in JSON."""
     print("qfiga", *words, file=sys.stderr)
-    return json.loads(subprocess.check_output([BUILD / "qfiga", *words, "--json"], cwd=ROOT))
+    return dict(json.loads(subprocess.check_output([BUILD / "qfiga", *words, "--json"], cwd=ROOT)))
 
 
 def table(headings: list[str], rows: Iterable[list[str]]) -> str:
@@ -92,7 +92,8 @@ def compared(section: str) -> str:
         entries = [entry for entry in csv.DictReader(file, delimiter="\t") if entry["section"] == section]
     rows = []
     for entry in entries:
-        found = result = qfiga("run", entry["problem"], "--no-files", *entry["flags"].split())
+        result = qfiga("run", entry["problem"], "--no-files", *entry["flags"].split())
+        found: Any = result
         for step in entry["key"].split("."):
             found = found[int(step)] if step.isdigit() else found[step]
         error = abs(found / float(entry["value"]) - 1)

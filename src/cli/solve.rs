@@ -62,7 +62,8 @@ pub fn study(arguments: &arguments::Study, common: &Common) -> Result<Answer> {
         (problem.grid.degree, problem.grid.cells) = (Some(degree), Some(Cells::Longest(size)));
         let summary =
             analysis::run(&problem, &part, &settings, &|progress| meter.show(progress)).context(label)?.summary;
-        for warning in &summary.warnings {
+        // The coarser grids are meant to be rough, so their doubts stay in their own rows of the JSON.
+        for warning in summary.warnings.iter().filter(|_| sizes.last() == Some(&size)) {
             if !answer.warnings.contains(warning) {
                 answer.warnings.push(warning.clone());
             }
