@@ -68,7 +68,12 @@ pub fn log_log(title: &str, labels: [&str; 2], series: &[Series]) -> String {
         "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 {WIDTH} {HEIGHT}' width='{WIDTH}' height='{HEIGHT}' \
          font-family='sans-serif' font-size='13'>\n<rect width='100%' height='100%' fill='white'/>\n"
     );
-    for (tick, at) in x.ticks().into_iter().map(|tick| (tick, x.place(tick))) {
+    // The data's own values of x are the best ticks, where there is room for them.
+    let mut own: Vec<f64> = all().map(|point| point[0]).collect();
+    own.sort_by(f64::total_cmp);
+    own.dedup();
+    let roomy = own.windows(2).all(|pair| x.place(pair[1]) - x.place(pair[0]) > 50.0);
+    for (tick, at) in (if roomy { own } else { x.ticks() }).into_iter().map(|tick| (tick, x.place(tick))) {
         svg += &format!("<path d='M{at:.1} {top}V{bottom}' stroke='#ddd'/>\n");
         svg += &text(at, bottom + 18.0, MIDDLE, &number(tick));
     }
