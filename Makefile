@@ -2,7 +2,7 @@
 
 export PYTHON := $(CURDIR)/.venv/bin/python
 
-.PHONY: demo paper release test lint paper models tools
+.PHONY: demo release test lint paper models tools
 
 # Solves a part and writes its results to bracket.results/.
 demo: release
@@ -23,10 +23,6 @@ lint: tools .venv/test.installed node_modules
 	$(PYTHON) -m ruff format --check
 	$(PYTHON) -m mypy
 	npm run lint
-
-# Writes the tables and plots of docs/validation.md again.
-paper: tools
-	cargo build --release --locked --bins --examples
 
 # Recomputes the tables and plots of docs/validation.md.
 paper: release
