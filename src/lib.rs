@@ -100,6 +100,9 @@ pub mod internal {
     pub mod geometry {
         pub use crate::geometry::*;
     }
+    pub mod kernels {
+        pub use crate::kernels::*;
+    }
     pub mod moments {
         pub use crate::moments::*;
     }

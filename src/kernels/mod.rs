@@ -6,7 +6,7 @@ mod symmetric;
 
 use pulp::Simd;
 
-pub use stencil::{Area, LANES, Tap, add_product, correlate, dot, padded};
+pub use stencil::{Area, LANES, Tap, add_product, correlate, dot, multiplications, padded};
 pub use symmetric::symmetric_product;
 
 /// # Safety

@@ -1,11 +1,24 @@
 //! Correlations and products of small padded arrays, as the integrator needs them.
 
+use std::cell::Cell;
+
 use pulp::{Arch, Simd, WithSimd};
 
 use super::{load, store};
 
 /// The most numbers in a vector. The kernels work on rows rounded up to a multiple of it, whatever the processor.
 pub const LANES: usize = 8;
+
+thread_local!(static MULTIPLICATIONS: Cell<usize> = const { Cell::new(0) });
+
+/// How many multiply-adds these kernels have done on this thread, not counting padding. The benchmark's rate needs it.
+pub fn multiplications() -> usize {
+    MULTIPLICATIONS.get()
+}
+
+fn count(more: usize) {
+    MULTIPLICATIONS.set(MULTIPLICATIONS.get().wrapping_add(more));
+}
 
 /// A length rounded up to whole vectors.
 pub fn padded(length: usize) -> usize {
@@ -38,6 +51,12 @@ impl Area {
         self.columns.min(self.diagonals.saturating_sub(row))
     }
 
+    /// The number of entries, provided that the diagonals reach every row and column.
+    fn entries(&self) -> usize {
+        let cut = (self.rows + self.columns).saturating_sub(self.diagonals + 1);
+        (self.rows * self.columns).saturating_sub(cut * (cut + 1) / 2)
+    }
+
     /// The length of an array that holds the padded rows.
     fn span(&self, stride: usize) -> usize {
         self.rows.saturating_sub(1) * stride + padded(self.columns)
@@ -50,6 +69,7 @@ impl Area {
 pub fn correlate(data: &mut [f64], to: usize, from: usize, stride: usize, area: Area, taps: &[Tap]) {
     let reach = taps.iter().map(|tap| tap.0).max().unwrap_or(0);
     assert!(to.max(from + reach) + area.span(stride) <= data.len());
+    count(area.entries() * taps.len());
     Arch::new().dispatch(Correlate { data, to, from, stride, area, taps });
 }
 
@@ -113,6 +133,7 @@ impl WithSimd for Correlate<'_> {
 /// The sum of products of two arrays, each given with its stride, over the padded area.
 pub fn dot(left: (&[f64], usize), right: (&[f64], usize), area: Area) -> f64 {
     assert!(area.span(left.1) <= left.0.len() && area.span(right.1) <= right.0.len());
+    count(area.entries());
     Arch::new().dispatch(Dot { left, right, area })
 }
 
@@ -156,6 +177,7 @@ pub fn add_product(
     let (rows, columns, depth) = (padded(area.rows), padded(area.columns), depths.iter().max().map_or(0, |&d| d));
     assert!(columns <= sum.1.min(right.1) && depth <= left.1);
     assert!(rows * sum.1 <= sum.0.len() && rows * left.1 <= left.0.len() && depth * right.1 <= right.0.len());
+    count(depths.iter().enumerate().map(|(j, depth)| depth * area.rows.min(area.diagonals.saturating_sub(j))).sum());
     Arch::new().dispatch(AddProduct { sum, left, right, area, depths });
 }
 

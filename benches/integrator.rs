@@ -1,0 +1,74 @@
+//! The integrator's time for a cut cell at each spline degree p, for tables of degree 2p, on one core.
+//!
+//! Criterion's own report is followed by a Markdown table that sets the integrator's rate beside a matrix product's.
+
+use std::hint::black_box;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use criterion::Criterion;
+use faer::Mat;
+use qfiga::internal::geometry::{Grid, Lump, Part};
+use qfiga::internal::kernels::{dense, multiplications};
+use qfiga::internal::slice::{Fit, Options, slice};
+use qfiga::internal::{cad, moments};
+
+const CELLS: u32 = 24;
+/// About this many cut cells are timed, spread evenly over the part.
+const SAMPLE: usize = 200;
+
+fn cut_cells(part: &Part, degree: usize) -> qfiga::Result<Vec<Arc<Lump>>> {
+    let grid = Grid::around(part.bounds, CELLS, 3);
+    let pieces = slice(part, &grid, &Options { slicer: None, fit: Fit::for_splines(degree, &grid) })?.pieces;
+    let lumps: Vec<_> = pieces.into_iter().filter(|piece| !piece.full).filter_map(|piece| piece.lump).collect();
+    Ok(lumps.iter().step_by(lumps.len().div_ceil(SAMPLE)).cloned().collect())
+}
+
+fn integrate(lump: &Lump, degree: usize) {
+    black_box(moments::volume(lump, &lump.bounds.widened(1e-3), [2 * degree; 3]));
+}
+
+/// The least of several times, in seconds.
+fn fastest(mut work: impl FnMut()) -> f64 {
+    let timed = |_| {
+        let start = Instant::now();
+        work();
+        start.elapsed().as_secs_f64()
+    };
+    (0..15).map(timed).fold(f64::INFINITY, f64::min)
+}
+
+/// The multiply-adds per second of faer's product of square matrices. At this size it uses one thread.
+fn product_rate() -> f64 {
+    let size = 288;
+    let (factor, mut result) = (Mat::from_fn(size, size, |i, j| 1.0 / (1 + i + j) as f64), Mat::zeros(size, size));
+    size.pow(3) as f64 / fastest(|| dense::multiply(result.as_mut(), factor.as_ref(), factor.as_ref()))
+}
+
+fn main() -> qfiga::Result<()> {
+    let brief = Criterion::default().warm_up_time(Duration::from_millis(300)).measurement_time(Duration::from_secs(1));
+    let (mut criterion, mut rows) = (brief.configure_from_args(), Vec::new());
+    for model in ["bracket", "housing"] {
+        let part = cad::read(format!("{}/models/{model}.step", env!("CARGO_MANIFEST_DIR")).as_ref(), &[])?;
+        for degree in 1..=4 {
+            let lumps = cut_cells(&part, degree)?;
+            let all = || lumps.iter().for_each(|lump| integrate(lump, degree));
+            criterion.bench_function(&format!("cut cell/{model}/p = {degree}"), |bencher| {
+                bencher.iter_custom(|cells| {
+                    // Cells differ in cost, so only whole passes are timed.
+                    let (passes, start) = (cells.div_ceil(lumps.len() as u64), Instant::now());
+                    (0..passes).for_each(|_| all());
+                    start.elapsed().mul_f64(cells as f64 / (passes * lumps.len() as u64) as f64)
+                });
+            });
+            let before = multiplications();
+            all();
+            let (count, seconds, cells) = ((multiplications() - before) as f64, fastest(all), lumps.len() as f64);
+            let (micros, share) = (1e6 * seconds / cells, 100.0 * count / seconds / product_rate());
+            rows.push(format!("| {model} | {degree} | {micros:.1} | {:.0} | {share:.0}% |", count / cells));
+        }
+    }
+    println!("| Model | p | µs for a cut cell | Multiply-adds for a cut cell | Rate, of faer's matrix product |");
+    println!("| --- | --- | --- | --- | --- |\n{}", rows.join("\n"));
+    Ok(())
+}
