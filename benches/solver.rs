@@ -28,7 +28,11 @@ fn stiffness(setting: Setting) -> qfiga::Result<Matrix> {
         }
         Ok(Arc::clone(&shared[&key]))
     };
-    Ok(Matrix::new(setting.space, 3, (0..setting.space.elements.list.len()).map(element).collect::<qfiga::Result<_>>()?))
+    Ok(Matrix::new(
+        setting.space,
+        3,
+        (0..setting.space.elements.list.len()).map(element).collect::<qfiga::Result<_>>()?,
+    ))
 }
 
 fn faer_seconds(matrix: &Matrix, fixed: &[bool], loads: &[f64]) -> anyhow::Result<f64> {
@@ -60,7 +64,8 @@ fn main() -> anyhow::Result<()> {
         let loads = matrix.times(&(0..fixed.len()).map(|row| (row as f64).sin()).collect::<Vec<_>>());
         let timed = |method| -> qfiga::Result<(f64, usize)> {
             let start = Instant::now();
-            let iterations = Solver::new(&matrix, &fixed, Some(method), None)?.solve(&loads, &mut vec![0.0; loads.len()], 1e-8)?;
+            let iterations =
+                Solver::new(&matrix, &fixed, Some(method), None)?.solve(&loads, &mut vec![0.0; loads.len()], 1e-8)?;
             Ok((start.elapsed().as_secs_f64(), iterations))
         };
         let ((direct, _), (iterative, iterations)) = (timed(Method::Cholesky)?, timed(Method::Multigrid)?);

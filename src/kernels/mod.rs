@@ -2,12 +2,10 @@
 
 pub mod dense;
 mod stencil;
-mod symmetric;
 
 use pulp::Simd;
 
-pub use stencil::{Area, LANES, Tap, add_product, correlate, dot, multiplications, padded};
-pub use symmetric::symmetric_product;
+pub use stencil::{Area, LANES, Stencil, add_product, correlate, correlate_line, dot, multiplications, padded};
 
 /// # Safety
 /// A whole vector must be readable from `at`.

@@ -11,7 +11,7 @@ pub const LANES: usize = 8;
 
 thread_local!(static MULTIPLICATIONS: Cell<usize> = const { Cell::new(0) });
 
-/// How many multiply-adds these kernels have done on this thread, not counting padding. The benchmark's rate needs it.
+/// About how many multiply-adds the kernels have done on this thread, less their padding. The benchmark's rate needs it.
 pub fn multiplications() -> usize {
     MULTIPLICATIONS.get()
 }
@@ -25,8 +25,14 @@ pub fn padded(length: usize) -> usize {
     length.next_multiple_of(LANES)
 }
 
-/// One term of a stencil: an offset and a weight.
-pub type Tap = (usize, f64);
+/// A small array of weights.
+#[derive(Clone, Copy)]
+pub struct Stencil<'a> {
+    /// The weights, row by row.
+    pub weights: &'a [f64],
+    /// The last row and the last column.
+    pub last: [usize; 2],
+}
 
 /// The entries (i, j) of an array with i < `rows`, j < `columns` and i + j < `diagonals`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,11 +46,6 @@ pub struct Area {
 }
 
 impl Area {
-    /// A single row.
-    pub fn line(columns: usize) -> Self {
-        Self { rows: 1, columns, diagonals: columns }
-    }
-
     /// The length of a row.
     #[inline(always)]
     pub fn width(&self, row: usize) -> usize {
@@ -63,14 +64,15 @@ impl Area {
     }
 }
 
-/// Sets `data[to + i]` to the sum of `weight * data[from + i + offset]` over the taps, for each i in the padded area.
-///
-/// It goes up through the array, so `to` may equal `from`.
-pub fn correlate(data: &mut [f64], to: usize, from: usize, stride: usize, area: Area, taps: &[Tap]) {
-    let reach = taps.iter().map(|tap| tap.0).max().unwrap_or(0);
-    assert!(to.max(from + reach) + area.span(stride) <= data.len());
-    count(area.entries() * taps.len());
-    Arch::new().dispatch(Correlate { data, to, from, stride, area, taps });
+/// Sets each entry (i, j) in an area of the array at `to` to the sum of weight (a, b) times entry (i + a, j + b) of the
+/// array at `from`, which may be the same. Entries beyond the area, up to its padded rectangle, may be set too.
+pub fn correlate(data: &mut [f64], to: usize, from: usize, stride: usize, area: Area, stencil: Stencil) {
+    let [m, n] = stencil.last;
+    assert!(
+        to.max(from + m * stride + n) + area.span(stride) <= data.len() && stencil.weights.len() == (m + 1) * (n + 1)
+    );
+    count(area.entries() * stencil.weights.len());
+    Arch::new().dispatch(Correlate { data, to, from, stride, area, stencil });
 }
 
 struct Correlate<'a> {
@@ -79,25 +81,39 @@ struct Correlate<'a> {
     from: usize,
     stride: usize,
     area: Area,
-    taps: &'a [Tap],
+    stencil: Stencil<'a>,
 }
 
 impl Correlate<'_> {
-    /// Several vectors at once, so that their additions overlap in time.
+    /// Does `N` rows at once. A window of the source slides down in registers, so that each load serves several.
     #[inline(always)]
-    fn batch<S: Simd, const N: usize>(&mut self, simd: S, starts: &[usize]) {
-        let data = self.data.as_mut_ptr();
-        let mut sums = [simd.splat_f64s(0.0); N];
-        // SAFETY: the starts lie in the area, whose span `correlate` checked.
-        unsafe {
-            for &(offset, weight) in self.taps {
-                let (source, weight) = (data.add(self.from + offset), simd.splat_f64s(weight));
-                for k in 0..N {
-                    sums[k] = simd.mul_add_e_f64s(weight, load::<S>(source.add(starts[k])), sums[k]);
+    fn rows<S: Simd, const N: usize>(&mut self, simd: S, first: usize) {
+        let (data, stride, Stencil { weights, last: [m, n] }) = (self.data.as_mut_ptr(), self.stride, self.stencil);
+        for vector in 0..padded(self.area.width(first)) / S::F64_LANES {
+            let start = first * stride + vector * S::F64_LANES;
+            let mut sums = [simd.splat_f64s(0.0); N];
+            // SAFETY: the rows lie in the area, whose span `correlate` checked with the stencil's reach and size.
+            unsafe {
+                for b in 0..n + 1 {
+                    let source = data.add(self.from + start + b);
+                    let mut window = [simd.splat_f64s(0.0); N];
+                    for (k, line) in window.iter_mut().enumerate().skip(1) {
+                        *line = load::<S>(source.add((k - 1) * stride));
+                    }
+                    for a in 0..m + 1 {
+                        for k in 1..N {
+                            window[k - 1] = window[k];
+                        }
+                        window[N - 1] = load::<S>(source.add((a + N - 1) * stride));
+                        let weight = simd.splat_f64s(*weights.get_unchecked(a * (n + 1) + b));
+                        for k in 0..N {
+                            sums[k] = simd.mul_add_e_f64s(weight, window[k], sums[k]);
+                        }
+                    }
                 }
-            }
-            for k in 0..N {
-                store::<S>(data.add(self.to + starts[k]), sums[k]);
+                for (k, sum) in sums.into_iter().enumerate() {
+                    store::<S>(data.add(self.to + start + k * stride), sum);
+                }
             }
         }
     }
@@ -108,24 +124,46 @@ impl WithSimd for Correlate<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(mut self, simd: S) {
-        let (mut starts, mut count) = ([0; 6], 0);
-        for row in 0..self.area.rows {
-            for vector in 0..padded(self.area.width(row)) / S::F64_LANES {
-                starts[count] = row * self.stride + vector * S::F64_LANES;
-                count += 1;
-                if count == 6 {
-                    self.batch::<S, 6>(simd, &starts);
-                    count = 0;
-                }
+        for first in (0..self.area.rows).step_by(6) {
+            match self.area.rows - first {
+                1 => self.rows::<S, 1>(simd, first),
+                2 => self.rows::<S, 2>(simd, first),
+                3 => self.rows::<S, 3>(simd, first),
+                4 => self.rows::<S, 4>(simd, first),
+                5 => self.rows::<S, 5>(simd, first),
+                _ => self.rows::<S, 6>(simd, first),
             }
         }
-        match count {
-            0 => {}
-            1 => self.batch::<S, 1>(simd, &starts),
-            2 => self.batch::<S, 2>(simd, &starts),
-            3 => self.batch::<S, 3>(simd, &starts),
-            4 => self.batch::<S, 4>(simd, &starts),
-            _ => self.batch::<S, 5>(simd, &starts),
+    }
+}
+
+/// Sets `result[i]` to the sum of `weights[k] * source[i + k]`. The result's length must be padded.
+#[inline]
+pub fn correlate_line(result: &mut [f64], source: &[f64], weights: &[f64]) {
+    assert!(result.len() + weights.len() <= source.len() + 1);
+    count(result.len().saturating_sub(LANES / 2) * weights.len());
+    Arch::new().dispatch(CorrelateLine { result, source, weights });
+}
+
+struct CorrelateLine<'a> {
+    result: &'a mut [f64],
+    source: &'a [f64],
+    weights: &'a [f64],
+}
+
+impl WithSimd for CorrelateLine<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        for (vector, result) in S::as_mut_simd_f64s(self.result).0.iter_mut().enumerate() {
+            let mut sum = simd.splat_f64s(0.0);
+            for (k, &weight) in self.weights.iter().enumerate() {
+                // SAFETY: `correlate_line` checked that the source reaches beyond the result by the weights' length.
+                let values = unsafe { load::<S>(self.source.as_ptr().add(vector * S::F64_LANES + k)) };
+                sum = simd.mul_add_e_f64s(simd.splat_f64s(weight), values, sum);
+            }
+            *result = sum;
         }
     }
 }

@@ -9,7 +9,7 @@ use super::Table;
 use super::powers::{Powers, bernstein_in_powers};
 use super::region::Points;
 use super::split::halves;
-use crate::bernstein::Polynomial;
+use crate::bernstein::{Polynomial, transform};
 use crate::geometry::{Aabb, TrimmedFace, Vec2, Vec3, corners_around};
 
 /// A curved face is cut up while the terms of an integrand may be this many times larger than its values. The bound is
@@ -36,11 +36,13 @@ impl Centered {
 
     /// The Bernstein moments in a frame, from the moments of the powers of these coordinates.
     pub fn table(&self, moments: Vec<f64>, frame: &Aabb, degree: [usize; 3]) -> Table {
-        Table { degree, frame: *frame, values: moments }.mapped(*frame, |k| {
-            let range = [frame.min[k], frame.max[k]];
-            let columns = bernstein_in_powers(degree[k], range, self.center[k], self.radius[k]);
-            (degree[k] > 0).then(|| DMatrix::from_column_slice(degree[k] + 1, degree[k] + 1, &columns))
-        })
+        let mut shape = degree.map(|d| d + 1);
+        let values = (0..3).filter(|&k| degree[k] > 0).fold(moments, |values, k| {
+            let rows = bernstein_in_powers(degree[k], [frame.min[k], frame.max[k]], self.center[k], self.radius[k]);
+            let matrix = DMatrix::from_row_slice(shape[k], shape[k], &rows);
+            transform(&values, &mut shape, k, &matrix)
+        });
+        Table { degree, frame: *frame, values }
     }
 }
 
@@ -68,11 +70,12 @@ impl Chart {
         // No number of cuts would do for the thin side of a sliver.
         let radius = 0.5 * bounds.size();
         let scale = space.radius.component_div(&radius.map(|side| side.max(0.1 * radius.max())));
-        let mut pending = vec![(Cow::Borrowed(face), 0)];
-        while let Some((face, cuts)) = pending.pop() {
+        let mut pending = Vec::new();
+        let mut next = Some((Cow::Borrowed(face), 0));
+        while let Some((face, cuts)) = next.take().or_else(|| pending.pop()) {
             let Some(chart) = Self::new(&face, space) else { continue };
             let reach = |k: usize| (chart.coordinates[k].bound() * scale[k]).max(1.0).powi(degree[k] as i32);
-            if cuts == MOST_CUTS || reach(0) * reach(1) * reach(2) <= GROWTH || chart.is_affine() {
+            if cuts == MOST_CUTS || chart.is_affine() || reach(0) * reach(1) * reach(2) <= GROWTH {
                 visit(chart);
                 continue;
             }
@@ -124,9 +127,11 @@ impl Chart {
             return 1.0;
         }
         let origin = old.each_ref().map(|x| x.coefficients[0]);
-        let projected = |point: &Vec2| Vec2::new(slopes[a].dot(point), slopes[b].dot(point));
+        let projected = |point: &Vec2| Vec2::new(origin[a] + slopes[a].dot(point), origin[b] + slopes[b].dot(point));
         let [low, high] = corners_around(self.boundary.iter().flatten().map(projected));
-        let (center, radius) = (0.5 * (low + high), 0.5 * (high - low));
+        let level = normal[a] == 0.0 && normal[b] == 0.0 && low.min() >= -2.0 && high.max() <= 2.0;
+        let (center, radius) =
+            if level { (Vec2::zeros(), Vec2::repeat(1.0)) } else { (0.5 * (low + high), 0.5 * (high - low)) };
         if radius.min() <= 0.0 {
             return 1.0;
         }
@@ -134,9 +139,18 @@ impl Chart {
             *point = (projected(point) - center).component_div(&radius);
         }
         let tilt = -Vec2::new(normal[a], normal[b]) / normal[axis];
-        self.coordinates[a] = Powers::affine(origin[a] + center.x, radius.x, 0.0);
-        self.coordinates[b] = Powers::affine(origin[b] + center.y, 0.0, radius.y);
-        self.coordinates[axis] = Powers::affine(origin[axis] + tilt.dot(&center), tilt.x * radius.x, tilt.y * radius.y);
+        let height = origin[axis] + tilt.dot(&(center - Vec2::new(origin[a], origin[b])));
+        self.coordinates[a] = Powers::affine(center.x, radius.x, 0.0);
+        self.coordinates[b] = Powers::affine(center.y, 0.0, radius.y);
+        self.coordinates[axis] = Powers::affine(height, tilt.x * radius.x, tilt.y * radius.y);
         radius.x * radius.y / normal[axis]
+    }
+
+    /// The axis to which the face is normal, if the next two coordinates are the parameters themselves.
+    pub fn normal_axis(&self) -> Option<usize> {
+        let is = |k: usize, degree| {
+            self.coordinates[k % 3].degree == degree && self.coordinates[k % 3].coefficients[..] == [0.0, 1.0]
+        };
+        (0..3).find(|&k| self.coordinates[k].is_constant() && is(k + 1, [1, 0]) && is(k + 2, [0, 1]))
     }
 }

@@ -6,15 +6,20 @@
 use smallvec::{SmallVec, smallvec};
 
 use crate::bernstein::{Polynomial, binomials};
-use crate::kernels::Tap;
+use crate::kernels::Stencil;
 
-/// Coefficients, which are seldom too many for the stack.
-pub type Numbers = SmallVec<[f64; 32]>;
+/// Coefficients. Those of a plane fit in place.
+pub type Numbers = SmallVec<[f64; 4]>;
 
 /// Row i holds the i-th Bernstein function of `[low, high]` in powers of t, where the argument is `center + radius t`.
 pub fn bernstein_in_powers(degree: usize, [low, high]: [f64; 2], center: f64, radius: f64) -> Numbers {
     let count = degree + 1;
     let [rising, falling, slope] = [center - low, high - center, radius].map(|length| length / (high - low));
+    match degree {
+        0 => return smallvec![1.0],
+        1 => return SmallVec::from_buf([falling, -slope, rising, slope]),
+        _ => {}
+    }
     let mut matrix: Numbers = smallvec![0.0; count * count];
     for (i, (row, factor)) in matrix.chunks_exact_mut(count).zip(binomials(degree)).enumerate() {
         row[0] = factor;
@@ -49,13 +54,17 @@ impl Powers {
     /// Terms that are only the rounding of its coefficients are dropped, which finds its true degrees.
     pub fn over_window(polynomial: &Polynomial, offset: f64, center: [f64; 2], radius: [f64; 2]) -> Self {
         let [m, n, _] = polynomial.degree();
-        let [along_u, along_v] = [0, 1].map(|k| bernstein_in_powers([m, n][k], [0.0, 1.0], center[k], radius[k]));
         let first = polynomial.coefficients()[0];
+        if m + n == 0 {
+            return Self { degree: [0, 0], coefficients: smallvec![first - offset] };
+        }
+        let [along_u, along_v] = [0, 1].map(|k| bernstein_in_powers([m, n][k], [0.0, 1.0], center[k], radius[k]));
         let mut coefficients: Numbers = smallvec![0.0; (m + 1) * (n + 1)];
+        let (sums, along_v) = (&mut coefficients[..], &along_v[..]);
         for (row, in_u) in polynomial.coefficients().chunks_exact(n + 1).zip(along_u.chunks_exact(m + 1)) {
-            for b in 0..=n {
+            for b in 0..n + 1 {
                 let in_v: f64 = row.iter().enumerate().map(|(j, c)| (c - first) * along_v[j * (n + 1) + b]).sum();
-                in_u.iter().enumerate().for_each(|(a, factor)| coefficients[a * (n + 1) + b] += factor * in_v);
+                in_u.iter().enumerate().for_each(|(a, factor)| sums[a * (n + 1) + b] += factor * in_v);
             }
         }
         coefficients[0] += first - offset;
@@ -111,19 +120,19 @@ impl Powers {
     pub fn jacobian(&self, other: &Self) -> Self {
         let degree = [0, 1].map(|k| (self.degree[k] + other.degree[k]).saturating_sub(1));
         let mut coefficients: Numbers = smallvec![0.0; (degree[0] + 1) * (degree[1] + 1)];
-        let others: SmallVec<[_; 32]> = other.terms().collect();
-        for (a, b, left) in self.terms() {
-            for &(c, d, right) in others.iter().filter(|(c, d, _)| a * d != b * c) {
-                let factor = (a * d) as f64 - (b * c) as f64;
-                coefficients[(a + c - 1) * (degree[1] + 1) + b + d - 1] += factor * left * right;
-            }
-        }
+        let sums = &mut coefficients[..];
+        self.terms().for_each(|(a, b, left)| {
+            other.terms().filter(|(c, d, _)| a * d != b * c).for_each(|(c, d, right)| {
+                let factor = (a * d) as i32 - (b * c) as i32;
+                sums[(a + c - 1) * (degree[1] + 1) + b + d - 1] += f64::from(factor) * left * right;
+            });
+        });
         Self { degree, coefficients }.trimmed()
     }
 
-    /// The stencil that pulls moments, in rows of this stride, back through the polynomial.
-    pub fn taps(&self, stride: usize) -> SmallVec<[Tap; 32]> {
-        self.terms().map(|(a, b, c)| (a * stride + b, c)).collect()
+    /// The stencil that pulls moments back through the polynomial.
+    pub fn stencil(&self) -> Stencil<'_> {
+        Stencil { weights: &self.coefficients, last: self.degree }
     }
 
     /// The polynomial at its true degrees.

@@ -7,9 +7,9 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::chart::Chart;
-use super::powers::{Numbers, Powers};
+use super::powers::Powers;
 use super::region;
-use crate::kernels::{Area, LANES, Tap, correlate, dot, padded};
+use crate::kernels::{Area, LANES, Stencil, correlate, correlate_line, dot, padded};
 
 /// The share of a product's coefficients that may be left out, being less than the rounding of the others.
 const NEGLIGIBLE: f64 = f64::EPSILON / 4.0;
@@ -17,6 +17,11 @@ const NEGLIGIBLE: f64 = f64::EPSILON / 4.0;
 /// For each weight w, adds ∬ w xⁱ yʲ zᵏ du dv to its array of `counts` entries in `sums`, with k running fastest.
 pub fn add_moments(chart: &Chart, weights: &[Powers], counts: [usize; 3], sums: &mut [f64]) {
     let coordinates = &chart.coordinates;
+    if let ([weight], Some(normal)) = (weights, chart.normal_axis())
+        && weight.is_constant()
+    {
+        return add_level_face(chart, normal, weight.coefficients[0], counts, sums);
+    }
     // A constant coordinate only scales the moments. Of the others the costliest goes first, as it is used least.
     let varying = [0, 1, 2].map(|k| if coordinates[k].is_constant() { 1 } else { counts[k] });
     let mut order = [0, 1, 2];
@@ -39,20 +44,26 @@ pub fn add_moments(chart: &Chart, weights: &[Powers], counts: [usize; 3], sums: 
     let size = (padded(whole.rows).max(whole.rows + reach(0)) + 1) * stride;
     let mut data = region::moments(&chart.boundary, whole, stride, 3 * size);
     let powers = PowerArrays::new(&coordinates[last], &last_areas);
-    let [first_taps, second_taps] = [first, second].map(|k| coordinates[k].taps(stride));
 
+    let mut moments = vec![0.0; counts.iter().product()];
     for (weight, sums) in weights.iter().zip(sums.chunks_exact_mut(counts.iter().product())) {
-        let mut moments: SmallVec<[f64; 256]> = smallvec![0.0; sums.len()];
-        correlate(&mut data, size, 0, stride, first_areas[varying[first] - 1], &weight.taps(stride));
+        correlate(&mut data, size, 0, stride, first_areas[varying[first] - 1], weight.stencil());
         for i in 0..varying[first] {
             if i > 0 {
-                correlate(&mut data, size, size, stride, first_areas[varying[first] - 1 - i], &first_taps);
+                correlate(
+                    &mut data,
+                    size,
+                    size,
+                    stride,
+                    first_areas[varying[first] - 1 - i],
+                    coordinates[first].stencil(),
+                );
             }
             let mut current = size;
             for j in 0..varying[second] {
                 if j > 0 {
                     let area = second_areas[varying[second] - 1 - j];
-                    correlate(&mut data, 2 * size, current, stride, area, &second_taps);
+                    correlate(&mut data, 2 * size, current, stride, area, coordinates[second].stencil());
                     current = 2 * size;
                 }
                 for (k, &area) in last_areas.iter().enumerate() {
@@ -71,6 +82,22 @@ pub fn add_moments(chart: &Chart, weights: &[Powers], counts: [usize; 3], sums: 
     }
 }
 
+/// The case of most faces, those normal to an axis, where the other two coordinates are the parameters themselves.
+fn add_level_face(chart: &Chart, normal: usize, weight: f64, counts: [usize; 3], sums: &mut [f64]) {
+    let (steps, axes) = ([counts[1] * counts[2], counts[2], 1], [(normal + 1) % 3, (normal + 2) % 3]);
+    let [rows, columns] = axes.map(|axis| counts[axis]);
+    let region =
+        region::moments(&chart.boundary, Area { rows, columns, diagonals: rows + columns }, padded(columns), 0);
+    let (level, mut factor) = (chart.coordinates[normal].coefficients[0], weight);
+    for i in 0..counts[normal] {
+        for (a, row) in region.chunks_exact(padded(columns)).take(rows).enumerate() {
+            let line = sums[i * steps[normal] + a * steps[axes[0]]..].iter_mut().step_by(steps[axes[1]]);
+            line.zip(&row[..columns]).for_each(|(sum, moment)| *sum += factor * moment);
+        }
+        factor *= level;
+    }
+}
+
 /// Which coefficients of a product of polynomials can matter.
 ///
 /// The higher terms of a gently curved patch are small, so most terms of a product of many fall below its rounding.
@@ -78,12 +105,12 @@ pub fn add_moments(chart: &Chart, weights: &[Powers], counts: [usize; 3], sums: 
 struct Extent {
     degree: [usize; 2],
     /// For each total degree, its share in the product of the factors with their coefficients made positive.
-    shares: Numbers,
+    shares: Vec<f64>,
 }
 
 impl Extent {
     fn one() -> Self {
-        Self { degree: [0, 0], shares: smallvec![1.0] }
+        Self { degree: [0, 0], shares: vec![1.0] }
     }
 
     fn area(&self) -> Area {
@@ -103,18 +130,24 @@ impl Extent {
     /// The area before and after each of several multiplications.
     fn multiply_repeatedly(&mut self, factor: &Powers, times: usize) -> SmallVec<[Area; 8]> {
         let mut areas = smallvec![self.area()];
-        let mut own: SmallVec<[f64; 16]> = smallvec![0.0; factor.degree[0] + factor.degree[1] + 1];
-        let bound = factor.bound();
-        factor.terms().for_each(|(a, b, c)| own[a + b] += c.abs() / bound);
+        if times == 0 {
+            return areas;
+        }
+        let own_last = factor.degree[0] + factor.degree[1];
+        let (mut own, scale) = (vec![0.0; own_last + 1], factor.bound().recip());
+        factor.terms().for_each(|(a, b, c)| own[own_last - a - b] += c.abs() * scale);
+        let mut old = Vec::new();
         for _ in 0..times {
-            let mut shares: Numbers = smallvec![0.0; self.shares.len() + own.len() - 1];
-            for (shift, share) in own.iter().enumerate() {
-                shares[shift..].iter_mut().zip(&self.shares).for_each(|(sum, old)| *sum += share * old);
-            }
-            while shares.len() > 1 && shares[shares.len() - 1] < 1e-3 * NEGLIGIBLE {
-                shares.pop();
-            }
-            *self = Self { degree: [0, 1].map(|k| self.degree[k] + factor.degree[k]), shares };
+            let length = self.shares.len() + own_last;
+            old.clear();
+            old.resize(own_last, 0.0);
+            old.append(&mut self.shares);
+            old.resize(padded(length) + own_last, 0.0);
+            self.shares.resize(padded(length), 0.0);
+            correlate_line(&mut self.shares, &old, &own);
+            let last = self.shares.iter().rposition(|&share| share >= 1e-3 * NEGLIGIBLE);
+            self.shares.truncate(last.unwrap_or(0) + 1);
+            self.degree = [0, 1].map(|k| self.degree[k] + factor.degree[k]);
             areas.push(self.area());
         }
         areas
@@ -138,9 +171,10 @@ impl PowerArrays {
         let size = margin + largest.rows * stride;
         let mut data = vec![0.0; areas.len() * size];
         data[margin] = 1.0;
-        let taps: SmallVec<[Tap; 32]> = base.taps(stride).into_iter().map(|(offset, c)| (reach - offset, c)).collect();
+        let reversed: Vec<f64> = base.coefficients.iter().rev().copied().collect();
+        let stencil = Stencil { weights: &reversed, last: base.degree };
         for (k, &area) in areas.iter().enumerate().skip(1) {
-            correlate(&mut data, k * size + margin, (k - 1) * size + margin - reach, stride, area, &taps);
+            correlate(&mut data, k * size + margin, (k - 1) * size + margin - reach, stride, area, stencil);
         }
         Self { data, margin, size, stride }
     }

@@ -1,10 +1,12 @@
 //! The moments of a trimmed region of the parameter plane, from its boundary by Green's theorem:
 //! ∬ uᵃ vᵇ du dv = ∮ uᵃ⁺¹ vᵇ dv / (a + 1).
 
+use std::cell::Cell;
+
 use smallvec::{SmallVec, smallvec};
 
 use crate::geometry::{Vec2, split_bezier};
-use crate::kernels::{Area, LANES, Tap, add_product, correlate, padded};
+use crate::kernels::{Area, add_product, correlate_line, padded};
 
 /// The control points of a Bézier curve.
 pub type Points = SmallVec<[Vec2; 5]>;
@@ -15,22 +17,26 @@ type Series = SmallVec<[f64; 8]>;
 /// A curve is halved while the terms of its powers may grow to more than this times their sum.
 const GROWTH: f64 = 64.0;
 
+/// Terms of a power of a coordinate, which is at most about 1, are lost in its rounding below this.
+const NEGLIGIBLE: f64 = 1e-19;
+
 /// The moments of the region inside some loops in [−1, 1]², in rows of `stride`, over at least `area`.
 ///
 /// The result has `length` entries, or more if the padded area needs them.
 pub fn moments(boundary: &[Points], area: Area, stride: usize, length: usize) -> Vec<f64> {
     let direct = vec![0.0; length.max(padded(area.rows) * stride)];
-    let mut sums = Sums { area, stride, direct, transposed: Vec::new(), scratch: Vec::new() };
+    let mut sums = Sums { area, stride, direct, transposed: Vec::new(), scratch: SCRATCH.take() };
     for points in boundary {
         sums.add_curve(points, 0);
     }
-    let Sums { mut direct, transposed, .. } = sums;
+    let Sums { mut direct, transposed, scratch, .. } = sums;
+    SCRATCH.set(scratch);
     for (b, column) in transposed.chunks_exact(padded(area.rows)).take(area.columns).enumerate() {
         let rows = area.rows.min(area.diagonals.saturating_sub(b));
         column[..rows].iter().enumerate().for_each(|(a, value)| direct[a * stride + b] += value);
     }
-    for (a, row) in direct.chunks_exact_mut(stride).take(padded(area.rows)).enumerate() {
-        let factor = if a < area.rows { 1.0 / (a + 1) as f64 } else { 0.0 };
+    for (a, row) in direct.chunks_exact_mut(stride).take(area.rows).enumerate().skip(1) {
+        let factor = 1.0 / (a + 1) as f64;
         row.iter_mut().for_each(|value| *value *= factor);
     }
     direct
@@ -44,8 +50,20 @@ struct Sums {
     direct: Vec<f64>,
     /// With a running fastest, from the curves for which that is cheaper.
     transposed: Vec<f64>,
-    scratch: Vec<f64>,
+    scratch: Scratch,
 }
+
+/// Arrays that are kept from one curve to the next.
+#[derive(Default)]
+struct Scratch {
+    lines: Vec<f64>,
+    powers: Vec<f64>,
+    depths: Vec<usize>,
+    pulled: Vec<f64>,
+    lengths: Vec<usize>,
+}
+
+thread_local!(static SCRATCH: Cell<Scratch> = Cell::default());
 
 impl Sums {
     fn add_curve(&mut self, points: &[Vec2], halvings: usize) {
@@ -78,68 +96,94 @@ impl Sums {
     /// Along a line of constant u the integrals separate.
     fn add_upright(&mut self, u: f64, start: f64, end: f64) {
         let mut ends = [1.0, 1.0];
-        self.scratch.clear();
-        self.scratch.extend((1..=self.area.columns).map(|power| {
+        self.scratch.lines.clear();
+        self.scratch.lines.extend((1..=self.area.columns).map(|power| {
             ends = [ends[0] * start, ends[1] * end];
             (ends[1] - ends[0]) / power as f64
         }));
         let mut power = 1.0;
         for (a, row) in self.direct.chunks_exact_mut(self.stride).take(self.area.rows).enumerate() {
             power *= u;
-            row[..self.area.width(a)].iter_mut().zip(&self.scratch).for_each(|(sum, along)| *sum += power * along);
+            row[..self.area.width(a)]
+                .iter_mut()
+                .zip(&self.scratch.lines)
+                .for_each(|(sum, along)| *sum += power * along);
         }
     }
 }
 
 /// Adds ∫ `measure` fⁱ gʲ dt to entry (i, j). The moments of t are pulled back through f, and paired with g's powers.
-fn add_pairs(sum: (&mut [f64], usize), measure: &[f64], [f, g]: [&[f64]; 2], area: Area, scratch: &mut Vec<f64>) {
-    let (f_degree, g_degree) = (f.len() - 1, g.len() - 1);
-    let depths: SmallVec<[usize; 64]> = (0..area.columns).map(|j| j * g_degree + 1).collect();
-    let depth = depths[area.columns - 1];
-    let mut lengths: SmallVec<[usize; 64]> = smallvec![0; area.rows + 1];
+fn add_pairs(sum: (&mut [f64], usize), measure: &[f64], [f, g]: [&[f64]; 2], area: Area, scratch: &mut Scratch) {
+    let width = padded(area.columns);
+    scratch.set_powers(g, area.columns);
+    let Scratch { powers, depths, pulled, lengths, .. } = scratch;
+    lengths.clear();
+    lengths.resize(area.rows + 1, 0);
     for i in (0..area.rows).rev() {
-        lengths[i] = depths[area.width(i) - 1].max(lengths[i + 1] + f_degree);
+        lengths[i] = depths[area.width(i) - 1].max(lengths[i + 1] + f.len() - 1);
     }
-    let (stride, width, margin) = (padded(lengths[0] + measure.len()), padded(area.columns), padded(g_degree));
-    let line = margin + padded(depth);
-    scratch.clear();
-    scratch.resize((padded(area.rows) + 1) * stride + LANES + 2 * line + depth * width, 0.0);
-    let (pulled, rest) = scratch.split_at_mut((padded(area.rows) + 1) * stride + LANES);
-    let (lines, powers) = rest.split_at_mut(2 * line);
-    let taps = |series: &[f64]| series.iter().copied().enumerate().collect::<SmallVec<[Tap; 16]>>();
+    let stride = padded(lengths[0]) + padded(measure.len());
+    pulled.clear();
+    pulled.resize((padded(area.rows) + 1) * stride, 0.0);
+    let mut rows = pulled.chunks_exact_mut(stride);
+    let mut last = rows.next().expect("there is a row for the moments of t");
+    last.iter_mut().zip(1..).step_by(2).for_each(|(moment, order)| *moment = 2.0 / f64::from(order));
+    for (i, row) in rows.take(area.rows).enumerate() {
+        correlate_line(&mut row[..padded(lengths[i])], last, if i == 0 { measure } else { f });
+        last = row;
+    }
+    add_product(sum, (&pulled[stride..], stride), (powers, width), area, depths);
+}
 
-    pulled[..stride].iter_mut().enumerate().step_by(2).for_each(|(k, moment)| *moment = 2.0 / (k + 1) as f64);
-    correlate(pulled, stride, 0, 0, Area::line(lengths[0]), &taps(measure));
-    let through_f = taps(f);
-    for i in 1..area.rows {
-        correlate(pulled, (i + 1) * stride, i * stride, 0, Area::line(lengths[i]), &through_f);
+impl Scratch {
+    /// Puts the coefficients of the first powers of a series in the columns of `powers`, and their numbers in `depths`.
+    fn set_powers(&mut self, series: &[f64], count: usize) {
+        let (degree, width) = (series.len() - 1, padded(count));
+        let reversed: Series = series.iter().rev().copied().collect();
+        let line = degree + padded((count - 1) * degree + 1);
+        self.lines.clear();
+        self.lines.resize(2 * line, 0.0);
+        self.powers.clear();
+        self.powers.resize(width, 0.0);
+        self.depths.clear();
+        self.depths.push(1);
+        let (mut last, mut next) = self.lines.split_at_mut(line);
+        (last[degree], self.powers[0]) = (1.0, 1.0);
+        for j in 1..count {
+            let before = self.depths[j - 1];
+            let power = &mut next[degree..][..padded(before + degree)];
+            correlate_line(power, last, &reversed);
+            let depth =
+                before + power[before..before + degree].iter().rposition(|c| c.abs() > NEGLIGIBLE).map_or(0, |k| k + 1);
+            self.powers.resize(depth * width, 0.0);
+            self.powers.chunks_exact_mut(width).zip(&*power).for_each(|(row, &c)| row[j] = c);
+            self.depths.push(depth);
+            (last, next) = (next, last);
+        }
     }
-
-    let times_g: SmallVec<[Tap; 8]> = g.iter().rev().copied().enumerate().collect();
-    let (mut last, mut next) = (margin, line + margin);
-    (lines[last], powers[0]) = (1.0, 1.0);
-    for (j, &depth) in depths.iter().enumerate().skip(1) {
-        correlate(lines, next, last - g_degree, 0, Area::line(depth), &times_g);
-        powers.chunks_exact_mut(width).zip(&lines[next..next + depth]).for_each(|(row, &c)| row[j] = c);
-        (last, next) = (next, last);
-    }
-    add_product(sum, (&pulled[stride..], stride), (powers, width), area, &depths);
 }
 
 /// One coordinate of a curve at its true degree.
 fn series(points: &[Vec2], axis: usize) -> Series {
-    // Coefficient k is a k-th difference at the midpoint, times a binomial.
-    let degree = points.len() - 1;
-    let mut differences: Series = points.iter().map(|point| point[axis]).collect();
-    let (mut series, mut factor) = (Series::new(), 1.0);
-    for k in 0..=degree {
-        let mut work = Series::from_slice(&differences[..=degree - k]);
-        for count in (1..work.len()).rev() {
-            (0..count).for_each(|i| work[i] = 0.5 * (work[i] + work[i + 1]));
+    let mut series: Series = smallvec![0.0; points.len()];
+    if let [start, end] = points {
+        series.copy_from_slice(&[0.5 * (start[axis] + end[axis]), 0.5 * (end[axis] - start[axis])]);
+    } else {
+        // Coefficient k is a k-th difference at the midpoint, times a binomial.
+        let (degree, mut factor) = (points.len() - 1, 1.0);
+        let mut differences: Series = points.iter().map(|point| point[axis]).collect();
+        let differences = &mut differences[..];
+        for (k, coefficient) in series.iter_mut().enumerate() {
+            let order = degree - k;
+            let (mut sum, mut binomial) = (0.0, 1.0);
+            for (i, difference) in differences[..=order].iter().enumerate() {
+                sum += binomial * difference;
+                binomial = binomial * (order - i) as f64 / (i + 1) as f64;
+            }
+            *coefficient = factor * sum * 0.5f64.powi(degree as i32);
+            (0..order).for_each(|i| differences[i] = differences[i + 1] - differences[i]);
+            factor = factor * order as f64 / (k + 1) as f64;
         }
-        series.push(factor * work[0]);
-        (0..degree - k).for_each(|i| differences[i] = 0.5 * (differences[i + 1] - differences[i]));
-        factor *= (degree - k) as f64 / (k + 1) as f64;
     }
     while series.len() > 1 && series[series.len() - 1].abs() <= 2.0 * f64::EPSILON {
         series.pop();

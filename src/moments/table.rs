@@ -88,7 +88,7 @@ impl Table {
     }
 
     /// The moments of another basis, given for each axis the matrix whose columns express it in this one.
-    pub(super) fn mapped(&self, frame: Aabb, change: impl Fn(usize) -> Option<DMatrix<f64>>) -> Self {
+    fn mapped(&self, frame: Aabb, change: impl Fn(usize) -> Option<DMatrix<f64>>) -> Self {
         let mut shape = self.degree.map(|d| d + 1);
         let values = (0..3).fold(self.values.clone(), |values, axis| match change(axis) {
             Some(matrix) => transform(&values, &mut shape, axis, &matrix.transpose()),

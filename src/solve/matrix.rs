@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::Operator;
 use super::sparse::Sparse;
-use crate::kernels::{dense, symmetric_product};
+use crate::kernels::dense;
 use crate::space::{Space, basis_size};
 
 /// The most elements in a batch.
@@ -207,10 +207,6 @@ fn interleaved(index: [u32; 3]) -> u64 {
 /// A symmetric matrix times vectors of `size` numbers.
 fn multiply(products: &mut [f64], matrix: &[f64], vectors: &[f64], size: usize) {
     let count = vectors.len() / size;
-    if count < 4 {
-        let pairs = products.chunks_exact_mut(size).zip(vectors.chunks_exact(size));
-        return pairs.for_each(|(product, vector)| symmetric_product(product, matrix, vector));
-    }
     let view = |values, columns| MatRef::from_column_major_slice(values, size, columns);
     dense::multiply(
         MatMut::from_column_major_slice_mut(products, size, count),
