@@ -125,3 +125,7 @@ pub mod internal {
         pub use crate::slice::*;
     }
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct LibraryPage;
