@@ -16,11 +16,6 @@ pub fn multiply(result: MatMut<f64>, left: MatRef<f64>, right: MatRef<f64>) {
     accumulate(result, Accum::Replace, left, right, 1.0);
 }
 
-/// Adds `left` times `right` to `result`.
-pub fn add_product(result: MatMut<f64>, left: MatRef<f64>, right: MatRef<f64>) {
-    accumulate(result, Accum::Add, left, right, 1.0);
-}
-
 /// Subtracts `left` times `right` from `result`.
 pub fn subtract_product(result: MatMut<f64>, left: MatRef<f64>, right: MatRef<f64>) {
     accumulate(result, Accum::Add, left, right, -1.0);

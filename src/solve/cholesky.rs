@@ -7,7 +7,9 @@ use std::sync::Mutex;
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{MatMut, MatRef};
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
+use super::block::{Block, Scratch};
 use super::dissection::{Dissection, Front};
 use super::{Matrix, Operator};
 use crate::kernels::dense;
@@ -73,8 +75,7 @@ impl Factorization<'_> {
         for (factor, child) in children.iter_mut().zip(&front.children) {
             factor.border_to_parent = child.border.iter().flat_map(|&rank| spread(front.position(rank))).collect();
         }
-        let rows: Vec<u32> =
-            front.pivots.iter().flat_map(|&rank| spread(self.plan.rank_to_unknown[rank as usize] as usize)).collect();
+        let rows: Vec<u32> = front.pivots.iter().flat_map(|&rank| spread(self.unknown(rank))).collect();
         let (pivots, border) = (rows.len(), front.border.len() * width);
         let size = pivots + border;
 
@@ -90,7 +91,16 @@ impl Factorization<'_> {
             child.border_to_parent.iter().zip(update.diagonal).for_each(|(&row, part)| diagonal[row as usize] += part);
             self.spare.lock().ok()?.push(update.values);
         }
-        front.elements.iter().for_each(|&element| self.add_element(front, element, &mut columns, &mut diagonal));
+        self.add_elements(front, &mut columns, &mut diagonal);
+        // An inactive row is cleared wherever it meets a pivot, and so never acts on the others.
+        let all_rows = front.pivots.iter().chain(&front.border).flat_map(|&rank| spread(self.unknown(rank)));
+        for (i, _) in all_rows.enumerate().filter(|(_, row)| !self.active[*row as usize]) {
+            (0..pivots.min(i)).for_each(|j| columns[j][i - j] = 0.0);
+            if i < pivots {
+                columns[i].fill(0.0);
+                diagonal[i] = 0.0;
+            }
+        }
         for (column, &entry) in columns.iter_mut().zip(&diagonal[..pivots]) {
             column[0] += if entry == 0.0 { 1.0 } else { self.shift * entry };
         }
@@ -109,21 +119,30 @@ impl Factorization<'_> {
         Some((Factor { rows, border_to_parent: Vec::new(), panel, children }, update))
     }
 
-    fn add_element(&self, front: &Front, element: u32, columns: &mut [&mut [f64]], diagonal: &mut [f64]) {
-        let (block, width) = (self.matrix.block(element as usize), self.matrix.components);
-        let mut places: Vec<(usize, usize)> = Vec::with_capacity(block.unknowns.len() * width);
-        for (local, &unknown) in block.unknowns.iter().enumerate() {
-            let Some(position) = self.plan.rank(unknown).map(|rank| front.position(rank)) else { continue };
-            let active = (0..width).filter(|c| self.active[unknown as usize * width + c]);
-            places.extend(active.map(|c| (position * width + c, local * width + c)));
+    fn unknown(&self, rank: u32) -> usize {
+        self.plan.rank_to_unknown[rank as usize] as usize
+    }
+
+    fn add_elements(&self, front: &Front, columns: &mut [&mut [f64]], diagonal: &mut [f64]) {
+        let (mut scratch, mut places) = (Scratch::take(), Vec::new());
+        let positions: FxHashMap<usize, u32> =
+            (front.pivots.iter().chain(&front.border).map(|&rank| self.unknown(rank)))
+                .zip(0..)
+                .filter(|_| !front.elements.is_empty())
+                .collect();
+        for element in front.elements.iter().map(|&element| element as usize) {
+            let unknowns = self.matrix.unknowns_of(element).into_iter().zip(0..);
+            places.clear();
+            places.extend(unknowns.filter_map(|(unknown, local)| Some([*positions.get(&(unknown as usize))?, local])));
+            places.sort_unstable_by_key(|place| place[0]);
+            let block = self.matrix.block(element, &mut scratch);
+            match self.matrix.components {
+                1 => add_block::<1>(block, &places, columns, diagonal),
+                2 => add_block::<2>(block, &places, columns, diagonal),
+                _ => add_block::<3>(block, &places, columns, diagonal),
+            }
         }
-        places.sort_unstable();
-        let size = block.unknowns.len() * width;
-        for (index, &(j, from)) in places.iter().enumerate() {
-            let (column, source) = (&mut *columns[j], &block.values[from * size..][..size]);
-            diagonal[j] += source[from];
-            places[index..].iter().for_each(|&(i, local)| column[i - j] += source[local]);
-        }
+        scratch.keep();
     }
 
     /// The least spare buffer that is long enough, or a new one in place of the longest.
@@ -134,6 +153,25 @@ impl Factorization<'_> {
             Some(spare.remove(index))
         });
         reused.filter(|buffer| buffer.len() >= length).unwrap_or_else(|| vec![0.0; length + length / 2])
+    }
+}
+
+/// Adds an element's matrix to a front. Each of its unknowns has a place: its position there, ascending, and its own.
+fn add_block<const C: usize>(block: Block, places: &[[u32; 2]], columns: &mut [&mut [f64]], diagonal: &mut [f64]) {
+    for (index, place) in places.iter().enumerate() {
+        let [position, local] = place.map(|number| number as usize);
+        for (c, column) in columns[position * C..][..C].iter_mut().enumerate() {
+            let own = block.entries(local, c, local);
+            diagonal[position * C + c] += own[c];
+            let (square, below) = column.split_at_mut(C - c);
+            square.iter_mut().zip(&own[c..]).for_each(|(sum, entry)| *sum += entry);
+            let below = below.as_chunks_mut::<C>().0;
+            for &[later, other] in &places[index + 1..] {
+                let (sums, entries) =
+                    (&mut below[later as usize - position - 1], block.entries(local, c, other as usize));
+                sums.iter_mut().zip(&entries[..C]).for_each(|(sum, entry)| *sum += entry);
+            }
+        }
     }
 }
 

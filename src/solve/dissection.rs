@@ -68,8 +68,9 @@ impl Dissection {
         let mut unknown_to_rank = vec![ABSENT; matrix.space.unknowns];
         (0..).zip(&rank_to_unknown).for_each(|(rank, &unknown)| unknown_to_rank[unknown as usize] = rank);
 
-        let ranks =
-            |element: u32| matrix.unknowns_of(element as usize).map(|unknown| unknown_to_rank[unknown as usize]);
+        let ranks = |element: u32| {
+            matrix.unknowns_of(element as usize).into_iter().map(|unknown| unknown_to_rank[unknown as usize])
+        };
         let elements = (0..matrix.elements.len() as u32).into_par_iter();
         let mut firsts: Vec<(u32, u32)> =
             elements.filter_map(|element| Some((ranks(element).min()?, element))).collect();

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 
 use rayon::prelude::*;
 
+use super::block::Scratch;
 use super::{Matrix, Operator};
 
 /// Writes the lower triangle of the matrix.
@@ -34,16 +35,13 @@ pub fn write_right_side(
 pub fn lower_triangle(matrix: &Matrix, fixed: &[bool]) -> Vec<(u32, u32, f64)> {
     let width = matrix.components;
     let mut rows: Vec<BTreeMap<u32, [f64; 9]>> = vec![BTreeMap::new(); matrix.space.unknowns];
-    for block in (0..matrix.elements.len()).map(|element| matrix.block(element)) {
-        for (lines, &row) in block.values.chunks_exact(block.unknowns.len() * width * width).zip(&block.unknowns) {
-            for (j, &column) in block.unknowns.iter().enumerate().filter(|(_, column)| **column <= row) {
-                let entries = lines.chunks_exact(lines.len() / width).flat_map(|line| &line[j * width..][..width]);
-                rows[row as usize]
-                    .entry(column)
-                    .or_default()
-                    .iter_mut()
-                    .zip(entries)
-                    .for_each(|(sum, entry)| *sum += entry);
+    let mut scratch = Scratch::default();
+    for element in 0..matrix.elements.len() {
+        let (unknowns, block) = (matrix.unknowns_of(element), matrix.block(element, &mut scratch));
+        for (i, &row) in unknowns.iter().enumerate() {
+            for (j, &column) in unknowns.iter().enumerate().filter(|(_, column)| **column <= row) {
+                let sums = rows[row as usize].entry(column).or_default();
+                sums.iter_mut().zip((0..width).flat_map(|c| block.entries(i, c, j))).for_each(|(sum, x)| *sum += x);
             }
         }
     }

@@ -3,11 +3,13 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use faer::{Mat, MatMut, MatRef};
+use faer::{MatMut, MatRef};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::Operator;
+use super::block::{Block, Scratch};
 use super::sparse::Sparse;
 use crate::kernels::dense;
 use crate::space::{Space, basis_size};
@@ -20,6 +22,8 @@ pub struct Matrix<'a> {
     pub(super) space: Cow<'a, Space>,
     pub(super) components: usize,
     pub(super) elements: Vec<Arc<[f64]>>,
+    /// For each element with nodes that are no unknowns, the distinct unknowns on which it depends.
+    element_to_unknowns: Vec<Option<Box<[u32]>>>,
     batches: Vec<Batch>,
     /// Where the batches put the parts of each unknown's row of a product.
     unknown_to_slots: Sparse,
@@ -31,12 +35,6 @@ struct Batch {
     elements: Vec<u32>,
     element_to_slots: Vec<u16>,
     slot_to_node: Vec<u32>,
-}
-
-/// An element's matrix in terms of unknowns.
-pub(super) struct Block<'a> {
-    pub unknowns: Vec<u32>,
-    pub values: Cow<'a, [f64]>,
 }
 
 impl<'a> Matrix<'a> {
@@ -61,7 +59,16 @@ impl<'a> Matrix<'a> {
         let nodes = batches.iter().flat_map(|batch| &batch.slot_to_node);
         let unknown_to_slots =
             Sparse::transpose_of(space.unknowns, nodes.map(|&node| space.node_to_unknowns.row(node as usize)));
-        Self { space, components, elements, batches, unknown_to_slots }
+        let combined = |seen: &mut Vec<usize>, element: usize| {
+            let rows = || space.nodes(element).map(|node| space.node_to_unknowns.row(node as usize));
+            let is_new = |&unknown: &u32| std::mem::replace(&mut seen[unknown as usize], element + 1) != element + 1;
+            rows()
+                .any(|row| !matches!(row, [(_, 1.0)]))
+                .then(|| rows().flatten().map(|term| term.0).filter(is_new).collect())
+        };
+        let indices = (0..elements.len()).into_par_iter().with_min_len(elements.len() / 32 + 1);
+        let element_to_unknowns = indices.map_init(|| vec![0; space.unknowns], combined).collect();
+        Self { space, components, elements, element_to_unknowns, batches, unknown_to_slots }
     }
 
     /// The product with a vector.
@@ -71,36 +78,21 @@ impl<'a> Matrix<'a> {
         product
     }
 
-    /// The unknowns on which an element's nodes depend, perhaps with repeats.
-    pub(super) fn unknowns_of(&self, element: usize) -> impl Iterator<Item = u32> {
-        self.space.nodes(element).flat_map(|node| self.space.node_to_unknowns.row(node as usize)).map(|term| term.0)
-    }
-
-    /// An element's matrix, with the nodes that are no unknowns replaced by their combinations.
-    pub(super) fn block(&self, element: usize) -> Block<'_> {
-        let (unknowns, substitution) = self.substitution(element);
-        let Some(substitution) = substitution else {
-            return Block { unknowns, values: Cow::Borrowed(&self.elements[element]) };
-        };
-        let mut values = vec![0.0; (unknowns.len() * self.components).pow(2)];
-        substitution.add_congruent(&self.elements[element], &mut values);
-        Block { unknowns, values: Cow::Owned(values) }
-    }
-
-    /// An element's unknowns, and unless they are just its nodes, the way from them to those.
-    fn substitution(&self, element: usize) -> (Vec<u32>, Option<Substitution>) {
-        let rows = || self.space.nodes(element).map(|node| self.space.node_to_unknowns.row(node as usize));
-        let mut unknowns: Vec<u32> = self.unknowns_of(element).collect();
-        if rows().all(|row| matches!(row, [(_, 1.0)])) {
-            return (unknowns, None);
+    /// The unknowns on which an element depends. If they are just its nodes, they are in that order.
+    pub(super) fn unknowns_of(&self, element: usize) -> SmallVec<[u32; 27]> {
+        match &self.element_to_unknowns[element] {
+            Some(unknowns) => SmallVec::from_slice(unknowns),
+            None => self.space.nodes(element).map(|node| self.space.node_to_unknowns.row(node as usize)[0].0).collect(),
         }
-        unknowns.sort_unstable();
-        unknowns.dedup();
-        let place = |unknown: u32| unknowns.partition_point(|&other| other < unknown);
-        let terms =
-            rows().enumerate().flat_map(|(node, row)| row.iter().map(move |&(to, share)| (node, place(to), share)));
-        let substitution = Substitution::new(basis_size(self.space.degree), unknowns.len(), terms);
-        (unknowns, Some(substitution))
+    }
+
+    /// An element's matrix in terms of its unknowns.
+    pub(super) fn block<'b>(&'b self, element: usize, scratch: &'b mut Scratch) -> Block<'b> {
+        let Some(unknowns) = &self.element_to_unknowns[element] else {
+            return Block::plain(&self.elements[element], self.components);
+        };
+        let rows = self.space.nodes(element).map(|node| self.space.node_to_unknowns.row(node as usize));
+        scratch.substitute(&self.elements[element], self.components, rows, unknowns, self.space.unknowns)
     }
 
     /// The diagonal, and the part of it that comes from cut elements.
@@ -108,17 +100,18 @@ impl<'a> Matrix<'a> {
         let width = self.components;
         let entries_of = |batch: &Batch| {
             let mut entries: FxHashMap<u32, [[f64; 3]; 2]> = FxHashMap::default();
+            let mut scratch = Scratch::take();
             for element in batch.elements.iter().map(|&element| element as usize) {
-                let (block, cut) = (self.block(element), !self.space.elements.list[element].full);
-                let mut diagonal = block.values.iter().step_by(block.unknowns.len() * width + 1);
-                for &unknown in &block.unknowns {
+                let (block, cut) = (self.block(element, &mut scratch), !self.space.elements.list[element].full);
+                for (local, unknown) in self.unknowns_of(element).into_iter().enumerate() {
                     let [all, in_cut] = entries.entry(unknown).or_default();
-                    for (c, value) in diagonal.by_ref().take(width).enumerate() {
+                    for (c, value) in (0..width).map(|c| (c, block.entries(local, c, local)[c])) {
                         all[c] += value;
                         in_cut[c] += f64::from(cut) * value;
                     }
                 }
             }
+            scratch.keep();
             entries
         };
         let mut diagonals = [(); 2].map(|()| vec![0.0; self.size()]);
@@ -213,31 +206,4 @@ fn multiply(products: &mut [f64], matrix: &[f64], vectors: &[f64], size: usize) 
         view(matrix, size),
         view(vectors, count),
     );
-}
-
-/// The coefficients of an element's nodes in terms of others, the same for each component.
-pub(super) struct Substitution(Mat<f64>);
-
-impl Substitution {
-    /// The matrix T with these entries (node, other, share).
-    pub fn new(nodes: usize, others: usize, entries: impl IntoIterator<Item = (usize, usize, f64)>) -> Self {
-        let mut matrix = Mat::zeros(nodes, others);
-        entries.into_iter().for_each(|(node, other, share)| matrix[(node, other)] += share);
-        Self(matrix)
-    }
-
-    /// Adds Tᵀ A T to `sum`, for a symmetric A. The rows of one node lie together, so they make one long column.
-    pub fn add_congruent(&self, matrix: &[f64], sum: &mut [f64]) {
-        let (nodes, others) = self.0.shape();
-        let (old, new) = (matrix.len().isqrt(), sum.len().isqrt());
-        let add_combined = |target: &mut [f64], source: &[f64]| {
-            let length = source.len() / nodes;
-            let target = MatMut::from_column_major_slice_mut(target, length, others);
-            dense::add_product(target, MatRef::from_column_major_slice(source, length, nodes), self.0.as_ref());
-        };
-        let (mut half, mut turned) = (vec![0.0; old * new], Vec::with_capacity(old * new));
-        add_combined(&mut half, matrix);
-        (0..old).for_each(|j| turned.extend(half.chunks_exact(old).map(|line| line[j])));
-        add_combined(sum, &turned);
-    }
 }

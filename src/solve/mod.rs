@@ -1,5 +1,6 @@
 //! Linear and eigenvalue solvers behind one operator trait.
 
+mod block;
 mod cholesky;
 mod cost;
 mod dissection;

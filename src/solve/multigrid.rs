@@ -2,15 +2,16 @@
 
 use std::sync::Arc;
 
+use faer::Mat;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::block::Scratch;
 use super::cholesky::Cholesky;
 use super::cost::Prediction;
 use super::dissection::Dissection;
 use super::iteration::blend;
-use super::matrix::Substitution;
 use super::smoother::{Layer, Smoother, State};
 use super::sparse::Sparse;
 use super::{Matrix, Operator};
@@ -113,15 +114,26 @@ fn coarse_elements(matrix: &Matrix, coarsening: &Coarsening) -> Vec<Arc<[f64]>> 
         .collect();
     let (nodes, mut substitutions) = (basis_size(matrix.space.degree), FxHashMap::default());
     for &factors in &coarsening.child_to_factors {
-        substitutions.entry(factors).or_insert_with(|| Substitution::new(nodes, nodes, coarsening.shares(factors)));
+        substitutions.entry(factors).or_insert_with(|| {
+            let mut shares = Mat::zeros(nodes, nodes);
+            coarsening.shares(factors).into_iter().for_each(|(node, parent, share)| shares[(node, parent)] = share);
+            shares
+        });
     }
-    let sum = |children: &&SmallVec<[u32; 8]>| -> Arc<[f64]> {
-        let mut sum = vec![0.0; (nodes * matrix.components).pow(2)];
+    let width = matrix.components;
+    let sum = |scratch: &mut Scratch, children: &&SmallVec<[u32; 8]>| -> Arc<[f64]> {
+        let mut sum = vec![0.0; (nodes * width).pow(2)];
         for child in children.iter().map(|&child| child as usize) {
-            substitutions[&coarsening.child_to_factors[child]].add_congruent(&matrix.elements[child], &mut sum);
+            let shares = substitutions[&coarsening.child_to_factors[child]].as_ref();
+            let block = scratch.congruent(&matrix.elements[child], shares);
+            for (row, line) in sum.chunks_exact_mut(nodes * width).enumerate() {
+                for (other, sums) in line.chunks_exact_mut(width).enumerate() {
+                    sums.iter_mut().zip(block.entries(row / width, row % width, other)).for_each(|(sum, x)| *sum += x);
+                }
+            }
         }
         sum.into()
     };
-    let matrices: Vec<Arc<[f64]>> = distinct.par_iter().map(sum).collect();
+    let matrices: Vec<Arc<[f64]>> = distinct.par_iter().map_init(Scratch::default, sum).collect();
     element_to_kind.into_iter().map(|kind| Arc::clone(&matrices[kind])).collect()
 }

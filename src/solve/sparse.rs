@@ -24,9 +24,14 @@ impl Sparse {
         Self { starts, terms }
     }
 
+    /// The number of rows.
+    pub fn rows(&self) -> usize {
+        self.starts.len() - 1
+    }
+
     /// The transpose, given the number of columns.
     pub fn transposed(&self, columns: usize) -> Self {
-        Self::transpose_of(columns, (0..self.starts.len() - 1).map(|row| self.row(row)))
+        Self::transpose_of(columns, (0..self.rows()).map(|row| self.row(row)))
     }
 
     /// The columns and weights of a row.
