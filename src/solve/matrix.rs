@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use super::Operator;
 use super::block::{Block, Scratch};
 use super::sparse::Sparse;
-use crate::kernels::dense;
+use crate::kernels::{dense, multiply_rows};
 use crate::space::{Space, basis_size};
 
 /// The most elements in a batch.
@@ -200,6 +200,10 @@ fn interleaved(index: [u32; 3]) -> u64 {
 /// A symmetric matrix times vectors of `size` numbers.
 fn multiply(products: &mut [f64], matrix: &[f64], vectors: &[f64], size: usize) {
     let count = vectors.len() / size;
+    if count < 3 {
+        let pairs = products.chunks_exact_mut(size).zip(vectors.chunks_exact(size));
+        return pairs.for_each(|(product, vector)| multiply_rows(product, matrix, vector));
+    }
     let view = |values, columns| MatRef::from_column_major_slice(values, size, columns);
     dense::multiply(
         MatMut::from_column_major_slice_mut(products, size, count),
