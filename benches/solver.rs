@@ -16,7 +16,7 @@ use qfiga::internal::geometry::Grid;
 use qfiga::internal::physics::{Equation, Setting};
 use qfiga::internal::problem::{Analysis, Selection};
 use qfiga::internal::slice::{Fit, Options, slice};
-use qfiga::internal::solve::{Matrix, Method, Solver, lower_triangle};
+use qfiga::internal::solve::{Demand, Matrix, Method, Solver, lower_triangle};
 use qfiga::internal::space::Space;
 
 fn stiffness(setting: Setting) -> qfiga::Result<Matrix> {
@@ -65,7 +65,8 @@ fn main() -> anyhow::Result<()> {
         let timed = |method| -> qfiga::Result<(f64, usize)> {
             let start = Instant::now();
             let iterations =
-                Solver::new(&matrix, &fixed, Some(method), None)?.solve(&loads, &mut vec![0.0; loads.len()], 1e-8)?;
+                Solver::new(&matrix, &fixed, &Demand { method: Some(method), memory: None, tolerances: vec![1e-8] })?
+                    .solve(&loads, &mut vec![0.0; loads.len()], 1e-8)?;
             Ok((start.elapsed().as_secs_f64(), iterations))
         };
         let ((direct, _), (iterative, iterations)) = (timed(Method::Cholesky)?, timed(Method::Multigrid)?);

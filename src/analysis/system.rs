@@ -12,7 +12,7 @@ use super::pipeline::{Model, Solved};
 use crate::geometry::Vec3;
 use crate::physics::{Case, Freedom, Operators, State};
 use crate::problem::{Analysis, Condition};
-use crate::solve::{self, Matrix, Method, Solver};
+use crate::solve::{self, Demand, Matrix, Method, Solver};
 use crate::space::basis_size;
 use crate::{Error, Result};
 
@@ -114,6 +114,19 @@ impl Model<'_> {
         problem.load.temperature.is_none() && problem.boundaries.iter().all(|boundary| is_still(&boundary.condition))
     }
 
+    /// The relative error in the energy norm that the solver may leave.
+    fn solver_tolerance(&self) -> f64 {
+        let problem = &self.equation.problem;
+        match (problem.analysis, problem.grid.tolerance) {
+            (Analysis::Modal { .. }, wanted) => wanted.map_or(1e-4, |wanted| (0.03 * wanted.sqrt()).min(2e-3)),
+            _ if !problem.exact.is_empty() => 1e-12,
+            // Nitsche's penalty on a prescribed value counts as energy, and may dwarf that of the gradients.
+            _ if !self.is_force_driven() => 1e-9,
+            (_, Some(wanted)) => (0.1 * wanted).min(2e-3),
+            (_, None) => 1e-7,
+        }
+    }
+
     /// The strain energy of a displacement, from its stresses.
     fn stored_energy(&self, field: &[f64]) -> Result<f64> {
         let work = |(index, own)| Ok(State::new(self.setting(), index, field, Case::Loaded)?.work(own));
@@ -125,7 +138,13 @@ impl Model<'_> {
 /// Solves a model whose solids have these free motions, within `memory` bytes.
 pub(super) fn solve(model: &Model, freedoms: &[(u32, Freedom)], method: Option<Method>, memory: u64) -> Result<Answer> {
     let (problem, matrix, (fixed, mut field)) = (&model.equation.problem, model.stiffness(), model.constraints());
-    let solver = Solver::new(&matrix, &fixed, method, Some(memory))?;
+    let tolerance = model.solver_tolerance();
+    let tolerances = match problem.analysis {
+        // Finding a mode takes about as much as three solves.
+        Analysis::Modal { modes } => vec![tolerance; 3 * modes],
+        _ => [vec![tolerance], vec![ADJOINT_TOLERANCE; model.spots.len() * model.equation.components.min(2)]].concat(),
+    };
+    let solver = Solver::new(&matrix, &fixed, &Demand { method, memory: Some(memory), tolerances })?;
     let mut answer = Answer {
         fields: Vec::new(),
         eigenvalues: Vec::new(),
@@ -138,18 +157,12 @@ pub(super) fn solve(model: &Model, freedoms: &[(u32, Freedom)], method: Option<M
     if let Analysis::Modal { modes } = problem.analysis {
         let rigid: Vec<Vec<f64>> =
             freedoms.iter().map(|(solid, freedom)| motion(model, *solid, freedom, &fixed)).collect();
-        let tolerance = problem.grid.tolerance.map_or(1e-4, |tolerance| (0.03 * tolerance.sqrt()).min(2e-3));
         let found = solver.modes(&model.mass(), &rigid, modes, tolerance)?;
         let quantity = frequency(found.eigenvalues[0]);
         return Ok(Answer { fields: found.shapes, eigenvalues: found.eigenvalues, quantity, ..answer });
     }
 
     let (load, width) = (model.load(), model.equation.components);
-    let tolerance = match problem.grid.tolerance {
-        _ if !problem.exact.is_empty() => 1e-12,
-        Some(tolerance) => (1e-2 * tolerance).min(1e-4),
-        None => 1e-7,
-    };
     solver.solve(&load, &mut field, tolerance)?;
     if !model.supports.fixed.is_empty() {
         let forces = matrix.times(&field);

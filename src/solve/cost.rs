@@ -40,7 +40,7 @@ impl Prediction {
         let (factor, product) = (Self::of_cholesky(matrix, &layer.plan), product_time(matrix));
         let own: usize = matrix.elements.iter().filter(|own| Arc::strong_count(own) == 1).map(|own| own.len()).sum();
         Self {
-            setup: 1.5 * (factor.setup + 40.0 * product),
+            setup: 1.5 * (factor.setup + 25.0 * product),
             each: 1.4 * (2.0 * factor.each + Self::of_smoothing(matrix)),
             bytes: 1.5 * factor.bytes + 3.0 * own as f64 + 250.0 * matrix.size() as f64,
         }
@@ -49,6 +49,12 @@ impl Prediction {
     /// The time for the products with the matrix in one V-cycle.
     pub fn of_smoothing(matrix: &Matrix) -> f64 {
         (2 * schedule(matrix).0 + 2) as f64 * product_time(matrix)
+    }
+
+    /// The number of V-cycles for solves to these tolerances.
+    pub fn cycles(matrix: &Matrix, tolerances: &[f64]) -> f64 {
+        let per_digit = [1.6, 1.7, 4.0, 9.0][matrix.space.degree[0].clamp(1, 4) - 1];
+        tolerances.iter().map(|tolerance| 1.0 - per_digit * tolerance.log10()).sum()
     }
 
     /// The time to build it and apply it so often.

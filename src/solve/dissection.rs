@@ -32,7 +32,6 @@ pub struct Dissection {
     pub root: Front,
     /// The unknowns in order.
     pub rank_to_unknown: Vec<u32>,
-    unknown_to_rank: Vec<u32>,
     components: usize,
 }
 
@@ -77,12 +76,7 @@ impl Dissection {
         firsts.par_sort_unstable();
         let ranks = |element| ranks(element).filter(|&rank| rank != ABSENT).collect();
         let root = Front { children: root.completed(&firsts, &ranks, components), ..Front::default() };
-        Self { root, rank_to_unknown, unknown_to_rank, components }
-    }
-
-    /// The place of an unknown in the order, if it takes part.
-    pub fn rank(&self, unknown: u32) -> Option<u32> {
-        Some(self.unknown_to_rank[unknown as usize]).filter(|&rank| rank != ABSENT)
+        Self { root, rank_to_unknown, components }
     }
 
     /// What the factorization will take.

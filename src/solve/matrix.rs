@@ -10,12 +10,14 @@ use smallvec::SmallVec;
 
 use super::Operator;
 use super::block::{Block, Scratch};
-use super::sparse::Sparse;
+use super::sparse::{Sparse, combine};
 use crate::kernels::{dense, multiply_rows};
 use crate::space::{Space, basis_size};
 
 /// The most elements in a batch.
 const BATCH: usize = 256;
+/// The most vectors that a shared matrix multiplies at once, so that they stay in the nearest cache.
+const GROUP: usize = 32;
 
 /// A symmetric matrix on a space. Row `unknown * components + c` belongs to component c of an unknown.
 pub struct Matrix<'a> {
@@ -125,35 +127,44 @@ impl<'a> Matrix<'a> {
         diagonals
     }
 
-    /// The product with one vector, for a number of components known when compiling.
-    fn apply_to<const C: usize>(&self, vector: &[f64], product: &mut [f64]) {
-        let mut slots = vec![[0.0; C]; self.batches.iter().map(|batch| batch.slot_to_node.len()).sum()];
-        let mut rest = &mut slots[..];
-        let parts: Vec<_> =
-            self.batches.iter().filter_map(|batch| rest.split_off_mut(..batch.slot_to_node.len())).collect();
+    /// The products with several vectors, for a number of components known when compiling.
+    fn apply_to<const C: usize>(&self, vectors: &[f64], products: &mut [f64]) {
+        let (size, nodes) = (self.size(), basis_size(self.space.degree));
+        let (count, total) = (vectors.len() / size, self.batches.iter().map(|batch| batch.slot_to_node.len()).sum());
+        let mut slots = vec![[0.0; C]; count * total];
+        let mut columns: Vec<&mut [[f64; C]]> = slots.chunks_exact_mut(total).collect();
+        let part_of = |batch: &Batch| -> SmallVec<[_; 1]> {
+            columns.iter_mut().filter_map(|rest| rest.split_off_mut(..batch.slot_to_node.len())).collect()
+        };
+        let parts: Vec<_> = self.batches.iter().map(part_of).collect();
         let scratch = || (Vec::new(), Vec::new(), Vec::new());
-        self.batches.par_iter().zip(parts).for_each_init(scratch, |(at_slots, given, found), (batch, sums)| {
-            let rows = batch.slot_to_node.iter().map(|&node| self.space.node_to_unknowns.row(node as usize));
+        self.batches.par_iter().zip(parts).for_each_init(scratch, |(at_slots, given, found), (batch, mut sums)| {
             at_slots.clear();
-            at_slots.extend(rows.map(|row| super::sparse::combine::<C>(row, vector)));
-            let (mut slots, nodes) = (&batch.element_to_slots[..], basis_size(self.space.degree));
+            for vector in vectors.chunks_exact(size) {
+                let rows = batch.slot_to_node.iter().map(|&node| self.space.node_to_unknowns.row(node as usize));
+                at_slots.extend(rows.map(|row| combine::<C>(row, vector)));
+            }
             let matrix = |element: &u32| &self.elements[*element as usize];
-            for group in
-                batch.elements.chunk_by(|a, b| Arc::ptr_eq(matrix(a), matrix(b))).flat_map(|all| all.chunks(64))
-            {
+            let alike = batch.elements.chunk_by(|a, b| Arc::ptr_eq(matrix(a), matrix(b)));
+            let mut slots = &batch.element_to_slots[..];
+            for group in alike.flat_map(|all| all.chunks(GROUP.div_ceil(count))) {
                 let own;
                 (own, slots) = slots.split_at(group.len() * nodes);
                 given.clear();
-                given.extend(own.iter().map(|&slot| at_slots[usize::from(slot)]));
+                for values in at_slots.chunks_exact(batch.slot_to_node.len()) {
+                    given.extend(own.iter().map(|&slot| values[usize::from(slot)]));
+                }
                 found.resize(given.len(), [0.0; C]);
                 multiply(found.as_flattened_mut(), matrix(&group[0]), given.as_flattened(), nodes * C);
-                for (&slot, part) in own.iter().zip(&*found) {
-                    let sum = &mut sums[usize::from(slot)];
-                    *sum = std::array::from_fn(|c| sum[c] + part[c]);
+                for (sums, parts) in sums.iter_mut().zip(found.chunks_exact(own.len())) {
+                    for (&slot, part) in own.iter().zip(parts) {
+                        let sum = &mut sums[usize::from(slot)];
+                        *sum = std::array::from_fn(|c| sum[c] + part[c]);
+                    }
                 }
             }
         });
-        self.unknown_to_slots.apply(C, slots.as_flattened(), product);
+        self.unknown_to_slots.apply(C, slots.as_flattened(), products);
     }
 }
 
@@ -163,12 +174,11 @@ impl Operator for Matrix<'_> {
     }
 
     fn apply(&self, vectors: &[f64], products: &mut [f64]) {
-        for (vector, product) in vectors.chunks_exact(self.size()).zip(products.chunks_exact_mut(self.size())) {
-            match self.components {
-                1 => self.apply_to::<1>(vector, product),
-                2 => self.apply_to::<2>(vector, product),
-                _ => self.apply_to::<3>(vector, product),
-            }
+        match self.components {
+            _ if vectors.is_empty() => {}
+            1 => self.apply_to::<1>(vectors, products),
+            2 => self.apply_to::<2>(vectors, products),
+            _ => self.apply_to::<3>(vectors, products),
         }
     }
 }

@@ -26,10 +26,6 @@ use smoother::Layer;
 
 use crate::{Error, Result};
 
-/// How often a factor is expected to be applied, and how often a V-cycle.
-const SOLVES: f64 = 2.0;
-const CYCLES: f64 = 12.0;
-
 /// A symmetric linear map.
 pub trait Operator: Sync {
     /// The number of rows.
@@ -49,6 +45,17 @@ pub enum Method {
     Multigrid,
 }
 
+/// What a solver is wanted for.
+#[derive(Clone, Debug, Default)]
+pub struct Demand {
+    /// The method; by default the one predicted to be faster.
+    pub method: Option<Method>,
+    /// The bytes that it may take, if they are limited.
+    pub memory: Option<u64>,
+    /// The tolerance of each solve to come. They only guide the choice of method and of multigrid's levels.
+    pub tolerances: Vec<f64>,
+}
+
 /// A matrix with some rows fixed, made ready for solving.
 pub struct Solver<'a> {
     matrix: &'a Matrix<'a>,
@@ -57,14 +64,17 @@ pub struct Solver<'a> {
 }
 
 impl<'a> Solver<'a> {
-    /// Prepares a method, by default the one predicted to be faster, within `memory` bytes.
-    pub fn new(matrix: &'a Matrix<'a>, fixed: &[bool], method: Option<Method>, memory: Option<u64>) -> Result<Self> {
+    /// Factorizes the matrix, or builds its multigrid.
+    pub fn new(matrix: &'a Matrix<'a>, fixed: &[bool], demand: &Demand) -> Result<Self> {
+        let Demand { method, memory, ref tolerances } = *demand;
+        // A factor is applied once for the solution, and once more to see that it is right.
+        let (solves, cycles) = (2.0 * tolerances.len() as f64, Prediction::cycles(matrix, tolerances).max(8.0));
         let free: Vec<bool> = fixed.iter().map(|fixed| !fixed).collect();
         let plan = (method != Some(Method::Multigrid)).then(|| Dissection::new(matrix, &free));
         let direct = plan.map(|plan| (Prediction::of_cholesky(matrix, &plan), plan));
         let fits = |cost: &Prediction| memory.is_none_or(|bytes| cost.bytes <= bytes as f64);
         // Even finding the layer is a waste if the factorization is quicker than the smoothing alone.
-        let quick = |cost: &Prediction| fits(cost) && cost.time(SOLVES) < CYCLES * Prediction::of_smoothing(matrix);
+        let quick = |cost: &Prediction| fits(cost) && cost.time(solves) < cycles * Prediction::of_smoothing(matrix);
         let settled = direct.as_ref().is_some_and(|(cost, _)| method.is_some() || quick(cost));
         let layer = (!settled).then(|| Layer::new(matrix, &free));
         let iterative = layer.map(|layer| (Prediction::of_multigrid(matrix, &layer), layer));
@@ -72,12 +82,12 @@ impl<'a> Solver<'a> {
         let needs = direct.iter().map(|(cost, _)| cost).chain(iterative.iter().map(|(cost, _)| cost));
         let least = needs.map(|cost| cost.bytes).fold(f64::INFINITY, f64::min);
         let iterative = iterative.filter(|(cost, _)| fits(cost));
-        let rival = iterative.as_ref().map_or(f64::INFINITY, |(cost, _)| cost.time(CYCLES));
-        let direct = direct.filter(|(cost, _)| fits(cost) && cost.time(SOLVES) <= rival);
+        let rival = iterative.as_ref().map_or(f64::INFINITY, |(cost, _)| cost.time(cycles));
+        let direct = direct.filter(|(cost, _)| fits(cost) && cost.time(solves) <= rival);
         let (method, preconditioner): (_, Box<dyn Operator>) = match (direct, iterative) {
             (Some((_, plan)), _) => (Method::Cholesky, Box::new(Cholesky::new(matrix, &plan, &free)?)),
             (None, Some((_, layer))) => {
-                (Method::Multigrid, Box::new(Cycle(matrix, Multigrid::new(matrix, &free, layer, CYCLES)?)))
+                (Method::Multigrid, Box::new(Cycle(matrix, Multigrid::new(matrix, &free, layer, cycles)?)))
             }
             (None, None) => {
                 let [needed, available] = [least, memory.unwrap_or(0) as f64].map(|bytes| bytes / 1e9);

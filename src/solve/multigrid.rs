@@ -62,14 +62,15 @@ impl Multigrid {
         Ok(Self { smoother, prolongation, restriction, coarse_matrix, coarse_solver })
     }
 
-    /// Approximates the solution. The steps after the coarse one mirror those before, so the map is symmetric.
+    /// Approximates the solutions. The steps after the coarse one mirror those before, so the map is symmetric.
     fn cycle(&self, matrix: &Matrix, right_side: &[f64], solution: &mut [f64]) {
+        let count = right_side.len() / matrix.size();
         let mut state = State::new(matrix, right_side, solution);
         self.smoother.solve_layer(&state.residual, &mut state.step);
         state.advance();
         self.smoother.chebyshev(&mut state);
 
-        let [mut coarse_side, mut correction] = [(); 2].map(|()| vec![0.0; self.coarse_matrix.size()]);
+        let [mut coarse_side, mut correction] = [(); 2].map(|()| vec![0.0; count * self.coarse_matrix.size()]);
         self.restriction.apply(matrix.components, &state.residual, &mut coarse_side);
         match &self.coarse_solver {
             Coarse::Exact(factor) => factor.apply(&coarse_side, &mut correction),
@@ -93,8 +94,9 @@ impl Operator for Cycle<'_> {
     }
 
     fn apply(&self, vectors: &[f64], products: &mut [f64]) {
-        for (vector, product) in vectors.chunks_exact(self.size()).zip(products.chunks_exact_mut(self.size())) {
-            self.1.cycle(self.0, vector, product);
+        // A few at a time share the reading of the matrices, without much more memory.
+        for (vectors, products) in vectors.chunks(8 * self.size()).zip(products.chunks_mut(8 * self.size())) {
+            self.1.cycle(self.0, vectors, products);
         }
     }
 }

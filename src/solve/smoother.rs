@@ -50,7 +50,7 @@ impl Layer {
 ///
 /// The roughest splines have little energy for their diagonal, exponentially so in the degree.
 pub fn schedule(matrix: &Matrix) -> (usize, f64) {
-    [(2, 8.0), (3, 25.0), (7, 150.0), (14, 600.0)][matrix.space.degree[0].clamp(1, 4) - 1]
+    [(2, 8.0), (3, 18.0), (4, 50.0), (7, 200.0)][matrix.space.degree[0].clamp(1, 4) - 1]
 }
 
 /// What smooths on one level.
@@ -82,8 +82,11 @@ impl Smoother {
         let (center, radius) = (0.5 * self.largest * (1.0 + 1.0 / ratio), 0.5 * self.largest * (1.0 - 1.0 / ratio));
         let (mut quotient, mut kept, mut added) = (radius / center, 0.0, 1.0 / center);
         for _ in 0..steps {
-            let rows = state.step.par_iter_mut().zip(&state.residual).zip(&self.inverse_diagonal).with_min_len(1 << 15);
-            rows.for_each(|((step, residual), inverse)| *step = kept * *step + added * inverse * residual);
+            let size = self.inverse_diagonal.len();
+            for (step, residual) in state.step.chunks_exact_mut(size).zip(state.residual.chunks_exact(size)) {
+                let rows = step.par_iter_mut().zip(residual).zip(&self.inverse_diagonal).with_min_len(1 << 15);
+                rows.for_each(|((step, residual), inverse)| *step = kept * *step + added * inverse * residual);
+            }
             state.advance();
             let next = 1.0 / (2.0 * center / radius - quotient);
             (quotient, kept, added) = (next, next * quotient, 2.0 * next / radius);
@@ -91,7 +94,7 @@ impl Smoother {
     }
 }
 
-/// An iteration towards the solution of one system.
+/// An iteration towards the solutions for some right-hand sides, which lie one after another.
 pub struct State<'a> {
     /// The matrix.
     pub matrix: &'a Matrix<'a>,

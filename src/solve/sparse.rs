@@ -39,12 +39,15 @@ impl Sparse {
         &self.terms[self.starts[row]..self.starts[row + 1]]
     }
 
-    /// The product with a vector that has one to three components for each column.
-    pub fn apply(&self, components: usize, vector: &[f64], product: &mut [f64]) {
-        match components {
-            1 => self.apply_to::<1>(vector, product),
-            2 => self.apply_to::<2>(vector, product),
-            _ => self.apply_to::<3>(vector, product),
+    /// The products with vectors, one after another, that have one to three components for each column.
+    pub fn apply(&self, components: usize, vectors: &[f64], products: &mut [f64]) {
+        let products = products.chunks_exact_mut(self.rows() * components);
+        for (vector, product) in vectors.chunks_exact(vectors.len() / products.len()).zip(products) {
+            match components {
+                1 => self.apply_to::<1>(vector, product),
+                2 => self.apply_to::<2>(vector, product),
+                _ => self.apply_to::<3>(vector, product),
+            }
         }
     }
 

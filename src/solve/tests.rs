@@ -61,11 +61,15 @@ fn clamped(matrix: &Matrix) -> Vec<bool> {
     fixed
 }
 
+fn by(method: Method) -> Demand {
+    Demand { method: Some(method), ..Demand::default() }
+}
+
 /// Solves for a known rough solution, checks the error's energy, and returns the number of iterations.
 fn recover(matrix: &Matrix, method: Method, tolerance: f64) -> usize {
     let (fixed, truth) = (clamped(matrix), (0..matrix.size()).map(scattered).collect::<Vec<_>>());
     let mut found: Vec<f64> = truth.iter().zip(&fixed).map(|(value, &fixed)| value * f64::from(fixed)).collect();
-    let (solver, forces) = (Solver::new(matrix, &fixed, Some(method), None).unwrap(), matrix.times(&truth));
+    let (solver, forces) = (Solver::new(matrix, &fixed, &by(method)).unwrap(), matrix.times(&truth));
     let iterations = solver.solve(&forces, &mut found, tolerance).unwrap();
     let error: Vec<f64> = found.iter().zip(&truth).map(|(a, b)| a - b).collect();
     let relative = (dot(&error, &matrix.times(&error)).abs() / dot(&truth, &forces)).sqrt();
@@ -137,7 +141,7 @@ fn a_free_ball_has_its_repeated_modes() {
     let space = Space::new(&slice, 2, 1, 0.0);
     let [stiffness, mass] = matrices(&slice, &space, false);
     for method in [Method::Cholesky, Method::Multigrid] {
-        let solver = Solver::new(&stiffness, &vec![false; space.unknowns], Some(method), None).unwrap();
+        let solver = Solver::new(&stiffness, &vec![false; space.unknowns], &by(method)).unwrap();
         let modes = solver.modes(&mass, &[vec![1.0; space.unknowns]], 8, 1e-5).unwrap();
         for ((value, shape), zero) in modes.eigenvalues.iter().zip(&modes.shapes).zip(&expected) {
             assert!((0.5 * value.sqrt() / zero - 1.0).abs() < 1e-3, "{method:?} gives {value}");
@@ -177,15 +181,18 @@ fn failures_are_errors() {
     let [matrix, mass] = matrices(&slice, &space, false);
     let (fixed, ones) = (clamped(&matrix), vec![1.0; space.unknowns]);
     let complaint = |error: Option<Error>| error.expect("it succeeded").to_string();
-    assert!(complaint(Solver::new(&matrix, &fixed, None, Some(100)).err()).contains("memory"));
+    assert!(
+        complaint(Solver::new(&matrix, &fixed, &Demand { memory: Some(100), ..Demand::default() }).err())
+            .contains("memory")
+    );
     let negated = matrix.elements.iter().map(|own| own.iter().map(|entry| -entry).collect()).collect();
     let negated = Matrix::new(&space, 1, negated);
-    assert!(complaint(Solver::new(&negated, &fixed, None, None).err()).contains("positive definite"));
+    assert!(complaint(Solver::new(&negated, &fixed, &Demand::default()).err()).contains("positive definite"));
     assert!(
         complaint(conjugate_gradients(&negated, &mass, &ones, &mut vec![0.0; ones.len()], 1e-8).err())
             .contains("converge")
     );
-    let solver = Solver::new(&matrix, &fixed, None, None).unwrap();
+    let solver = Solver::new(&matrix, &fixed, &Demand::default()).unwrap();
     assert!(complaint(solver.modes(&mass, &[], 60, 1e-5).err()).contains("too few unknowns"));
     assert!(solver.solve(&vec![f64::NAN; ones.len()], &mut ones.clone(), 1e-8).is_err());
 }
