@@ -1,6 +1,10 @@
 # Every target installs what it needs: system packages with apt or Homebrew, the rest into .venv and node_modules.
 
 export PYTHON := $(CURDIR)/.venv/bin/python
+ifeq ($(shell uname),Darwin)
+# Homebrew does not put it on the PATH.
+export CHROMIUM ?= /Applications/Chromium.app/Contents/MacOS/Chromium
+endif
 
 .PHONY: demo release test lint paper models tools
 

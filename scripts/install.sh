@@ -50,7 +50,7 @@ python)
     ;;
 pages)
     have npm || want npm node
-    have chromium || have chromium-browser || [[ -n ${CHROMIUM:-} ]] || want chromium chromium
+    have chromium || have chromium-browser || [[ -x ${CHROMIUM:-} ]] || want chromium chromium
     ;;
 *)
     fail 'usage: install.sh build|python|pages'
