@@ -3,7 +3,7 @@
 //! The systems are those of quadratic splines for elasticity on the bracket, held at its lowest cells. Times run from
 //! the elements' matrices to the solution, but faer's leave out the assembly of the sparse matrix that it needs.
 
-use std::collections::HashMap;
+use std::collections::hash_map::{Entry, HashMap};
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -23,10 +23,10 @@ fn stiffness(setting: Setting) -> qfiga::Result<Matrix> {
     let mut shared = HashMap::new();
     let element = |index: usize| {
         let key = if setting.element(index).full { Ok(setting.space.shape(index)) } else { Err(index) };
-        if !shared.contains_key(&key) {
-            shared.insert(key, setting.volume_terms(index, &setting.table(index))?.stiffness);
-        }
-        Ok(Arc::clone(&shared[&key]))
+        Ok(Arc::clone(match shared.entry(key) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(new) => new.insert(setting.volume_terms(index, &setting.table(index))?.stiffness),
+        }))
     };
     Ok(Matrix::new(
         setting.space,

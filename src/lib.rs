@@ -83,6 +83,7 @@ pub mod setup {
 /// The numbers of a [`Simulation`].
 pub mod results {
     pub use crate::analysis::{Balance, BoundaryResult, Cells, Errors, Peak, Reading, Seconds, Step, Stress, Summary};
+    pub use crate::solve::Method;
 }
 
 /// What the `qfiga` binary, the benchmarks and the tests need beyond the public API. It may change in any release.

@@ -41,6 +41,7 @@ impl Simulation {
     }
 
     /// Like [`Simulation::run`], with a say in how the work is done, and a function to be told of its progress.
+    #[doc(hidden)]
     pub fn run_with(problem: &Problem, settings: &Settings, progress: &(dyn Fn(Progress) + Sync)) -> Result<Self> {
         let start = Instant::now();
         problem.check()?;
@@ -54,6 +55,7 @@ impl Simulation {
     }
 
     /// Solves a problem on a part that is at hand, in place of the problem's model.
+    #[doc(hidden)]
     pub fn on_part(
         problem: &Problem,
         part: Part,

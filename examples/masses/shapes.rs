@@ -90,7 +90,7 @@ fn free_form() -> Solid {
                 let point = |step: usize| control_point(from_fn(|k| ends[0][k] + step * (ends[1][k] - ends[0][k]) / 3));
                 let curve = SplineCurve { knots: knots(), points: (0..4).map(|step| point(step).push(1.0)).collect() };
                 solid.edges.push(Edge {
-                    curve: Some(exact::Curve::Spline(curve.into())),
+                    curve: Some(exact::Curve::Spline(curve)),
                     range: [0.0, 1.0],
                     ends: [0, 3].map(point),
                 });
@@ -102,7 +102,7 @@ fn free_form() -> Solid {
         });
         let (loops, origin) = (vec![uses.collect()], Origin::Cad(solid.faces.len() as u32));
         let points = (0..16).map(|i| control_point(index([i / 4, i % 4])).push(1.0)).collect();
-        let surface = Surface::Spline(SplineSurface { knots: [knots(), knots()], points }.into());
+        let surface = Surface::Spline(SplineSurface { knots: [knots(), knots()], points });
         solid.faces.push(Face { surface, reversed: false, loops, origin });
     }
     solid

@@ -46,6 +46,7 @@ pub(super) fn spread_forces(equation: &mut Equation, slice: &Slice) -> Result<()
 /// The summary, but for what only the pipeline knows, and the solution.
 pub(super) fn conclude(solved: Solved, selection: &Selection) -> Result<(Summary, Solution)> {
     let mut summary = measures(&solved.model, selection)?;
+    (summary.solver, summary.iterations) = (solved.answer.method, solved.answer.iterations);
     let (problem, answer) = (&solved.model.equation.problem, &solved.answer);
     summary.estimate = solved.estimate.global.total;
     match problem.analysis {

@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
+use crate::solve::Method;
+
 /// The results of an analysis, in mm, N, MPa, mJ, W, °C and Hz.
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
@@ -20,6 +22,11 @@ pub struct Summary {
     pub cells: Cells,
     /// The unknowns of the final solve.
     pub dofs: usize,
+    /// The solver that it took.
+    pub solver: Method,
+    /// The steps of conjugate gradients that it took; none for modes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub iterations: Option<usize>,
     /// The volume average of a scalar solution.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub mean: Option<f64>,

@@ -23,6 +23,8 @@ const FLOOR: f64 = 0.05;
 
 /// What a solve gives.
 pub(super) struct Answer {
+    pub method: Method,
+    pub iterations: Option<usize>,
     /// The solution, or each mode, by its coefficients.
     pub fields: Vec<Vec<f64>>,
     /// The squared angular frequency of each mode.
@@ -146,6 +148,8 @@ pub(super) fn solve(model: &Model, freedoms: &[(u32, Freedom)], method: Option<M
     };
     let solver = Solver::new(&matrix, &fixed, &Demand { method, memory: Some(memory), tolerances })?;
     let mut answer = Answer {
+        method: solver.method(),
+        iterations: None,
         fields: Vec::new(),
         eigenvalues: Vec::new(),
         quantity: 0.0,
@@ -163,7 +167,7 @@ pub(super) fn solve(model: &Model, freedoms: &[(u32, Freedom)], method: Option<M
     }
 
     let (load, width) = (model.load(), model.equation.components);
-    solver.solve(&load, &mut field, tolerance)?;
+    answer.iterations = Some(solver.solve(&load, &mut field, tolerance)?);
     if !model.supports.fixed.is_empty() {
         let forces = matrix.times(&field);
         for &(index, entry, _) in &model.supports.fixed {

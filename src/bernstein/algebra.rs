@@ -53,26 +53,6 @@ impl Polynomial {
         raised.fold(self.clone(), |all, axis| all.mapped(axis, &elevation(self.degree()[axis], degree[axis])))
     }
 
-    /// The polynomial with its degrees lowered for as long as each step moves it by no more than `tolerance`.
-    pub fn reduced(&self, tolerance: f64) -> Self {
-        let [low, high] = self.range();
-        if high - low <= tolerance {
-            return Self::constant(0.5 * (low + high));
-        }
-        let mut result = self.clone();
-        for axis in 0..3 {
-            while let n @ 1.. = result.degree()[axis] {
-                let lower = result.mapped(axis, &reduction(n));
-                let [low, high] = (&lower - &result).range();
-                if high.max(-low) > tolerance {
-                    break;
-                }
-                result = lower;
-            }
-        }
-        result
-    }
-
     /// The part over the box from `start` to `end`, stretched to the unit cube.
     pub fn restricted(&self, start: [f64; 3], end: [f64; 3]) -> Self {
         let changed = (0..3).filter(|&axis| self.degree()[axis] > 0 && (start[axis], end[axis]) != (0.0, 1.0));
@@ -102,7 +82,7 @@ impl Polynomial {
     }
 
     /// The polynomial whose coefficients are these times a matrix along one axis.
-    pub(crate) fn mapped(&self, axis: usize, matrix: &DMatrix<f64>) -> Self {
+    fn mapped(&self, axis: usize, matrix: &DMatrix<f64>) -> Self {
         let mut shape = self.shape();
         let coefficients = transform(self.coefficients(), &mut shape, axis, matrix);
         Self::new(shape.map(|count| count - 1), coefficients)
@@ -113,20 +93,6 @@ impl Polynomial {
         let pairs = left.coefficients().iter().zip(right.coefficients());
         Self::new(left.degree(), pairs.map(|(&a, &b)| operation(a, b)).collect())
     }
-}
-
-/// A left inverse of raising the degree to `n` by one. It works inward from both ends, the way that damps errors.
-fn reduction(n: usize) -> DMatrix<f64> {
-    let mut matrix = DMatrix::zeros(n, n + 1);
-    for i in 0..n.div_ceil(2) {
-        for j in 0..=i {
-            let entry = if j == i { n as f64 } else { -(i as f64) * matrix[(i - 1, j)] } / (n - i) as f64;
-            let share = if 2 * i + 1 == n { 0.5 } else { 1.0 };
-            matrix[(i, j)] = share * entry;
-            matrix[(n - 1 - i, n - j)] = share * entry;
-        }
-    }
-    matrix
 }
 
 /// The binomial factor of each basis function of these degrees, the last index running fastest.

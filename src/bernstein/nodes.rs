@@ -101,6 +101,7 @@ impl Nodes {
     }
 }
 
+#[doc(hidden)]
 impl Polynomial {
     /// The polynomial of these degrees that matches a function at a grid of nodes in the unit cube.
     pub fn interpolate(degree: [usize; 3], nodes: Nodes, mut function: impl FnMut([f64; 3]) -> f64) -> Self {

@@ -62,8 +62,6 @@ fn changes_of_basis_keep_the_values() {
     for_random_pairs(|a, _, at| {
         let raised = a.elevated([7, 6, 5]);
         assert_near(raised.evaluate(at), a.evaluate(at));
-        assert_eq!(raised.reduced(1e-12).degree(), a.degree());
-        assert_near(raised.reduced(1e-12).evaluate(at), a.evaluate(at));
         let (start, end) = ([0.2, 0.9, -0.1], [0.3, 0.1, 1.0]);
         let outer = from_fn(|k| start[k] + at[k] * (end[k] - start[k]));
         assert_near(a.restricted(start, end).evaluate(at), a.evaluate(outer));

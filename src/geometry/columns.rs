@@ -206,6 +206,7 @@ fn area(plan: &[Vec2]) -> f64 {
     plan.windows(2).map(|pair| 0.5 * (pair[0] - plan[0]).perp(&(pair[1] - plan[0]))).sum()
 }
 
+#[doc(hidden)]
 impl Lump {
     /// Convex cells that fill the lump, to within the fineness. Those of a sheet reach from its bottom to its top.
     pub fn hexahedra(&self, fineness: &Fineness, dimension: usize) -> Vec<Hexahedron> {
@@ -221,6 +222,7 @@ impl Lump {
     }
 }
 
+#[doc(hidden)]
 impl Aabb {
     /// The box in equal cells with sides no longer than `length`. That of a sheet is not divided along z.
     pub fn hexahedra(&self, length: f64, dimension: usize) -> Vec<Hexahedron> {

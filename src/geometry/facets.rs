@@ -62,6 +62,7 @@ impl Fineness {
     }
 }
 
+#[doc(hidden)]
 impl TrimmedFace {
     /// A constrained Delaunay triangulation of the face.
     ///

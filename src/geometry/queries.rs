@@ -72,6 +72,7 @@ impl Patch {
     }
 }
 
+#[doc(hidden)]
 impl TrimmedFace {
     /// The least and the greatest corner of a rectangle around the region.
     pub fn window(&self) -> [Vec2; 2] {
@@ -214,6 +215,7 @@ fn least(function: impl Fn(f64) -> f64) -> f64 {
     best
 }
 
+#[doc(hidden)]
 impl Lump {
     /// Whether a point lies inside. Three rays vote, since one may slip through a gap between faces.
     pub fn contains(&self, point: &Vec3) -> bool {

@@ -36,10 +36,12 @@ pub trait Operator: Sync {
 }
 
 /// How a system is solved.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Method {
     /// Sparse Cholesky factorization.
+    #[default]
     Cholesky,
     /// Conjugate gradients with geometric multigrid.
     Multigrid,

@@ -175,6 +175,19 @@ fn the_exported_system_has_the_same_solution() {
 }
 
 #[test]
+fn the_choice_follows_the_cost_and_the_memory() {
+    let slice = ball(24, 0);
+    let space = Space::new(&slice, 1, 0, 0.0);
+    let [matrix, _] = matrices(&slice, &space, true);
+    let chosen = |solves, tolerance, memory| {
+        let demand = Demand { method: None, memory, tolerances: vec![tolerance; solves] };
+        Solver::new(&matrix, &clamped(&matrix), &demand).unwrap().method()
+    };
+    assert_eq!(chosen(100, 1e-12, None), Method::Cholesky);
+    assert_eq!(chosen(100, 1e-12, Some(100_000_000)), Method::Multigrid);
+}
+
+#[test]
 fn failures_are_errors() {
     let slice = ball(3, 0);
     let space = Space::new(&slice, 1, 0, 0.0);

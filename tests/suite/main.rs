@@ -10,4 +10,5 @@ mod masses;
 mod measures;
 mod result_files;
 mod slicers;
+mod solvers;
 mod support;
