@@ -37,8 +37,8 @@ pub fn info_text(part: &Part, measures: &Measures) -> String {
     }
 
     let mass = |mass: &Mass| {
-        let trace = (0..3).map(|axis| mass.inertia[axis][axis]).sum::<f64>();
-        let [first, second, third] = mass.inertia.map(|inertia_row| vector(&inertia_row, trace / 3.0));
+        let largest = (0..3).map(|axis| mass.inertia[axis][axis]).fold(0.0, f64::max);
+        let [first, second, third] = mass.inertia.map(|inertia_row| vector(&inertia_row, largest));
         let unit = if part.dimension == 2 { "mm⁴" } else { "mm⁵" };
         vec![
             row![words.volume[0], format!("{} {}", digits(mass.volume, 7), words.volume[1])],

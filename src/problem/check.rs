@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashSet;
 
-use super::{Analysis, Cells, Condition, Datum, Problem, Region, limits};
+use super::{Analysis, Boundary, Cells, Condition, Datum, Problem, Region, limits};
 use crate::Result;
 use crate::geometry::{Part, Vec3};
 
@@ -185,6 +185,23 @@ impl Problem {
             groups.push((self.boundary_path(index), data));
         }
         groups.into_iter().flat_map(|(path, data)| data.into_iter().map(move |datum| (path.clone(), datum))).collect()
+    }
+
+    /// A sentence for each thing that is possible but hardly meant.
+    pub(super) fn doubts(&self) -> Vec<String> {
+        let mut doubts = self.warnings.clone();
+        let drives = |(path, datum): &(String, &Datum)| {
+            (path.starts_with("load") || path.starts_with("boundary")) && !datum.is_zero()
+        };
+        let pushes = |entry: &Boundary| matches!(entry.condition, Condition::Force(force) if force != Vec3::zeros());
+        if let Analysis::Modal { .. } = self.analysis {
+            if !self.probes.is_empty() {
+                doubts.push("Probes give nothing in a modal analysis; the report shows the mode shapes.".into());
+            }
+        } else if !self.data().iter().any(drives) && !self.boundaries.iter().any(pushes) {
+            doubts.push("Every load and prescribed value is zero, so the solution is too.".into());
+        }
+        doubts
     }
 
     /// Checks that the problem suits a part's size and dimension.

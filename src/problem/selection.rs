@@ -35,7 +35,7 @@ pub fn resolve(problem: &Problem, part: &Part) -> Result<Selection> {
         problem.fault(&format!("{table}.{index}.faces"), &format!("[[{table}]] {}: {why}", index + 1))
     };
 
-    let (mut faces, mut warnings, mut sets) = (Faces::new(part), problem.warnings.clone(), Vec::new());
+    let (mut faces, mut warnings, mut sets) = (Faces::new(part), problem.doubts(), Vec::new());
     for &(table, index, selector) in &entries {
         let set = selector.map_or(Ok(FaceSet::new()), |selector| faces.select(selector));
         sets.push(set.map_err(|why| fault(table, index, &why))?);
@@ -188,10 +188,11 @@ mod tests {
     #[test]
     fn doubtful_points_are_warned_of() {
         let pipe = case("thick_pipe");
-        let warnings = |selector| resolved(&pipe, &[(selector, "fixed = true")]).unwrap().warnings;
+        let warnings = |selector| resolved(&pipe, &[(selector, "pressure = '1 MPa'")]).unwrap().warnings;
         assert!(warnings("{ near = [15, 0, 10] }")[0].contains("as near"));
         assert!(warnings("{ near = [7000, 7000, 5] }")[0].contains("far from the part"));
         assert!(warnings("{ near = [7, 7, 5] }").is_empty());
+        assert!(resolved(&pipe, &[("1", "fixed = true")]).unwrap().warnings[0].contains("Every load"));
     }
 
     #[test]
