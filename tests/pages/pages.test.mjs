@@ -120,6 +120,11 @@ pageTest("the view turns, pans and zooms", pipe, async (page) => {
   await page.click("#fit");
   near((await pointAt(page, 60, 20)).at[2], 0, 1e-3);
 
+  await page.click("[data-view=y]");
+  await page.waitForSelector(".probe:not(.behind)");
+  await page.click("[data-view=y]");
+  await page.waitForSelector(".probe.behind");
+
   await page.click("[data-view=iso]");
   const seen = new Set([await picture(page)]);
   for (const control of ["#edges", "#marks", "#bands", "#slider"]) {
@@ -144,7 +149,8 @@ pageTest("a mapped sheet and its convergence", annulus, async (page, result) => 
   const { value, at } = await pointAt(page, 200, 200);
   near(value, Math.sin(Math.PI * at[0]) * Math.sin(Math.PI * at[1]), 0.02);
   assert.ok(result.steps.length > 1);
-  assert.ok(await page.locator("aside img").evaluate((/** @type {HTMLImageElement} */ image) => image.naturalWidth));
+  const points = await page.locator("aside polyline").first().getAttribute("points");
+  assert.equal(points?.split(" ").length, result.steps.length);
 });
 
 /**

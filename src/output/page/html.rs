@@ -2,13 +2,13 @@
 
 use std::fmt::Display;
 
-/// A fragment of markup. Text gets into one only by way of [`text`], which escapes it.
+/// A fragment of markup. A user's text gets into one only by way of [`text`], which escapes it.
 #[derive(Clone, Debug, Default)]
 pub struct Html(String);
 
 impl Html {
-    /// Markup of our own.
-    pub fn fixed(markup: &'static str) -> Self {
+    /// Markup of our own, with nothing of a user's in it.
+    pub fn own(markup: impl Into<String>) -> Self {
         Self(markup.into())
     }
 
@@ -26,9 +26,6 @@ impl Html {
     pub fn within_with(self, tag: &'static str, attributes: &[(&'static str, &str)]) -> Self {
         let attributes: String =
             attributes.iter().map(|(name, value)| format!(" {name}=\"{}\"", text(value).0)).collect();
-        if tag == "img" {
-            return Self(format!("<img{attributes}>"));
-        }
         Self(format!("<{tag}{attributes}>{}</{tag}>", self.0))
     }
 

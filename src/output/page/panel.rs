@@ -1,8 +1,5 @@
 //! The problem and the results, beside the picture of a report.
 
-use base64::Engine;
-use base64::engine::general_purpose::STANDARD;
-
 use super::html::{Html, cells, dot, section, table, text, warnings};
 use crate::analysis::{Step, Summary};
 use crate::geometry::Part;
@@ -37,7 +34,7 @@ pub fn panel(problem: &Problem, part: &Part, summary: &Summary) -> Html {
     let by_default = problem.boundaries.iter().any(|entry| entry.faces == Selector::Largest);
     let posed = match problem.text() {
         Some(source) => text(source.trim()).within("pre"),
-        None if by_default => Html::fixed(DEFAULT_PROBLEM),
+        None if by_default => Html::own(DEFAULT_PROBLEM),
         None => Html::default(),
     };
     text(format!("{kind} · {}", counted(summary.dofs, "unknown"))).classed("p", "faint")
@@ -113,9 +110,7 @@ fn convergence(rows: Vec<Vec<String>>, problem: &Problem, summary: &Summary) -> 
         line("tolerance", 2, &|_| problem.grid.tolerance),
     ];
     let plot = log_log("", ["unknowns", "estimated relative error"], &lines.into_iter().flatten().collect::<Vec<_>>());
-    let source = format!("data:image/svg+xml;base64,{}", STANDARD.encode(plot));
-    let image = [("src", source.as_str()), ("alt", "The estimated error against the number of unknowns")];
     let headings: Vec<&str> = rows[0][2..5].iter().map(String::as_str).collect();
     let steps = rows[1..].iter().map(|row| cells(row[2..5].iter().map(text)).within("tr"));
-    Html::default().within_with("img", &image) + table(&headings, steps)
+    Html::own(plot) + table(&headings, steps)
 }

@@ -45,7 +45,7 @@ pub fn write_view(path: &Path, part: &Part, title: &str) -> Result<()> {
     let list = table(&["Id", "Kind", size], measures.iter().map(|face| row(part, face)));
     let panel = text(format!("{} mm · {} {nouns}", sides.join(" × "), measures.len())).classed("p", "faint")
         + warnings(&part.warnings)
-        + section("Selector", text(format!("Click {nouns} to choose them.")).within("p") + Html::fixed(CONTROLS))
+        + section("Selector", text(format!("Click {nouns} to choose them.")).within("p") + Html::own(CONTROLS))
         + section(nouns, list.within_with("div", &[("id", "face-table")]));
     let swatches = bare_part(part, &lumps);
     write_file(path, |out| {

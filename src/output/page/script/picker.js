@@ -21,7 +21,7 @@ function startPicker(scene, { choices }) {
     const tints = new Map();
     choices.forEach(({ color }, index) => {
       // The file's colors are paled, so that none can be taken for the mark of a chosen face.
-      if (color) tints.set(index + 1, [...moved(scaled(PLAIN, 0.65), channels(color), 0.35), 255]);
+      if (color) tints.set(index + 1, paled(color));
     });
     if (hovered) tints.set(hovered, [250, 214, 150, 255]);
     for (const face of chosen) tints.set(face, face === hovered ? [255, 150, 50, 255] : [245, 124, 20, 255]);

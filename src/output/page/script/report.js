@@ -90,10 +90,23 @@ function addPin(viewer, pin) {
     if (distance < least) [nearest, least] = [vertex, distance];
   }
   const offset = moved(at, triple(positions, nearest), -1);
+  const project = () => viewer.camera.project(moved(triple(viewer.positions, nearest), offset, 1));
+  let waiting = false;
+  const markIfBehind = () => {
+    const [x, y, nearness] = project();
+    const hit = viewer.pick(x, y);
+    const cover = hit ? viewer.camera.project(vectorAt(hit, viewer.positions))[2] - nearness : 0;
+    label.classList.toggle("behind", cover > 0.01 * viewer.scene.radius);
+    waiting = false;
+  };
   return () => {
-    const [x, y] = viewer.camera.project(moved(triple(viewer.positions, nearest), offset, 1));
+    const [x, y] = project();
     label.hidden = !pressed("marks") || (pin.field !== null && pin.field !== menu("field").value);
     Object.assign(label.style, { left: `${x}px`, top: `${y}px` });
+    if (waiting || label.hidden) return;
+    // Picking is too slow for every frame.
+    waiting = true;
+    setTimeout(markIfBehind, 250);
   };
 }
 
@@ -111,7 +124,7 @@ function startReport(scene, { fields, first, entries, pins }) {
   const paint = (highlighted) => {
     const tints = new Map();
     for (const { faces, color } of current() && scene.dimension === 3 ? [] : entries) {
-      for (const face of faces) tints.set(face, [...channels(color), 255]);
+      for (const face of faces) tints.set(face, scene.dimension === 2 ? [...channels(color), 255] : paled(color));
     }
     for (const face of highlighted) tints.set(face, [255, 64, 200, 255]);
     viewer.paint(tints, !current());

@@ -3,6 +3,9 @@
 /** The color of a face that shows no field. */
 const PLAIN = [196, 204, 216, 255];
 
+/** @type {(color: string) => number[]} A tint against which marks of the full color stand out. */
+const paled = (color) => [...moved(scaled(PLAIN, 0.6), channels(color), 0.4), 255];
+
 /** @type {Record<string, Vec>} */
 const VIEWS = { iso: [1, -1.3, 0.95], x: [1, 0, 0], y: [0, -1, 0], z: [0, 0, 1] };
 
