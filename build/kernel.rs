@@ -110,7 +110,8 @@ impl Kernel {
 /// Seeds CMake's cache, since `occt-sys` takes no options: only the two readers and what they need are compiled.
 #[cfg(feature = "bundled")]
 fn configure_bundled(folder: &Path) -> std::io::Result<()> {
-    const SETTINGS: &str = "BUILD_ADDITIONAL_TOOLKITS:STRING=TKDESTEP TKDEIGES TKBO
+    // The STEP toolkit includes headers of TKBinXCAF without declaring that it needs them.
+    const SETTINGS: &str = "BUILD_ADDITIONAL_TOOLKITS:STRING=TKDESTEP TKDEIGES TKBO TKBinXCAF
 BUILD_MODULE_DataExchange:BOOL=OFF
 BUILD_MODULE_DETools:BOOL=OFF
 BUILD_MODULE_ModelingAlgorithms:BOOL=OFF

@@ -10,12 +10,14 @@
 #include <TopoDS_Face.hxx>
 #include <map>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "qfiga/src/cad/kernel/bridge.rs.h"
 
 class BRepTools_History;
 class ShapeFix_Shape;
+class XSControl_WorkSession;
 
 namespace qfiga {
 
@@ -94,6 +96,15 @@ void keep_orientations(ShapeFix_Shape &fixer);
 std::vector<Candidate> heal(const TopoDS_Shape &solid);
 /// Makes solids of loose shells and faces. Those that are nowhere near closed go to `strays`.
 std::vector<Candidate> solidify(const Shapes &sheets, Shapes &strays);
+
+// step_records.cpp
+
+/// Has a STEP session take its records from `text`, which must be what its stream holds.
+void use_quick_scanner(XSControl_WorkSession &session, std::string_view text);
+
+// step_fixer.cpp
+
+void use_tuned_fixer();
 
 // bodies.cpp
 

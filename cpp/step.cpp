@@ -5,10 +5,6 @@
 #include <Interface_Graph.hxx>
 #include <Interface_Static.hxx>
 #include <STEPControl_Reader.hxx>
-#include <ShapeAlgo.hxx>
-#include <ShapeAlgo_AlgoContainer.hxx>
-#include <ShapeAlgo_ToolContainer.hxx>
-#include <ShapeFix_Shape.hxx>
 #include <StepBasic_ConversionBasedUnitAndLengthUnit.hxx>
 #include <StepBasic_Product.hxx>
 #include <StepBasic_ProductDefinition.hxx>
@@ -171,24 +167,15 @@ size_t damaged_records(const STEPControl_Reader &reader) {
   return count;
 }
 
-// Hands the reader a fixer that leaves orientations to `heal`. From 7.9 on the reader no longer asks for one.
-class Tools : public ShapeAlgo_ToolContainer {
-  Handle(ShapeFix_Shape) FixShape() const override {
-    const Handle(ShapeFix_Shape) fixer = new ShapeFix_Shape;
-    keep_orientations(*fixer);
-    return fixer;
-  }
-};
-
 }  // namespace
 
 Contents read_step(rust::Slice<const uint8_t> bytes) {
-  std::istringstream stream(std::string(reinterpret_cast<const char *>(bytes.data()), bytes.size()));
+  const std::string_view content(reinterpret_cast<const char *>(bytes.data()), bytes.size());
+  std::istringstream stream{std::string(content)};
   // Never destroyed: the process ends after this job, and freeing a large model takes long.
   STEPControl_Reader &reader = *new STEPControl_Reader;
-  ShapeAlgo::Init();
-  ShapeAlgo::AlgoContainer()->SetToolContainer(new Tools);
-  Interface_Static::SetCVal("read.step.sequence", "qfiga");  // No resource file on the machine has this one.
+  use_quick_scanner(*reader.WS(), content);
+  use_tuned_fixer();
   Interface_Static::SetIVal("read.step.tessellated", 0);
   if (reader.ReadStream("", stream) != IFSelect_RetDone) throw std::runtime_error("its STEP syntax is broken");
   reader.TransferRoots();
