@@ -18,7 +18,9 @@
 namespace qfiga {
 namespace {
 
-bool is_rigid(const TopoDS_Shape &shape) { return std::abs(shape.Location().Transformation().ScaleFactor() - 1) < 1e-12; }
+bool is_rigid(const TopoDS_Shape &shape) {
+  return std::abs(shape.Location().Transformation().ScaleFactor() - 1) < 1e-12;
+}
 
 // Builds a mirroring or scaling placement into the geometry, since it changes normals and parameters.
 TopoDS_Shape made_rigid(const TopoDS_Shape &shape, Notes &notes) {
@@ -89,7 +91,8 @@ Contents gather(const TopoDS_Shape &everything, Notes &notes, const std::string 
   if (everything.IsNull()) return contents;
   for (const TopoDS_Shape &face : parts(everything, TopAbs_FACE)) {
     TopLoc_Location location;
-    if (!BRep_Tool::Surface(TopoDS::Face(face), location)) throw std::runtime_error("it has triangles in place of faces");
+    if (!BRep_Tool::Surface(TopoDS::Face(face), location))
+      throw std::runtime_error("it has triangles in place of faces");
   }
   contents.stray_curves = free_parts(everything, TopAbs_EDGE, TopAbs_FACE).size();
 

@@ -50,13 +50,15 @@ Formula formula(Kind kind, std::initializer_list<gp_XYZ> vectors, std::initializ
 
 Formula conic(Kind kind, const Geom_Conic &curve, double along_x, double along_y) {
   const gp_Ax2 &frame = curve.Position();
-  return formula(kind, {frame.Location().XYZ(), along_x * frame.XDirection().XYZ(), along_y * frame.YDirection().XYZ()});
+  return formula(kind,
+                 {frame.Location().XYZ(), along_x * frame.XDirection().XYZ(), along_y * frame.YDirection().XYZ()});
 }
 
 Formula framed(Kind kind, const Geom_ElementarySurface &surface, std::initializer_list<double> sizes) {
   const gp_Ax3 &frame = surface.Position();
-  return formula(
-      kind, {frame.Location().XYZ(), frame.XDirection().XYZ(), frame.YDirection().XYZ(), frame.Direction().XYZ()}, sizes);
+  return formula(kind,
+                 {frame.Location().XYZ(), frame.XDirection().XYZ(), frame.YDirection().XYZ(), frame.Direction().XYZ()},
+                 sizes);
 }
 
 Basis basis(int degree, const TColStd_Array1OfReal &knots, bool periodic) {

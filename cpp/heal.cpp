@@ -140,7 +140,9 @@ std::vector<Candidate> heal(const TopoDS_Shape &solid) {
   if (unpaired_edges(compound(shells)) > 0) return {{repairs.sewing > 0 ? solid_of(shells) : whole, repairs}};
   TopTools_DataMapOfShapeInteger before;
   for (const TopoDS_Shape &face : parts(whole, TopAbs_FACE)) before.Bind(face, face.Orientation());
-  const auto turned = [&](const TopoDS_Shape &face) { return before.IsBound(face) && before(face) != face.Orientation(); };
+  const auto turned = [&](const TopoDS_Shape &face) {
+    return before.IsBound(face) && before(face) != face.Orientation();
+  };
   std::vector<Candidate> bodies;
   for (const TopoDS_Shape &healed : nest(shells)) {
     const Shapes faces = parts(healed, TopAbs_FACE);

@@ -124,7 +124,8 @@ class Cutter {
       }
     }
     if (best) return *best;
-    throw std::runtime_error(std::string("no sound cut was found at ") + "xyz"[axis] + " = " + std::to_string(planes[0]));
+    throw std::runtime_error(std::string("no sound cut was found at ") + "xyz"[axis] + " = " +
+                             std::to_string(planes[0]));
   }
 
  private:

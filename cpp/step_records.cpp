@@ -60,7 +60,8 @@ class Scanner {
     int number = 0;
     for (const Record &record : records) {
       data->SetRecord(++number, &words[record.label], &words[record.type], count(record.end - next));
-      for (; next < record.end; ++next) data->AddStepParam(number, &words[parameters[next].value], parameters[next].type);
+      for (; next < record.end; ++next)
+        data->AddStepParam(number, &words[parameters[next].value], parameters[next].type);
       data->InitParams(number);
     }
     return data;
@@ -194,7 +195,8 @@ class Library : public StepSelect_WorkLibrary {
  public:
   explicit Library(std::string_view text) : text(text) {}
 
-  Standard_Integer ReadStream(const Standard_CString name, std::istream &stream, Handle(Interface_InterfaceModel) & model,
+  Standard_Integer ReadStream(const Standard_CString name, std::istream &stream,
+                              Handle(Interface_InterfaceModel) & model,
                               const Handle(Interface_Protocol) & protocol) const override try {
     const Scanner scanner(text);
     // From 7.8 on the caller brings the model.

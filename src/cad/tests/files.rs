@@ -49,10 +49,12 @@ fn faces_have_their_names_and_colors_in_any_encoding() {
     let (original, name) = (text("inches.step"), "Träger 底面");
     assert!(original.contains(name));
     let escaped = original.replace(name, r"Tr\X\E4ger \X2\5E959762\X0\");
+    let quoted = original.replace(name, "the ''top'', /* (1) */");
     let japanese = original.replace(name, "表の底面");
     let variants = [
         (original.as_bytes(), name),
         (escaped.as_bytes(), name),
+        (quoted.as_bytes(), "the 'top', /* (1) */"),
         (&encoding_rs::SHIFT_JIS.encode(&japanese).0, "表の底面"),
     ];
     for (content, name) in variants {
@@ -96,9 +98,11 @@ fn the_way_a_file_was_saved_does_not_matter() {
     let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
     packer.write_all(step.as_bytes()).unwrap();
     let wide = format!("\u{feff}{step}").encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let variants: [(&str, Vec<u8>, f64); 6] = [
+    let variants: [(&str, Vec<u8>, f64); 8] = [
         ("Träger (v2) 部品.STP", format!("\u{feff}{step}").into(), 100.0 * PI),
         ("lines.step", step.replace('\n', "\r\n").into(), 100.0 * PI),
+        ("comments.step", step.replace(" = ", "/* it's (a) #1; */ =\n\t").into(), 100.0 * PI),
+        ("left_to_the_kernels_scanner.step", step.replace("DATA;", "\0DATA;").into(), 100.0 * PI),
         ("wide.step", wide, 100.0 * PI),
         ("packed.stpZ", packer.finish().unwrap(), 100.0 * PI),
         ("部品.IGES", text("peg.igs").replace('\n', "\r\n").into(), 90.0 * PI),
