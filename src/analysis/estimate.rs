@@ -9,8 +9,9 @@ use smallvec::SmallVec;
 use super::pipeline::Model;
 use super::singular::is_singular;
 use super::system::Answer;
+use super::walls::walls;
 use crate::Result;
-use crate::physics::{Case, Residual, State, tune};
+use crate::physics::{Case, Residual, State, Wall, tune};
 
 /// The estimated relative error of one quantity.
 #[derive(Clone, Debug, Default)]
@@ -59,13 +60,13 @@ impl Goal {
 struct Meter<'a> {
     model: &'a Model<'a>,
     neighbors: Vec<SmallVec<[u32; 6]>>,
-    thicknesses: Vec<f64>,
+    walls: Vec<Wall>,
 }
 
 /// Estimates the errors of a solve.
 pub(super) fn estimate(model: &Model, answer: &Answer) -> Result<Estimate> {
     let neighbors = model.space.elements.neighbors();
-    let meter = Meter { model, thicknesses: thicknesses(model, &neighbors), neighbors };
+    let meter = Meter { model, walls: walls(model, &neighbors), neighbors };
     if !answer.eigenvalues.is_empty() {
         return meter.of_modes(answer);
     }
@@ -82,11 +83,10 @@ pub(super) fn estimate(model: &Model, answer: &Answer) -> Result<Estimate> {
             // Beside the probe the adjoint is far from resolved, so only the sizes of the residuals can be relied on.
             let bound = (energy * adjoint.product(&adjoint, operators).max(0.0)).sqrt();
             let product = own.product(&adjoint, operators);
-            row.push(if reading.of_stress {
-                product.signum() * product.abs().max(tune(7, 0.3) * bound)
-            } else {
-                product
-            });
+            row.push(
+                product.signum()
+                    * product.abs().max(if reading.of_stress { tune(7, 0.5) } else { tune(28, 0.3) } * bound),
+            );
         }
         Ok(row)
     })?;
@@ -120,13 +120,13 @@ impl Meter<'_> {
     }
 
     fn rows(&self, row: impl Fn(usize) -> Result<Vec<f64>> + Sync + Send) -> Result<Vec<Vec<f64>>> {
-        (0..self.thicknesses.len()).into_par_iter().with_max_len(256).map(row).collect()
+        (0..self.walls.len()).into_par_iter().with_max_len(256).map(row).collect()
     }
 
     fn residual(&self, element: usize, field: &[f64], case: Case) -> Result<Residual> {
         let (setting, operators) = (self.model.setting(), &self.model.operators);
         let state = State::new(setting, element, field, case)?;
-        let mut residual = state.residual(setting, &operators[element], self.thicknesses[element])?;
+        let mut residual = state.residual(setting, &operators[element], self.walls[element])?;
         if setting.space.continuity == 0 {
             let fill = |index: usize| {
                 operators[index].gram.as_ref().map_or(1.0, |gram| gram[(0, 0)] / setting.element(index).bounds.volume())
@@ -138,22 +138,4 @@ impl Meter<'_> {
         }
         Ok(residual)
     }
-}
-
-/// The thickness of the wall around each element: twice the volume over the area, within two steps of it.
-fn thicknesses(model: &Model, neighbors: &[SmallVec<[u32; 6]>]) -> Vec<f64> {
-    let own = |(element, operators): (&crate::space::Element, &crate::physics::Operators)| {
-        let volume: f64 = element.pieces.iter().map(|&piece| model.slice.pieces[piece as usize].volume).sum();
-        [volume, operators.samples.iter().map(|sample| sample.weight).sum::<f64>()]
-    };
-    let mut sums: Vec<[f64; 2]> = model.space.elements.list.iter().zip(&model.operators).map(own).collect();
-    for _ in 0..2 {
-        let spread = |(own, others): (&[f64; 2], &SmallVec<[u32; 6]>)| {
-            others
-                .iter()
-                .fold(*own, |[volume, area], &other| [volume + sums[other as usize][0], area + sums[other as usize][1]])
-        };
-        sums = sums.iter().zip(neighbors).map(spread).collect();
-    }
-    sums.iter().map(|&[volume, area]| if area > 0.0 { 2.0 * volume.abs() / area } else { f64::INFINITY }).collect()
 }

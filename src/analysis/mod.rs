@@ -18,6 +18,7 @@ mod solution;
 mod summary;
 mod system;
 mod tables;
+mod walls;
 
 pub use cells::{hexahedra, wall_thickness};
 pub(crate) use mass::measure_faces;

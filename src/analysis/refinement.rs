@@ -66,7 +66,7 @@ pub(super) fn marked(solved: &Solved, tolerance: f64) -> Result<Vec<Cell>> {
     let model = &solved.model;
     let mut plan = Plan::new(&model.slice, &model.space.elements, model.space.degree[0]);
     for goal in solved.estimate.goals().filter(|goal| goal.total > tolerance) {
-        plan.serve(goal, tolerance);
+        plan.serve(goal, tolerance, |element| model.space.coarse_share(element, &model.operators[element].weights));
     }
     let cells = plan.cells();
     if cells.is_empty() || cells.iter().any(|cell| cell.level >= DEEPEST) {
@@ -85,46 +85,93 @@ struct Plan<'a> {
     /// How many cells around an element must be refined with it, for all its finer functions to become unknowns.
     margin: u32,
     chosen: Vec<bool>,
+    count: usize,
 }
 
 impl<'a> Plan<'a> {
     fn new(slice: &'a Slice, elements: &'a Elements, degree: usize) -> Self {
         let chosen = vec![false; elements.list.len()];
-        Self { slice, elements, neighbors: elements.neighbors(), margin: degree.div_ceil(2) as u32, chosen }
+        Self { slice, elements, neighbors: elements.neighbors(), margin: degree.div_ceil(2) as u32, chosen, count: 0 }
     }
 
-    /// Dörfler's marking: takes the worst elements until they hold a share of the error. That share is just what should
-    /// reach the tolerance, where one step can.
-    fn serve(&mut self, goal: &Goal, tolerance: f64) {
-        let wanted =
-            ((1.0 - tune(15, 0.9) * tolerance / goal.total) / tune(16, 0.55)).clamp(0.2, tune(17, 0.7)) * goal.total;
+    /// Dörfler's marking: takes the worst elements until they hold most of the error, or until the grid has grown by
+    /// what should reach the tolerance. On singular edges the error falls about as fast as the cells multiply. Every step
+    /// costs a whole solve, so none is small.
+    fn serve(&mut self, goal: &Goal, tolerance: f64, coarse_share: impl Fn(usize) -> f64) {
+        let growth = (goal.total / (tune(15, 0.9) * tolerance)).powf(tune(16, 1.1)).max(tune(27, 1.25));
+        let gain = 0.75 * f64::from(1 << self.slice.grid.dimension) - 1.0;
+        let most = self.count + ((growth - 1.0) * self.chosen.len() as f64 / gain).min(1e9) as usize;
         let mut order: Vec<usize> = (0..goal.shares.len()).collect();
         order.sort_unstable_by(|&a, &b| goal.shares[b].total_cmp(&goal.shares[a]).then(a.cmp(&b)));
         let mut held = 0.0;
         for element in order {
-            if held >= wanted {
+            if held >= tune(17, 0.88) * goal.total || self.count > most {
                 break;
             }
             held += goal.shares[element];
-            self.add(element);
+            if coarse_share(element) > tune(24, 0.5) {
+                self.complete(element);
+            } else if !self.chosen[element] {
+                self.add_best_block(element, &goal.shares);
+                if tune(25, 1.0) > 0.0 {
+                    self.complete(element);
+                }
+            }
         }
     }
 
-    /// Chooses an element, and those within the margin that are connected to it there and are no finer.
+    fn choose(&mut self, element: usize) {
+        self.count += usize::from(!std::mem::replace(&mut self.chosen[element], true));
+    }
+
+    /// Chooses an element with the whole margin around it.
     fn add(&mut self, element: usize) {
-        let center = self.elements.list[element].cell;
-        let is_near = |cell: Cell| {
-            let level = cell.level.min(center.level);
-            let (cell, up) = (cell.ancestor(level), center.level - level);
-            let range = |i: u32| i.saturating_sub(self.margin) >> up..=(i + self.margin) >> up;
-            (0..3).all(|k| range(center.index[k]).contains(&cell.index[k]))
+        self.around(element).into_iter().for_each(|other| self.choose(other));
+    }
+
+    /// Chooses the coarser elements that keep an element from having the functions of its own level.
+    fn complete(&mut self, element: usize) {
+        let level = |element: usize| self.elements.list[element].cell.level;
+        let coarser: Vec<usize> =
+            self.around(element).into_iter().filter(|&other| level(other) < level(element)).collect();
+        coarser.into_iter().for_each(|other| self.choose(other));
+    }
+
+    /// Chooses the least block of cells around an element that holds a whole finer function: of those, the one with the
+    /// most error.
+    fn add_best_block(&mut self, element: usize, shares: &[f64]) {
+        let (center, around) = (self.elements.list[element].cell, self.around(element));
+        let within = |corner: u32| {
+            let low = [0, 1, 2].map(|k| center.index[k].saturating_sub(self.margin * (corner >> k & 1)));
+            let high = [0, 1, 2].map(|k| center.index[k] + self.margin * (!corner >> k & 1));
+            let list = &self.elements.list;
+            around.iter().copied().filter(move |&other| overlaps(list[other].cell, center.level, low, high))
         };
-        let (mut open, mut seen) = (vec![element as u32], FxHashSet::from_iter([element as u32]));
+        let worth = |&corner: &u32| {
+            within(corner)
+                .map(|other| shares[other] + if self.chosen[other] { tune(22, 0.3) * shares[element] } else { 0.0 })
+                .sum::<f64>()
+        };
+        let is_level = |corner: u32| within(corner).all(|other| self.elements.list[other].cell.level == center.level);
+        let worth = |corner: &u32| worth(corner) * if is_level(*corner) { 1.0 } else { tune(26, 0.3) };
+        let best = (0..1 << self.slice.grid.dimension).max_by(|a, b| worth(a).total_cmp(&worth(b))).unwrap_or(0);
+        let block: Vec<usize> = within(best).collect();
+        block.into_iter().for_each(|other| self.choose(other));
+    }
+
+    /// The elements within the margin of one that are connected to it there and are no finer.
+    fn around(&self, element: usize) -> Vec<usize> {
+        let (list, center) = (&self.elements.list, self.elements.list[element].cell);
+        let (low, high) = (center.index.map(|i| i.saturating_sub(self.margin)), center.index.map(|i| i + self.margin));
+        let (mut open, mut seen, mut found) = (vec![element], FxHashSet::from_iter([element]), Vec::new());
         while let Some(next) = open.pop() {
-            self.chosen[next as usize] |= self.elements.list[next as usize].cell.level <= center.level;
-            let others = self.neighbors[next as usize].iter().copied();
-            open.extend(others.filter(|&other| is_near(self.elements.list[other as usize].cell) && seen.insert(other)));
+            found.extend((list[next].cell.level <= center.level).then_some(next));
+            let others = self.neighbors[next].iter().map(|&other| other as usize);
+            open.extend(
+                others.filter(|&other| overlaps(list[other].cell, center.level, low, high) && seen.insert(other)),
+            );
         }
+        found
     }
 
     /// The sorted cells of the chosen elements. A sliver and its host are refined together, so that they stay one element.
@@ -148,4 +195,10 @@ impl<'a> Plan<'a> {
         cells.sort_unstable();
         cells
     }
+}
+
+/// Whether a cell meets the block of cells of some level between two corners.
+fn overlaps(cell: Cell, level: u8, low: [u32; 3], high: [u32; 3]) -> bool {
+    let (index, up) = (cell.ancestor(cell.level.min(level)).index, level.saturating_sub(cell.level));
+    (0..3).all(|k| (low[k] >> up..=high[k] >> up).contains(&index[k]))
 }

@@ -62,6 +62,11 @@ fn is_singular_edge(
     let [point, by_u, by_v] = face.patch.jet(at);
     let normal = by_u.cross(&by_v).normalize();
     let inward = normal.cross(&(tangent.x * by_u + tangent.y * by_v)).normalize();
+    // Where a face is tangent to a grid plane, it may end in a film whose outline has no material beside it.
+    let beside = point + 0.01 * size * inward;
+    if !faces.iter().any(|(other, face)| *other == index && face.closest(&beside).distance < 0.004 * size) {
+        return false;
+    }
     let held = |face: usize, normal: &Vec3| model.equation.face_data(face, &point, normal).unwrap_or_default().held;
     let own = held(index, &normal);
     faces.iter().filter(|(other, face)| *other != index && face.hull().distance(&point) < 0.02 * size).any(

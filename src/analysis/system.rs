@@ -168,11 +168,9 @@ pub(super) fn solve(model: &Model, freedoms: &[(u32, Freedom)], method: Option<M
 
     let (load, width) = (model.load(), model.equation.components);
     answer.iterations = Some(solver.solve(&load, &mut field, tolerance)?);
-    if !model.supports.fixed.is_empty() {
-        let forces = matrix.times(&field);
-        for &(index, entry, _) in &model.supports.fixed {
-            answer.entry_to_reaction[entry][index % width] += forces[index] - load[index];
-        }
+    let forces = matrix.times(&field);
+    for &(index, entry, _) in &model.supports.fixed {
+        answer.entry_to_reaction[entry][index % width] += forces[index] - load[index];
     }
     let adjoint = |load: &[f64]| {
         let mut adjoint = vec![0.0; load.len()];
@@ -186,7 +184,8 @@ pub(super) fn solve(model: &Model, freedoms: &[(u32, Freedom)], method: Option<M
     if let Some(young) = problem.material.young.filter(|_| width > 1) {
         // The load's work includes Nitsche's terms, which makes it the more accurate where it applies.
         let by_work = model.is_force_driven();
-        answer.quantity = if by_work { 0.5 * dot(&load, &field) } else { model.stored_energy(&field)? };
+        answer.quantity =
+            if by_work { dot(&load, &field) - 0.5 * dot(&forces, &field) } else { model.stored_energy(&field)? };
         // A part that merely moves or swells stores nothing, of which no relative error can be asked.
         let noise =
             if by_work { 0.0 } else { 1e-8 * young * volume * (typical / model.space.grid.bounds.diagonal()).powi(2) };

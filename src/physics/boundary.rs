@@ -3,16 +3,19 @@
 //! A support that holds P u = P g, for a projector P, adds
 //!
 //! ```text
-//! − ∫ σ(u) n · P v − ∫ σ(v) n · P (u − g) + γ ∫ P (u − g) · v
+//! − ∫ σ̄(u) n · P v − ∫ σ̄(v) n · P (u − g) + γ ∫ A P (u − g) · P v
 //! ```
 //!
-//! where the penalty γ exceeds the largest ratio of ∫ |σ(v) n|² over the element's supports to its energy.
+//! where A is the law's acoustic tensor, and σ̄ the flux of the gradient's projection onto total degree p − 1 on the
+//! element. The penalty γ exceeds the largest ratio of such a polynomial's square on the supports to that in the
+//! element, which keeps the system positive. Without the projection, which costs no order of accuracy, that ratio is
+//! many times larger on a cut cell, and a curved support locks.
 
 use faer::Mat;
 use nalgebra::Matrix3;
 
 use super::Equation;
-use super::gram::{add_product, gram, largest_ratio, product};
+use super::gram::{add_product, gram, largest_ratio, moments, product, projector, restricted};
 use super::operators::{Operators, Site};
 use super::samples::cad_faces;
 use super::weights::add_tables;
@@ -20,19 +23,19 @@ use crate::Result;
 use crate::geometry::Vec3;
 use crate::moments::Table;
 use crate::problem::Condition;
-use crate::space::basis_size;
+use crate::space::{basis_indices, basis_size};
 
 /// The ratio of the penalty to the least that is sure to keep the system positive.
 const SAFETY: f64 = 1.5;
 
 // Where each density starts among an entry's tables. Matrices are listed by columns.
-/// The law's normal stiffness on a support.
-const STIFFNESS: usize = 0;
-/// The projector P of a support, or the film coefficient.
+/// One on a support.
+const SUPPORT: usize = 0;
+/// P A P on a support, or the film coefficient.
 const HELD: usize = 1;
 /// For each axis, the matrix that takes the derivative of u along it to its part of P σ(u) n.
 const TRACTION: usize = HELD + 9;
-/// P g.
+/// P A P g.
 const TARGET: usize = TRACTION + 27;
 /// The matrix whose product with ∇v is σ(v) n · P g.
 const TARGET_FLUX: usize = TARGET + 3;
@@ -69,16 +72,17 @@ pub(super) fn add_boundary(site: &Site, weak: &[usize], operators: &mut Operator
     if entries.is_empty() {
         return Ok(());
     }
-    operators.penalty = penalty(site, &entries, operators)?;
+    let nitsche = Nitsche::new(site, &entries, operators)?;
+    operators.penalty = nitsche.penalty;
     let (width, mut load) = (site.setting.equation.components, operators.load.to_vec());
     for (entry, tables) in &entries {
         let penalty = if weak.contains(entry) { operators.penalty } else { 1.0 };
-        let own = entry_load(site, tables, penalty);
+        let own = entry_load(site, tables, penalty, &nitsche);
         load.iter_mut().zip(&own).for_each(|(sum, value)| *sum += value);
         let given = Vec3::from_fn(|i, _| if i < width { own[i..].iter().step_by(width).sum() } else { 0.0 });
         let mut response = Vec::new();
         if tables[HELD..TRACTION].iter().any(Option::is_some) {
-            let matrix = entry_matrix(site, tables, penalty);
+            let matrix = entry_matrix(site, tables, penalty, &nitsche);
             // The functions add up to one, so the sum of their rows tests the terms with a constant.
             response = vec![0.0; width * own.len()];
             for rows in matrix.chunks_exact(response.len()) {
@@ -140,9 +144,10 @@ fn densities(
         return Ok(());
     }
     let law = equation.law(point)?;
-    row[STIFFNESS] = law.normal_stiffness(normal);
-    row[HELD..TRACTION].copy_from_slice(data.held.as_slice());
-    row[TARGET..TARGET_FLUX].copy_from_slice(data.target.as_slice());
+    let spring = data.held * law.acoustic(normal) * data.held;
+    row[SUPPORT] = 1.0;
+    row[HELD..TRACTION].copy_from_slice(spring.as_slice());
+    row[TARGET..TARGET_FLUX].copy_from_slice((spring * data.target).as_slice());
     for (axis, component) in (0..equation.dimension).flat_map(|a| (0..equation.components).map(move |c| (a, c))) {
         let unit = Matrix3::from_fn(|i, j| f64::from(i == component && j == axis));
         let traction = data.held * (law.flux(&unit) * normal);
@@ -156,42 +161,70 @@ fn densities(
     Ok(())
 }
 
-fn penalty(site: &Site, entries: &[(usize, Tables)], operators: &Operators) -> Result<f64> {
-    let mut supports = entries.iter().filter_map(|(_, tables)| tables[STIFFNESS].as_ref());
-    let Some(mut surface) = supports.next().cloned() else { return Ok(0.0) };
-    supports.for_each(|table| surface.add(table));
-    let size = basis_size(site.frame.degree);
-    let whole = Mat::from_fn(size, size, |i, j| if i == j { site.frame.bounds.volume() } else { 0.0 });
-    let volume = operators.gram.as_deref().unwrap_or(&whole);
-    let ratio = largest_ratio(&gram(&surface, site.frame.degree), volume).ok_or_else(|| site.failure())?;
-    Ok(super::tune(6, SAFETY) * ratio * site.contrast()?)
+/// What the supports of one element share.
+#[derive(Default)]
+struct Nitsche {
+    penalty: f64,
+    /// The functions of the frame onto which gradients are projected.
+    low: Vec<usize>,
+    /// For each axis, their coefficients in the projected derivative of each node's function.
+    slopes: Vec<Mat<f64>>,
 }
 
-fn entry_load(site: &Site, tables: &Tables, penalty: f64) -> Vec<f64> {
+impl Nitsche {
+    fn new(site: &Site, entries: &[(usize, Tables)], operators: &Operators) -> Result<Self> {
+        let mut supports = entries.iter().filter_map(|(_, tables)| tables[SUPPORT].as_ref());
+        let Some(mut surface) = supports.next().cloned() else { return Ok(Self::default()) };
+        supports.for_each(|table| surface.add(table));
+        let (degree, size) = (site.frame.degree, basis_size(site.frame.degree));
+        let is_low = |index: [usize; 3]| index.iter().sum::<usize>() < degree[0] + super::tune(18, 0.0) as usize;
+        let low: Vec<usize> =
+            (0..).zip(basis_indices(degree)).filter(|(_, index)| is_low(*index)).map(|(at, _)| at).collect();
+        let whole = Mat::from_fn(size, size, |i, j| if i == j { site.frame.bounds.volume() } else { 0.0 });
+        let volume = operators.gram.as_deref().unwrap_or(&whole);
+        let ratio = largest_ratio(&restricted(&gram(&surface, degree), &low), &restricted(volume, &low));
+        let (ratio, projector) = ratio.zip(projector(volume, &low)).ok_or_else(|| site.failure())?;
+        let slopes = site.slopes().iter().map(|slope| product(projector.as_ref(), slope.as_ref())).collect();
+        Ok(Self { penalty: super::tune(6, SAFETY) * ratio * site.contrast()?, low, slopes })
+    }
+}
+
+fn entry_load(site: &Site, tables: &Tables, penalty: f64, nitsche: &Nitsche) -> Vec<f64> {
     let width = site.setting.equation.components;
     let mut load = vec![0.0; width * basis_size(site.frame.degree)];
     for component in 0..width {
-        let slopes = (0..site.setting.equation.dimension).map(|axis| (TARGET_FLUX + 3 * axis, Some(axis), -1.0));
-        for (start, axis, factor) in [(LOAD, None, 1.0), (TARGET, None, penalty)].into_iter().chain(slopes) {
-            let values = tables[start + component].iter().flat_map(|table| site.against_nodes(table, axis));
+        for (start, factor) in [(LOAD, 1.0), (TARGET, penalty)] {
+            let values = tables[start + component].iter().flat_map(|table| site.against_nodes(table, None));
             load[component..].iter_mut().step_by(width).zip(values).for_each(|(sum, value)| *sum += factor * value);
+        }
+        for (axis, slope) in nitsche.slopes.iter().enumerate() {
+            let Some(table) = &tables[TARGET_FLUX + 3 * axis + component] else { continue };
+            let moments = moments(table, site.frame.degree);
+            for (node, sum) in load[component..].iter_mut().step_by(width).enumerate() {
+                *sum -= nitsche.low.iter().zip(slope.col_as_slice(node)).map(|(&at, c)| c * moments[at]).sum::<f64>();
+            }
         }
     }
     load
 }
 
-fn entry_matrix(site: &Site, tables: &Tables, penalty: f64) -> Vec<f64> {
-    let (values, slopes, width) = (site.values(), site.slopes(), site.setting.equation.components);
+fn entry_matrix(site: &Site, tables: &Tables, penalty: f64, nitsche: &Nitsche) -> Vec<f64> {
+    let (values, width, degree) = (site.values(), site.setting.equation.components, site.frame.degree);
     let (nodes, size) = (values.nrows(), width * values.nrows());
     let mut matrix = vec![0.0; size * size];
     for (i, j) in (0..width).flat_map(|i| (0..width).map(move |j| (i, j))) {
         // Half the penalty and one of the two flux terms: adding the transpose completes both.
-        let tractions = slopes.iter().enumerate().map(|(axis, slope)| (TRACTION + 9 * axis, slope, -1.0));
         let mut half: Option<Mat<f64>> = None;
-        for (start, right, factor) in [(HELD, &values, 0.5 * penalty)].into_iter().chain(tractions) {
-            if let Some(table) = &tables[start + 3 * j + i] {
-                let half = half.get_or_insert_with(|| Mat::zeros(nodes, nodes));
-                add_product(half, factor, gram(table, site.frame.degree).as_ref(), right.as_ref());
+        let mut add = |factor: f64, left: Mat<f64>, right: &Mat<f64>| {
+            add_product(half.get_or_insert_with(|| Mat::zeros(nodes, nodes)), factor, left.as_ref(), right.as_ref());
+        };
+        if let Some(table) = tables[HELD + 3 * j + i].as_ref().filter(|_| j <= i) {
+            add(if i == j { 0.5 * penalty } else { penalty }, gram(table, degree), &values);
+        }
+        for (axis, slope) in nitsche.slopes.iter().enumerate() {
+            if let Some(table) = &tables[TRACTION + 9 * axis + 3 * j + i] {
+                let gram = gram(table, degree);
+                add(-1.0, Mat::from_fn(nodes, nitsche.low.len(), |a, b| gram[(a, nitsche.low[b])]), slope);
             }
         }
         let Some(half) = half else { continue };

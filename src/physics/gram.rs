@@ -5,6 +5,8 @@
 //! polynomials that are nearly zero on the material. They get a little of the whole frame's Gram matrix, which is the
 //! identity. As a rule only terms of total degree p and more need it, so solutions of degree p stay exact.
 
+use std::borrow::Cow;
+
 use faer::linalg::matmul::matmul;
 use faer::linalg::solvers::Solve;
 use faer::{Accum, Mat, MatRef, Par, Side};
@@ -49,13 +51,17 @@ pub fn kronecker(factors: [&Factor; 3]) -> Mat<f64> {
 
 /// The integrals of the Legendre basis of some degree, from a table of at least that degree.
 pub fn moments(table: &Table, degree: [usize; 3]) -> Vec<f64> {
-    contract(Legendre::factors(degree, |line| &line.from_moments), 1, &table.lowered(degree).values)
+    contract(Legendre::factors(degree, |line| &line.from_moments), 1, &lowered(table, degree))
+}
+
+fn lowered(table: &Table, degree: [usize; 3]) -> Cow<'_, [f64]> {
+    if table.degree == degree { Cow::Borrowed(&table.values) } else { Cow::Owned(table.lowered(degree).values) }
 }
 
 /// The integrals of the products of its functions, from a table of at least twice that degree.
 pub fn gram(table: &Table, degree: [usize; 3]) -> Mat<f64> {
     let factors = Legendre::factors(degree, |line| &line.pairs_from_moments);
-    let pairs = contract(factors, 1, &table.lowered(degree.map(|d| 2 * d)).values);
+    let pairs = contract(factors, 1, &lowered(table, degree.map(|d| 2 * d)));
     let [x, y, z] = degree.map(|d| d + 1);
     let offsets: Vec<usize> = basis_indices(degree).map(|[i, j, k]| (i * y * y + j) * z * z + k).collect();
     let mut matrix = Mat::zeros(offsets.len(), offsets.len());
@@ -89,6 +95,17 @@ pub fn filler(gram: &Mat<f64>, degree: [usize; 3], frame_volume: f64) -> Option<
             trial.llt(Side::Lower).is_ok()
         })
     })
+}
+
+/// The rows and columns of a matrix with these indices.
+pub fn restricted(matrix: &Mat<f64>, kept: &[usize]) -> Mat<f64> {
+    Mat::from_fn(kept.len(), kept.len(), |i, j| matrix[(kept[i], kept[j])])
+}
+
+/// The matrix of the orthogonal projection, by a Gram matrix, onto the functions with these indices.
+pub fn projector(gram: &Mat<f64>, kept: &[usize]) -> Option<Mat<f64>> {
+    let products = Mat::from_fn(kept.len(), gram.ncols(), |i, j| gram[(kept[i], j)]);
+    Some(restricted(gram, kept).llt(Side::Lower).ok()?.solve(&products))
 }
 
 /// The largest ratio of a surface's quadratic form to a volume's, from the traces of high powers of their quotient.

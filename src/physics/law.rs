@@ -38,11 +38,11 @@ impl Law {
         }
     }
 
-    /// A number c with |σ n|² ≤ c σ : ∇u for every gradient.
-    pub fn normal_stiffness(&self, normal: &Vec3) -> f64 {
+    /// The acoustic tensor A, for which σ n · A⁻¹ σ n ≤ σ : ∇u whatever the gradient.
+    pub fn acoustic(&self, normal: &Vec3) -> Matrix3<f64> {
         match *self {
-            Self::Diffusion(diffusivity) => normal.dot(&(diffusivity * normal)),
-            Self::Elastic { lambda, mu, .. } => 2.0 * mu + lambda.max(0.0),
+            Self::Diffusion(diffusivity) => Matrix3::from_diagonal_element(normal.dot(&(diffusivity * normal))),
+            Self::Elastic { lambda, mu, .. } => mu * Matrix3::identity() + (lambda + mu) * normal * normal.transpose(),
         }
     }
 

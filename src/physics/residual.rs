@@ -26,6 +26,15 @@ pub enum Case {
     Point,
 }
 
+/// The shape of the material around an element.
+#[derive(Clone, Copy, Debug)]
+pub struct Wall {
+    /// Its thickness.
+    pub thickness: f64,
+    /// From 0 to 1, how far the element's faces are tied across a narrow gap to others, as at the root of a slit.
+    pub weld: f64,
+}
+
 /// A solution on one element.
 #[derive(Clone, Debug)]
 pub struct State {
@@ -85,8 +94,8 @@ impl State {
         inner(operators, &self.value.frame.bounds, flux.len(), |a, b| flux[a].dot(&strain[b]))
     }
 
-    /// The residuals in the element and on its CAD faces, where the wall around it is `thickness` thick.
-    pub fn residual(&self, setting: Setting, operators: &Operators, thickness: f64) -> Result<Residual> {
+    /// The residuals in the element and on its CAD faces.
+    pub fn residual(&self, setting: Setting, operators: &Operators, wall: Wall) -> Result<Residual> {
         let (equation, frame, own) = (setting.equation, self.value.frame, setting.element(self.element));
         let width = equation.components;
         let mut interior = self.flux.divergence(frame, width);
@@ -104,7 +113,7 @@ impl State {
             Case::Loaded | Case::Uniform => (1.0, setting.project(own, degree, width, &source)?.coefficients),
         };
         interior.coefficients.iter_mut().zip(load).for_each(|(sum, load)| *sum += factor * load);
-        let lengths = Lengths::new(setting.space, self.element, thickness);
+        let lengths = Lengths::new(setting.space, self.element, operators, wall);
         interior.coefficients.iter_mut().for_each(|value| *value *= lengths.interior / self.modulus.sqrt());
 
         let mut points = Vec::with_capacity(operators.samples.len());
@@ -120,10 +129,11 @@ impl State {
                 misfit += given * data.load - data.film * value;
                 misfit -= data.held * misfit;
                 if operators.penalty > 0.0 && data.held.trace() > 0.0 {
-                    points.push((
-                        tune(2, 1.0) * sample.weight * operators.penalty,
-                        data.held * value - given * data.target,
-                    ));
+                    let spring =
+                        equation.law(&sample.point).map_or(Matrix3::zeros(), |law| law.acoustic(&sample.normal));
+                    let root = spring.cholesky().map_or(Matrix3::zeros(), |factor| factor.l());
+                    let gap = root.tr_mul(&(data.held * value - given * data.target));
+                    points.push((tune(2, 0.5) * sample.weight * operators.penalty, gap));
                 }
             }
             let length = 1.0 / (lengths.face.powi(-2) + f64::from(sample.curvature).powi(2) * tune(5, 4.0)).sqrt();
@@ -142,7 +152,7 @@ impl State {
         let mut side = own;
         (side.bounds, side.degree[axis]) = (overlap, 0);
         let area: f64 = (0..3).filter(|&k| k != axis).map(|k| overlap.size()[k].max(0.0)).product();
-        let scale = fill * area * Lengths::new(space, self.element, f64::INFINITY).jump / self.modulus;
+        let scale = fill * area * spacing(space, self.element) / 24.0 / self.modulus;
         for (point, index) in side.points().iter().zip(basis_indices(side.degree)) {
             let weight: f64 = (0..3).map(|k| gauss(side.degree[k] + 1).weights[index[k]]).product();
             let jump = self.flux.combine(&own.values(point)) - other.flux.combine(&theirs.values(point));
@@ -162,19 +172,21 @@ pub fn tune(index: usize, default: f64) -> f64 {
 struct Lengths {
     interior: f64,
     face: f64,
-    jump: f64,
+}
+
+/// The size of an element's cell, less for repeated knots, which shorten the waves that the splines resolve.
+fn spacing(space: &Space, element: usize) -> f64 {
+    space.grid.cell_size(space.elements.list[element].cell.level) / ((space.degree[0] - space.continuity) as f64).sqrt()
 }
 
 impl Lengths {
-    fn new(space: &Space, element: usize, thickness: f64) -> Self {
-        // Repeated knots shorten the waves that the splines resolve.
-        let repeats = (space.degree[0] - space.continuity) as f64;
-        let spacing = space.grid.cell_size(space.elements.list[element].cell.level) / repeats.sqrt();
+    fn new(space: &Space, element: usize, operators: &Operators, Wall { thickness, weld }: Wall) -> Self {
+        // Where a refined zone ends, small cells still have the functions of large ones.
+        let spacing = spacing(space, element) * (1.0 + tune(23, 0.6) * space.coarse_share(element, &operators.weights));
         let blend = |a: f64, b: f64| 1.0 / (a.powi(-2) + b.powi(-2)).sqrt();
         Self {
             interior: tune(0, 0.15) * blend(spacing, tune(3, 4.0) * thickness),
-            face: tune(1, 0.1) * blend(spacing, tune(4, 2.0) * thickness),
-            jump: spacing / 24.0,
+            face: tune(1, 0.1) * blend(spacing, tune(4, 2.0) * thickness) + tune(19, 0.6) * weld * spacing,
         }
     }
 }

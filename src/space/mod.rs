@@ -109,6 +109,15 @@ impl Space {
         level.nodes_of(level.element_to_block[element]).iter().map(move |node| node + offset)
     }
 
+    /// The share of some weights on an element's nodes that falls on those that follow from coarser ones.
+    pub fn coarse_share(&self, element: usize, weights: &[f64]) -> f64 {
+        let level = &self.levels[usize::from(self.elements.list[element].cell.level)];
+        let nodes = level.nodes_of(level.element_to_block[element]).iter().zip(weights);
+        let bound: f64 =
+            nodes.filter(|(node, _)| level.nodes[**node as usize].role == Role::Bound).map(|(_, w)| w.abs()).sum();
+        if bound > 0.0 { bound / weights.iter().map(|weight| weight.abs()).sum::<f64>() } else { 0.0 }
+    }
+
     /// The Legendre basis in which an element is integrated.
     pub fn frame(&self, element: usize) -> Frame {
         Frame { bounds: self.elements.list[element].bounds, degree: self.degree }

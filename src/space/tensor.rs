@@ -22,8 +22,11 @@ pub struct Factor {
 impl Factor {
     /// The matrix with these entries.
     pub fn new(rows: usize, columns: usize, entry: impl Fn(usize, usize) -> f64) -> Self {
-        let entry = &entry;
-        Self { columns, values: (0..rows).flat_map(|i| (0..columns).map(move |j| entry(i, j))).collect() }
+        let mut values = smallvec::smallvec![0.0; rows * columns];
+        for (i, row) in SmallVec::as_mut_slice(&mut values).chunks_exact_mut(columns).enumerate() {
+            row.iter_mut().enumerate().for_each(|(j, value)| *value = entry(i, j));
+        }
+        Self { columns, values }
     }
 
     /// The number of rows.
@@ -50,16 +53,37 @@ impl Factor {
 
     /// Applies the matrix to the index of an array that advances once in `stride` numbers.
     pub fn along(&self, stride: usize, input: &[f64]) -> Vec<f64> {
-        let rows = self.rows();
-        let mut output = vec![0.0; input.len() / self.columns * rows];
-        for (from, to) in input.chunks_exact(self.columns * stride).zip(output.chunks_exact_mut(rows * stride)) {
-            for (row, to) in self.values.chunks_exact(self.columns).zip(to.chunks_exact_mut(stride)) {
-                for (&weight, from) in row.iter().zip(from.chunks_exact(stride)).filter(|(weight, _)| **weight != 0.0) {
-                    to.iter_mut().zip(from).for_each(|(to, from)| *to += weight * from);
-                }
+        let mut output = vec![0.0; input.len() / self.columns * self.rows()];
+        // The matrices are so small that loops of a known length are several times as fast.
+        let kernel = match self.columns {
+            1 => apply::<1>,
+            2 => apply::<2>,
+            3 => apply::<3>,
+            4 => apply::<4>,
+            5 => apply::<5>,
+            6 => apply::<6>,
+            7 => apply::<7>,
+            8 => apply::<8>,
+            9 => apply::<9>,
+            _ => unreachable!("no basis has more than 9 functions along an axis"),
+        };
+        kernel(&self.values, stride, input, &mut output);
+        output
+    }
+}
+
+fn apply<const COLUMNS: usize>(matrix: &[f64], stride: usize, input: &[f64], output: &mut [f64]) {
+    let (rows, _) = matrix.as_chunks::<COLUMNS>();
+    let dot = |row: &[f64; COLUMNS], from: [f64; COLUMNS]| {
+        (1..COLUMNS).fold(row[0] * from[0], |sum, j| sum + row[j] * from[j])
+    };
+    for (from, to) in input.chunks_exact(COLUMNS * stride).zip(output.chunks_exact_mut(rows.len() * stride)) {
+        let lines: [&[f64]; COLUMNS] = std::array::from_fn(|j| &from[j * stride..][..stride]);
+        for (i, row) in rows.iter().enumerate() {
+            for (at, to) in to[i * stride..][..stride].iter_mut().enumerate() {
+                *to = dot(row, std::array::from_fn(|j| lines[j][at]));
             }
         }
-        output
     }
 }
 
