@@ -11,7 +11,14 @@ use super::singular::is_singular;
 use super::system::Answer;
 use super::walls::walls;
 use crate::Result;
-use crate::physics::{Case, Residual, State, Wall, tune};
+use crate::physics::{Case, Residual, State, Wall};
+
+/// How far the contributions to the error of the mean are trusted to cancel.
+const GLOBAL_TRUST: f64 = 0.9;
+/// The same for a reading, whose adjoint is rougher.
+const PROBE_TRUST: f64 = 0.5;
+/// How far from a singular edge a probe still lies on it, as a share of a cell.
+const ON_EDGE: f64 = 0.02;
 
 /// The estimated relative error of one quantity.
 #[derive(Clone, Debug, Default)]
@@ -49,10 +56,11 @@ impl Goal {
     /// since each is only an estimate.
     fn new(contributions: impl Iterator<Item = f64> + Clone, scale: f64, trust: f64) -> Self {
         let (signed, sizes): (f64, f64) = (contributions.clone().sum(), contributions.clone().map(f64::abs).sum());
-        if sizes == 0.0 || scale == 0.0 {
+        if sizes == 0.0 {
             return Self { total: 0.0, shares: contributions.map(|_| 0.0).collect() };
         }
-        let total = (trust * signed.abs() + (1.0 - trust) * sizes) / scale;
+        // Past 100% a residual says only that no digit is right.
+        let total = ((trust * signed.abs() + (1.0 - trust) * sizes) / scale).clamp(0.0, 1.0);
         Self { total, shares: contributions.map(|part| part.abs() / sizes * total).collect() }
     }
 }
@@ -83,22 +91,23 @@ pub(super) fn estimate(model: &Model, answer: &Answer) -> Result<Estimate> {
             // Beside the probe the adjoint is far from resolved, so only the sizes of the residuals can be relied on.
             let bound = (energy * adjoint.product(&adjoint, operators).max(0.0)).sqrt();
             let product = own.product(&adjoint, operators);
-            row.push(
-                product.signum()
-                    * product.abs().max(if reading.of_stress { tune(7, 0.5) } else { tune(28, 0.3) } * bound),
-            );
+            let least = if reading.of_stress { 0.5 } else { 0.3 } * bound;
+            row.push(product.abs().max(least).copysign(product));
         }
         Ok(row)
     })?;
     let column = |index: usize| rows.iter().map(move |row| row[index]);
     let energies: Vec<f64> = column(0).collect();
-    let singular =
-        model.spots.iter().map(|spot| is_singular(model, field, &energies, spot, 0.02)).collect::<Result<Vec<_>>>()?;
+    let singular = model
+        .spots
+        .iter()
+        .map(|spot| is_singular(model, field, &energies, spot, ON_EDGE))
+        .collect::<Result<Vec<_>>>()?;
     let probes = (answer.readings.iter().zip(2..))
         .filter(|(reading, _)| !(reading.of_stress && singular[reading.probe]))
-        .map(|(reading, index)| (reading.probe, Goal::new(column(index), reading.scale, tune(8, 0.5))))
+        .map(|(reading, index)| (reading.probe, Goal::new(column(index), reading.scale, PROBE_TRUST)))
         .collect();
-    Ok(Estimate { global: Goal::new(column(1), answer.scale, tune(9, 0.9)), probes, singular, energies })
+    Ok(Estimate { global: Goal::new(column(1), answer.scale, GLOBAL_TRUST), probes, singular, energies })
 }
 
 impl Meter<'_> {

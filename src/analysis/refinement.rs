@@ -6,7 +6,7 @@ use super::estimate::Goal;
 use super::pipeline::Solved;
 use super::sizing::Sizing;
 use crate::geometry::{Cell, Vec3};
-use crate::physics::tune;
+
 use crate::problem::{Problem, Region, Selection};
 use crate::slice::{Piece, Slice};
 use crate::space::{Elements, piece_bounds};
@@ -14,6 +14,12 @@ use crate::{Error, Result};
 
 /// How often a cell may be halved.
 const DEEPEST: u8 = 16;
+/// The share of the tolerance that a step aims at.
+const AIM: f64 = 0.9;
+/// The most of the error whose elements one step refines.
+const BULK: f64 = 0.88;
+/// The least factor by which a step means to multiply the cells.
+const LEAST_GROWTH: f64 = 1.25;
 
 /// Refines a slice until it meets the problem's `[[refine]]` entries.
 pub(super) fn as_wished(slice: &mut Slice, problem: &Problem, selection: &Selection, sizing: &Sizing) -> Result<()> {
@@ -98,24 +104,22 @@ impl<'a> Plan<'a> {
     /// what should reach the tolerance. On singular edges the error falls about as fast as the cells multiply. Every step
     /// costs a whole solve, so none is small.
     fn serve(&mut self, goal: &Goal, tolerance: f64, coarse_share: impl Fn(usize) -> f64) {
-        let growth = (goal.total / (tune(15, 0.9) * tolerance)).powf(tune(16, 1.1)).max(tune(27, 1.25));
+        let growth = (goal.total / (AIM * tolerance)).powf(1.1).max(LEAST_GROWTH);
+        // About three quarters of the children of a cell at the boundary hold material.
         let gain = 0.75 * f64::from(1 << self.slice.grid.dimension) - 1.0;
         let most = self.count + ((growth - 1.0) * self.chosen.len() as f64 / gain).min(1e9) as usize;
         let mut order: Vec<usize> = (0..goal.shares.len()).collect();
         order.sort_unstable_by(|&a, &b| goal.shares[b].total_cmp(&goal.shares[a]).then(a.cmp(&b)));
         let mut held = 0.0;
         for element in order {
-            if held >= tune(17, 0.88) * goal.total || self.count > most {
+            if held >= BULK * goal.total || self.count > most {
                 break;
             }
             held += goal.shares[element];
-            if coarse_share(element) > tune(24, 0.5) {
-                self.complete(element);
-            } else if !self.chosen[element] {
+            // An element that lacks most functions of its own level gains more from those than from smaller cells.
+            let is_helped = self.complete(element) && coarse_share(element) > 0.5;
+            if !is_helped && !self.chosen[element] {
                 self.add_best_block(element, &goal.shares);
-                if tune(25, 1.0) > 0.0 {
-                    self.complete(element);
-                }
             }
         }
     }
@@ -130,11 +134,16 @@ impl<'a> Plan<'a> {
     }
 
     /// Chooses the coarser elements that keep an element from having the functions of its own level.
-    fn complete(&mut self, element: usize) {
+    /// Tells whether there are any.
+    fn complete(&mut self, element: usize) -> bool {
         let level = |element: usize| self.elements.list[element].cell.level;
+        if level(element) == 0 {
+            return false;
+        }
         let coarser: Vec<usize> =
             self.around(element).into_iter().filter(|&other| level(other) < level(element)).collect();
-        coarser.into_iter().for_each(|other| self.choose(other));
+        coarser.iter().for_each(|&other| self.choose(other));
+        !coarser.is_empty()
     }
 
     /// Chooses the least block of cells around an element that holds a whole finer function: of those, the one with the
@@ -147,14 +156,14 @@ impl<'a> Plan<'a> {
             let list = &self.elements.list;
             around.iter().copied().filter(move |&other| overlaps(list[other].cell, center.level, low, high))
         };
-        let worth = |&corner: &u32| {
-            within(corner)
-                .map(|other| shares[other] + if self.chosen[other] { tune(22, 0.3) * shares[element] } else { 0.0 })
-                .sum::<f64>()
+        // Cells that are chosen anyway come free, and a block with coarser cells yields no function yet.
+        let worth = |corner: u32| {
+            let own = |other: usize| shares[other] + if self.chosen[other] { 0.3 * shares[element] } else { 0.0 };
+            let is_level = within(corner).all(|other| self.elements.list[other].cell.level == center.level);
+            within(corner).map(own).sum::<f64>() * if is_level { 1.0 } else { 0.3 }
         };
-        let is_level = |corner: u32| within(corner).all(|other| self.elements.list[other].cell.level == center.level);
-        let worth = |corner: &u32| worth(corner) * if is_level(*corner) { 1.0 } else { tune(26, 0.3) };
-        let best = (0..1 << self.slice.grid.dimension).max_by(|a, b| worth(a).total_cmp(&worth(b))).unwrap_or(0);
+        let corners = (0..1 << self.slice.grid.dimension).map(|corner| (worth(corner), corner));
+        let best = corners.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(0, |(_, corner)| corner);
         let block: Vec<usize> = within(best).collect();
         block.into_iter().for_each(|other| self.choose(other));
     }

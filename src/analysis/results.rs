@@ -16,6 +16,8 @@ use crate::slice::{Piece, Slice};
 
 /// An estimate above this earns a warning, where no tolerance was asked for.
 const COARSE: f64 = 0.05;
+/// A Poisson's ratio above this earns one too.
+const NEARLY_INCOMPRESSIBLE: f64 = 0.47;
 
 /// A share as a percentage with two digits.
 pub(super) fn percent(share: f64) -> String {
@@ -63,6 +65,16 @@ pub(super) fn conclude(solved: Solved, selection: &Selection) -> Result<(Summary
     if problem.grid.tolerance.is_none() && summary.estimate > COARSE {
         let error = percent(summary.estimate);
         summary.warnings.push(format!("The estimated error is {error}. Ask for a tolerance, or use more cells."));
+    }
+
+    if problem.material.poisson.is_some_and(|ratio| ratio > NEARLY_INCOMPRESSIBLE)
+        && solved.model.equation.components == 3
+    {
+        summary.warnings.push(
+            "The material is nearly incompressible. Splines of low degree are then too stiff, stresses are noisy, and \
+             the estimate is too high; compare with a higher degree."
+                .into(),
+        );
     }
 
     let Solved { mut model, mut answer, estimate } = solved;
@@ -145,7 +157,10 @@ fn add_balance(Solved { model, answer, .. }: &Solved, summary: &mut Summary) {
     }
     summary.reaction = (width > 1).then(|| reacted.into());
     let listed = |total: Vec3| (unit * total).as_slice()[..if width == 1 { 1 } else { 3 }].to_vec();
-    let imbalance = if traffic > 0.0 { (applied + reacted).norm() / traffic } else { 0.0 };
+    // Where nothing flows, as at one uniform temperature, the totals are the noise of the solve.
+    let stiffest = model.operators.iter().map(|operators| operators.stiffness[0]).fold(0.0, f64::max);
+    let noise = 1e-6 * stiffest * answer.typical;
+    let imbalance = if traffic > noise { (applied + reacted).norm() / traffic } else { 0.0 };
     summary.balance = Some(Balance { applied: listed(applied), reacted: listed(reacted), imbalance });
 }
 

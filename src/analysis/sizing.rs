@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::memory;
 use crate::geometry::{Aabb, Cell, Grid, Part};
-use crate::physics::{Equation, tune};
+use crate::physics::Equation;
 use crate::problem::{Analysis, Cells};
 use crate::slice::{self, Fit, Slice};
 use crate::{Error, Result, moments};
@@ -65,11 +65,11 @@ impl Sizing {
         let mut fit = Fit::for_splines(degree, &grid);
         if let Some(tolerance) = wishes.tolerance {
             // A probe reads the stress near one face, which is more delicate than an integral over the part.
-            let share = if equation.problem.probes.is_empty() { tune(10, 0.05) } else { 0.01 };
-            fit.tolerance = (share * tolerance).clamp(1e-10, tune(11, 1e-3));
+            let share = if equation.problem.probes.is_empty() { 0.05 } else { 0.01 };
+            fit.tolerance = (share * tolerance).clamp(1e-10, 1e-3);
         }
         fit.degree = wishes.geometry_degree.unwrap_or(fit.degree);
-        let reach = fit.tolerance.powf(1.0 / (continuity + 1) as f64).min(tune(12, LONGEST_REACH));
+        let reach = fit.tolerance.powf(1.0 / (continuity + 1) as f64).min(LONGEST_REACH);
         let memory = memory.unwrap_or_else(memory::available) as f64;
         let sizing =
             Self { grid, fit, degree, continuity, reach, memory, prices: Prices::new(equation, degree, continuity) };
@@ -138,7 +138,7 @@ fn default_cells(equation: &Equation, bulk: Bulk, grid: impl Fn(u32) -> Grid) ->
     let (wishes, scalar) = (&equation.problem.grid, equation.components == 1);
     let budget = match (wishes.tolerance, equation.problem.analysis) {
         (Some(_), Analysis::Modal { modes }) => f64::max(400.0, 20.0 * modes as f64),
-        (Some(_), _) => tune(13, 400.0),
+        (Some(_), _) => 400.0,
         (None, _) if scalar => 5000.0,
         (None, _) => 2500.0,
     };
@@ -146,7 +146,7 @@ fn default_cells(equation: &Equation, bulk: Bulk, grid: impl Fn(u32) -> Grid) ->
     let is_enough = |&cells: &u32| {
         let grid = grid(cells);
         let [count, _] = bulk.counts(&grid);
-        count >= budget && (grid.cell_size(0) <= tune(14, 3.0) * 2.0 * bulk.volume / bulk.area || count >= 4.0 * budget)
+        count >= budget && (grid.cell_size(0) <= 3.0 * bulk.thickness() || count >= 4.0 * budget)
     };
     (4..MOST_CELLS).find(is_enough).unwrap_or(MOST_CELLS)
 }
@@ -165,6 +165,11 @@ impl Bulk {
         } else {
             Err(Error::Input("the part has no faces".into()))
         }
+    }
+
+    /// The mean thickness of the walls.
+    fn thickness(&self) -> f64 {
+        2.0 * self.volume / self.area
     }
 
     /// How many cells of a grid hold material, and how many are cut. A surface meets 1.5 cells per square of their side.

@@ -33,6 +33,8 @@ pub(super) struct Answer {
     pub quantity: f64,
     /// What the error of the solution's integral, or of the strain energy, is relative to.
     pub scale: f64,
+    /// The root mean square of the solution.
+    pub typical: f64,
     /// How the solution's integral depends on the load.
     pub mean_adjoint: Option<Vec<f64>>,
     /// The adjoints of the readings at the probes.
@@ -154,6 +156,7 @@ pub(super) fn solve(model: &Model, freedoms: &[(u32, Freedom)], method: Option<M
         eigenvalues: Vec::new(),
         quantity: 0.0,
         scale: 0.0,
+        typical: 0.0,
         mean_adjoint: None,
         readings: Vec::new(),
         entry_to_reaction: vec![Vec3::zeros(); problem.boundaries.len()],
@@ -219,7 +222,7 @@ pub(super) fn solve(model: &Model, freedoms: &[(u32, Freedom)], method: Option<M
             answer.readings.push(Adjoint { probe, of_stress, field: adjoint(&load)?, scale });
         }
     }
-    Ok(Answer { fields: vec![field], ..answer })
+    Ok(Answer { fields: vec![field], typical, ..answer })
 }
 
 /// The frequency in Hz of a squared angular frequency.

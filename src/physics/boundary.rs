@@ -177,7 +177,7 @@ impl Nitsche {
         let Some(mut surface) = supports.next().cloned() else { return Ok(Self::default()) };
         supports.for_each(|table| surface.add(table));
         let (degree, size) = (site.frame.degree, basis_size(site.frame.degree));
-        let is_low = |index: [usize; 3]| index.iter().sum::<usize>() < degree[0] + super::tune(18, 0.0) as usize;
+        let is_low = |index: [usize; 3]| index.iter().sum::<usize>() < degree[0];
         let low: Vec<usize> =
             (0..).zip(basis_indices(degree)).filter(|(_, index)| is_low(*index)).map(|(at, _)| at).collect();
         let whole = Mat::from_fn(size, size, |i, j| if i == j { site.frame.bounds.volume() } else { 0.0 });
@@ -185,7 +185,7 @@ impl Nitsche {
         let ratio = largest_ratio(&restricted(&gram(&surface, degree), &low), &restricted(volume, &low));
         let (ratio, projector) = ratio.zip(projector(volume, &low)).ok_or_else(|| site.failure())?;
         let slopes = site.slopes().iter().map(|slope| product(projector.as_ref(), slope.as_ref())).collect();
-        Ok(Self { penalty: super::tune(6, SAFETY) * ratio * site.contrast()?, low, slopes })
+        Ok(Self { penalty: SAFETY * ratio * site.contrast()?, low, slopes })
     }
 }
 

@@ -79,7 +79,7 @@ pub fn freedoms<'a>(equation: &Equation, middle: Vec3, samples: impl Iterator<It
         let mut velocity = SMatrix::<f64, 3, 6>::identity();
         velocity.fixed_columns_mut::<3>(3).copy_from(&(-arm(sample) / radius).cross_matrix());
         let slides = |&entry: &usize| matches!(equation.condition(entry), Condition::Sliding);
-        let curved = sample.curvature > 0.0 && equation.entries(sample.face as usize).iter().any(slides);
+        let curved = sample.curvature != 0.0 && equation.entries(sample.face as usize).iter().any(slides);
         let weight = projector - Matrix3::from_diagonal_element(if curved { CURVED_SLACK } else { 0.0 });
         opposed += sample.weight.abs() / area * velocity.transpose() * weight * velocity;
     }

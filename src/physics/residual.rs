@@ -13,6 +13,17 @@ use crate::bernstein::gauss;
 use crate::geometry::{Aabb, Vec3};
 use crate::space::{Expansion, Gradient, Space, basis_indices};
 
+// The lengths, as shares of the cell's size. Those of the interior and of jumps are close to the exact ones of splines on
+// a line. The others are fitted to parts whose answers are known from fine meshes.
+const INTERIOR: f64 = 0.15;
+const JUMP: f64 = 1.0 / 24.0;
+const FACE: f64 = 0.11;
+const WELD: f64 = 0.6;
+/// By how much the size grows where all of a cell's functions follow from coarser ones.
+const COARSE: f64 = 0.6;
+/// The share of Nitsche's penalty on the gap to a support that counts as error.
+const GAP: f64 = 0.5;
+
 /// What drives a solution.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Case {
@@ -133,11 +144,10 @@ impl State {
                         equation.law(&sample.point).map_or(Matrix3::zeros(), |law| law.acoustic(&sample.normal));
                     let root = spring.cholesky().map_or(Matrix3::zeros(), |factor| factor.l());
                     let gap = root.tr_mul(&(data.held * value - given * data.target));
-                    points.push((tune(2, 0.5) * sample.weight * operators.penalty, gap));
+                    points.push((GAP * sample.weight * operators.penalty, gap));
                 }
             }
-            let length = 1.0 / (lengths.face.powi(-2) + f64::from(sample.curvature).powi(2) * tune(5, 4.0)).sqrt();
-            points.push((sample.weight * length / self.modulus, misfit));
+            points.push((sample.weight * lengths.on_face(sample.curvature.into()) / self.modulus, misfit));
         }
         Ok(Residual { interior, points })
     }
@@ -152,7 +162,7 @@ impl State {
         let mut side = own;
         (side.bounds, side.degree[axis]) = (overlap, 0);
         let area: f64 = (0..3).filter(|&k| k != axis).map(|k| overlap.size()[k].max(0.0)).product();
-        let scale = fill * area * spacing(space, self.element) / 24.0 / self.modulus;
+        let scale = fill * area * JUMP * spacing(space, self.element) / self.modulus;
         for (point, index) in side.points().iter().zip(basis_indices(side.degree)) {
             let weight: f64 = (0..3).map(|k| gauss(side.degree[k] + 1).weights[index[k]]).product();
             let jump = self.flux.combine(&own.values(point)) - other.flux.combine(&theirs.values(point));
@@ -161,17 +171,17 @@ impl State {
     }
 }
 
-pub fn tune(index: usize, default: f64) -> f64 {
-    static ALL: std::sync::LazyLock<Vec<Option<f64>>> = std::sync::LazyLock::new(|| {
-        (0..32).map(|i| std::env::var(format!("T{i}")).ok().map(|v| v.parse().unwrap())).collect()
-    });
-    ALL[index].unwrap_or(default)
-}
-
 /// The lengths that turn residuals into energies.
 struct Lengths {
+    spacing: f64,
     interior: f64,
-    face: f64,
+    flat_face: f64,
+    welded: f64,
+}
+
+/// About the lesser of two lengths, but smooth in both.
+fn lesser(a: f64, b: f64) -> f64 {
+    1.0 / (a.powi(-2) + b.powi(-2)).sqrt()
 }
 
 /// The size of an element's cell, less for repeated knots, which shorten the waves that the splines resolve.
@@ -182,12 +192,21 @@ fn spacing(space: &Space, element: usize) -> f64 {
 impl Lengths {
     fn new(space: &Space, element: usize, operators: &Operators, Wall { thickness, weld }: Wall) -> Self {
         // Where a refined zone ends, small cells still have the functions of large ones.
-        let spacing = spacing(space, element) * (1.0 + tune(23, 0.6) * space.coarse_share(element, &operators.weights));
-        let blend = |a: f64, b: f64| 1.0 / (a.powi(-2) + b.powi(-2)).sqrt();
+        let spacing = spacing(space, element) * (1.0 + COARSE * space.coarse_share(element, &operators.weights));
         Self {
-            interior: tune(0, 0.15) * blend(spacing, tune(3, 4.0) * thickness),
-            face: tune(1, 0.1) * blend(spacing, tune(4, 2.0) * thickness) + tune(19, 0.6) * weld * spacing,
+            spacing,
+            interior: INTERIOR * lesser(spacing, 4.0 * thickness),
+            flat_face: FACE * lesser(spacing, 2.0 * thickness),
+            welded: WELD * weld * spacing,
         }
+    }
+
+    /// The length on a face of some curvature, which is negative in a hole.
+    fn on_face(&self, curvature: f64) -> f64 {
+        let radius = 1.0 / curvature.abs();
+        // A hole too small for the splines to see costs the whole energy of Kirsch's solution, which goes by its radius.
+        let hole = if curvature < 0.0 { radius / (1.0 + (2.0 * radius / self.spacing).powi(3)) } else { 0.0 };
+        lesser(self.flat_face + self.welded, 0.5 * radius).max(hole)
     }
 }
 

@@ -14,7 +14,7 @@ pub struct Sample {
     pub normal: Vec3,
     /// The area that it stands for.
     pub weight: f64,
-    /// How fast the normal turns on this piece of the face, per length.
+    /// How fast the normal turns on this piece of the face, per length; negative where it is hollow.
     pub curvature: f32,
     /// The index of the CAD face.
     pub face: u32,
@@ -62,7 +62,9 @@ pub fn samples(slice: &Slice, element: &Element, order: usize) -> Vec<Sample> {
         }
         if let Some(&start) = samples.get(first).filter(|_| affine.is_none()) {
             let turn = |other: &Sample| (other.normal - start.normal).norm() / (other.point - start.point).norm();
-            let curvature = samples[first + 1..].iter().map(turn).fold(0.0, f64::max) as f32;
+            let bulge = |other: &Sample| (other.normal - start.normal).dot(&(other.point - start.point));
+            let others = || samples[first + 1..].iter();
+            let curvature = others().map(turn).fold(0.0, f64::max).copysign(others().map(bulge).sum()) as f32;
             samples[first..].iter_mut().for_each(|sample| sample.curvature = curvature);
         }
     }

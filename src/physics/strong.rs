@@ -39,7 +39,7 @@ impl Setting<'_> {
     /// Sorts the supports.
     pub fn supports(&self) -> Supports {
         let mut claims: FxHashMap<usize, Claim> = FxHashMap::default();
-        for side in self.sides().filter(|_| super::tune(20, 1.0) > 0.0) {
+        for side in self.sides() {
             for (index, claim) in self.claims(side).into_iter().filter(|(_, claim)| claim.is_some()) {
                 stake(&mut claims, index, claim);
             }
