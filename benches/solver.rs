@@ -13,6 +13,7 @@ use faer::{ColMut, Side};
 use qfiga::Problem;
 use qfiga::internal::cad;
 use qfiga::internal::geometry::Grid;
+use qfiga::internal::kernels::pack;
 use qfiga::internal::physics::{Equation, Setting};
 use qfiga::internal::problem::{Analysis, Selection};
 use qfiga::internal::slice::{Fit, Options, slice};
@@ -22,10 +23,13 @@ use qfiga::internal::space::Space;
 fn stiffness(setting: Setting) -> qfiga::Result<Matrix> {
     let mut shared = HashMap::new();
     let element = |index: usize| {
-        let key = if setting.element(index).full { Ok(setting.space.shape(index)) } else { Err(index) };
-        Ok(Arc::clone(match shared.entry(key) {
+        let whole = || setting.volume_terms(index, &setting.table(index)).map(|operators| operators.stiffness);
+        if !setting.element(index).full {
+            return Ok(pack(&whole()?));
+        }
+        Ok(Arc::clone(match shared.entry(setting.space.shape(index)) {
             Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(new) => new.insert(setting.volume_terms(index, &setting.table(index))?.stiffness),
+            Entry::Vacant(new) => new.insert(whole()?),
         }))
     };
     Ok(Matrix::new(

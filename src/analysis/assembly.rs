@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::pipeline::{Clock, Model};
 use crate::Result;
+use crate::kernels::pack;
 use crate::moments::Table;
 use crate::physics::{Operators, Setting, Supports};
 
@@ -54,6 +55,9 @@ pub(super) fn operators(
             false => from_scratch(index)?,
         };
         setting.set_face_terms(index, &supports.element_to_weak[index], &mut operators)?;
+        if !shares(index) {
+            operators.stiffness = pack(&operators.stiffness);
+        }
         Ok(operators)
     };
     // Collecting in two stages reports the first fault, whichever thread meets one first.

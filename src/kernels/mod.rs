@@ -1,13 +1,13 @@
 //! Vector kernels. Each picks AVX-512, AVX2, NEON or scalar code when it runs.
 
 pub mod dense;
-mod rows;
 mod stencil;
+mod symmetric;
 
 use pulp::Simd;
 
-pub use rows::multiply_rows;
 pub use stencil::{Area, LANES, Stencil, add_product, correlate, correlate_line, dot, multiplications, padded};
+pub use symmetric::{multiply_symmetric, pack, unpack};
 
 /// # Safety
 /// A whole vector must be readable from `at`.

@@ -35,7 +35,8 @@ pub struct Setting<'a> {
 /// What one element adds to the system. Vectors list the components of one node after those of another.
 #[derive(Clone, Debug, Default)]
 pub struct Operators {
-    /// The symmetric stiffness matrix, with the terms of the element's faces. Full cells share theirs.
+    /// The symmetric stiffness matrix, with the terms of the element's faces. Full cells share theirs, and the
+    /// analysis packs the others once they are complete.
     pub stiffness: Arc<[f64]>,
     /// For modes, the mass matrix of one component.
     pub mass: Option<Arc<[f64]>>,

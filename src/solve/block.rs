@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use faer::{MatMut, MatRef};
 
-use crate::kernels::dense;
+use crate::kernels::{dense, unpack};
 
 /// A symmetric matrix with several components for each function.
 #[derive(Clone, Copy)]
@@ -16,12 +16,6 @@ pub struct Block<'a> {
 }
 
 impl<'a> Block<'a> {
-    /// A matrix whose rows and columns are `function * components + c`.
-    pub fn plain(values: &'a [f64], components: usize) -> Self {
-        let size = values.len().isqrt();
-        Self { values, components, steps: [components * size, size, components] }
-    }
-
     /// The entries of one row for all the components of another function.
     #[inline]
     pub fn entries(&self, function: usize, component: usize, other: usize) -> &'a [f64] {
@@ -34,6 +28,7 @@ impl<'a> Block<'a> {
 pub struct Scratch {
     other_to_column: Vec<u16>,
     shares: Vec<f64>,
+    unpacked: Vec<f64>,
     /// The half-done product and at last the whole; and in between, the half in another order.
     products: [Vec<f64>; 2],
 }
@@ -51,16 +46,26 @@ impl Scratch {
         SCRATCH.set(self);
     }
 
+    /// A matrix of this size as it is, whose rows and columns are `node * components + c`.
+    pub fn plain<'a>(&'a mut self, matrix: &'a [f64], size: usize, components: usize) -> Block<'a> {
+        Block {
+            values: unpack(matrix, size, &mut self.unpacked),
+            components,
+            steps: [components * size, size, components],
+        }
+    }
+
     /// A matrix in terms of the functions `others`, which are numbered below `count`, given each node's terms in them.
     pub fn substitute<'a>(
         &mut self,
         matrix: &[f64],
+        size: usize,
         components: usize,
         node_to_terms: impl Iterator<Item = &'a [(u32, f64)]>,
         others: &[u32],
         count: usize,
     ) -> Block<'_> {
-        let nodes = matrix.len().isqrt() / components;
+        let nodes = size / components;
         self.other_to_column.resize(count, 0);
         (0..).zip(others).for_each(|(column, &other)| self.other_to_column[other as usize] = column);
         self.shares.clear();
@@ -71,12 +76,12 @@ impl Scratch {
             }
         }
         let shares = MatRef::from_column_major_slice(&self.shares, nodes, others.len());
-        congruent(matrix, shares, &mut self.products)
+        congruent(unpack(matrix, size, &mut self.unpacked), shares, &mut self.products)
     }
 
     /// A matrix in terms of other functions, each of which has a column of `shares`.
-    pub fn congruent(&mut self, matrix: &[f64], shares: MatRef<f64>) -> Block<'_> {
-        congruent(matrix, shares, &mut self.products)
+    pub fn congruent(&mut self, matrix: &[f64], size: usize, shares: MatRef<f64>) -> Block<'_> {
+        congruent(unpack(matrix, size, &mut self.unpacked), shares, &mut self.products)
     }
 }
 

@@ -26,7 +26,7 @@ impl Prediction {
     /// The cost of a factorization.
     pub fn of_cholesky(matrix: &Matrix, plan: &Dissection) -> Self {
         let cost = plan.cost();
-        let adding = 20.0 * (cost.elements * matrix.elements.first().map_or(0, |element| element.len())) as f64;
+        let adding = 20.0 * (cost.elements * matrix.element_size().pow(2)) as f64;
         let numbers = cost.entries + 2.0 * cost.largest;
         Self {
             setup: cost.work + adding + ALLOCATING * numbers,
@@ -65,8 +65,8 @@ impl Prediction {
 
 fn product_time(matrix: &Matrix) -> f64 {
     let time = |element: &Arc<[f64]>| {
-        let each = if Arc::strong_count(element) < 16 { 0.6 * STREAMING } else { 1.5 };
-        each * element.len() as f64 + 60.0 * element.len().isqrt() as f64
+        let each = if Arc::strong_count(element) < 16 { STREAMING } else { 1.5 };
+        each * element.len() as f64 + 60.0 * matrix.element_size() as f64
     };
     matrix.elements.iter().map(time).sum()
 }

@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use super::Operator;
 use super::block::{Block, Scratch};
 use super::sparse::{Sparse, combine};
-use crate::kernels::{dense, multiply_rows};
+use crate::kernels::{dense, multiply_symmetric};
 use crate::space::{Space, basis_size};
 
 /// The most elements in a batch.
@@ -41,6 +41,7 @@ struct Batch {
 
 impl<'a> Matrix<'a> {
     /// The sum of one symmetric matrix for each element, whose row `node * components + c` is for its nodes in order.
+    /// One that is not shared should be [packed](crate::kernels::pack).
     pub fn new(space: &'a Space, components: usize, elements: Vec<Arc<[f64]>>) -> Self {
         Self::on(Cow::Borrowed(space), components, elements)
     }
@@ -80,6 +81,11 @@ impl<'a> Matrix<'a> {
         product
     }
 
+    /// The number of rows of an element's matrix.
+    pub(super) fn element_size(&self) -> usize {
+        basis_size(self.space.degree) * self.components
+    }
+
     /// The unknowns on which an element depends. If they are just its nodes, they are in that order.
     pub(super) fn unknowns_of(&self, element: usize) -> SmallVec<[u32; 27]> {
         match &self.element_to_unknowns[element] {
@@ -91,10 +97,17 @@ impl<'a> Matrix<'a> {
     /// An element's matrix in terms of its unknowns.
     pub(super) fn block<'b>(&'b self, element: usize, scratch: &'b mut Scratch) -> Block<'b> {
         let Some(unknowns) = &self.element_to_unknowns[element] else {
-            return Block::plain(&self.elements[element], self.components);
+            return scratch.plain(&self.elements[element], self.element_size(), self.components);
         };
         let rows = self.space.nodes(element).map(|node| self.space.node_to_unknowns.row(node as usize));
-        scratch.substitute(&self.elements[element], self.components, rows, unknowns, self.space.unknowns)
+        scratch.substitute(
+            &self.elements[element],
+            self.element_size(),
+            self.components,
+            rows,
+            unknowns,
+            self.space.unknowns,
+        )
     }
 
     /// The diagonal, and the part of it that comes from cut elements.
@@ -137,33 +150,36 @@ impl<'a> Matrix<'a> {
             columns.iter_mut().filter_map(|rest| rest.split_off_mut(..batch.slot_to_node.len())).collect()
         };
         let parts: Vec<_> = self.batches.iter().map(part_of).collect();
-        let scratch = || (Vec::new(), Vec::new(), Vec::new());
-        self.batches.par_iter().zip(parts).for_each_init(scratch, |(at_slots, given, found), (batch, mut sums)| {
-            at_slots.clear();
-            for vector in vectors.chunks_exact(size) {
-                let rows = batch.slot_to_node.iter().map(|&node| self.space.node_to_unknowns.row(node as usize));
-                at_slots.extend(rows.map(|row| combine::<C>(row, vector)));
-            }
-            let matrix = |element: &u32| &self.elements[*element as usize];
-            let alike = batch.elements.chunk_by(|a, b| Arc::ptr_eq(matrix(a), matrix(b)));
-            let mut slots = &batch.element_to_slots[..];
-            for group in alike.flat_map(|all| all.chunks(GROUP.div_ceil(count))) {
-                let own;
-                (own, slots) = slots.split_at(group.len() * nodes);
-                given.clear();
-                for values in at_slots.chunks_exact(batch.slot_to_node.len()) {
-                    given.extend(own.iter().map(|&slot| values[usize::from(slot)]));
+        let scratch = || (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        self.batches.par_iter().zip(parts).for_each_init(
+            scratch,
+            |(at_slots, given, found, room), (batch, mut sums)| {
+                at_slots.clear();
+                for vector in vectors.chunks_exact(size) {
+                    let rows = batch.slot_to_node.iter().map(|&node| self.space.node_to_unknowns.row(node as usize));
+                    at_slots.extend(rows.map(|row| combine::<C>(row, vector)));
                 }
-                found.resize(given.len(), [0.0; C]);
-                multiply(found.as_flattened_mut(), matrix(&group[0]), given.as_flattened(), nodes * C);
-                for (sums, parts) in sums.iter_mut().zip(found.chunks_exact(own.len())) {
-                    for (&slot, part) in own.iter().zip(parts) {
-                        let sum = &mut sums[usize::from(slot)];
-                        *sum = std::array::from_fn(|c| sum[c] + part[c]);
+                let matrix = |element: &u32| &self.elements[*element as usize];
+                let alike = batch.elements.chunk_by(|a, b| Arc::ptr_eq(matrix(a), matrix(b)));
+                let mut slots = &batch.element_to_slots[..];
+                for group in alike.flat_map(|all| all.chunks(GROUP.div_ceil(count))) {
+                    let own;
+                    (own, slots) = slots.split_at(group.len() * nodes);
+                    given.clear();
+                    for values in at_slots.chunks_exact(batch.slot_to_node.len()) {
+                        given.extend(own.iter().map(|&slot| values[usize::from(slot)]));
+                    }
+                    found.resize(given.len(), [0.0; C]);
+                    multiply(found.as_flattened_mut(), matrix(&group[0]), given.as_flattened(), nodes * C, room);
+                    for (sums, parts) in sums.iter_mut().zip(found.chunks_exact(own.len())) {
+                        for (&slot, part) in own.iter().zip(parts) {
+                            let sum = &mut sums[usize::from(slot)];
+                            *sum = std::array::from_fn(|c| sum[c] + part[c]);
+                        }
                     }
                 }
-            }
-        });
+            },
+        );
         self.unknown_to_slots.apply(C, slots.as_flattened(), products);
     }
 }
@@ -208,11 +224,11 @@ fn interleaved(index: [u32; 3]) -> u64 {
 }
 
 /// A symmetric matrix times vectors of `size` numbers.
-fn multiply(products: &mut [f64], matrix: &[f64], vectors: &[f64], size: usize) {
+fn multiply(products: &mut [f64], matrix: &[f64], vectors: &[f64], size: usize, room: &mut Vec<f64>) {
     let count = vectors.len() / size;
-    if count < 3 {
+    if count < 3 || matrix.len() < size * size {
         let pairs = products.chunks_exact_mut(size).zip(vectors.chunks_exact(size));
-        return pairs.for_each(|(product, vector)| multiply_rows(product, matrix, vector));
+        return pairs.for_each(|(product, vector)| multiply_symmetric(product, matrix, vector, room));
     }
     let view = |values, columns| MatRef::from_column_major_slice(values, size, columns);
     dense::multiply(

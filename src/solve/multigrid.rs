@@ -16,7 +16,11 @@ use super::smoother::{Layer, Smoother, State};
 use super::sparse::Sparse;
 use super::{Matrix, Operator};
 use crate::Result;
+use crate::kernels::pack;
 use crate::space::{Coarsening, basis_size};
+
+/// The bytes up to which the memory of a coarse factor is of no concern.
+const SMALL_FACTOR: f64 = 1e8;
 
 /// One V-cycle from a level down.
 pub struct Multigrid {
@@ -45,16 +49,17 @@ impl Multigrid {
             |row: usize| restriction.row(row / width).iter().all(|term| free[term.0 as usize * width + row % width]);
         let free: Vec<bool> = (0..coarsening.space.unknowns * width).map(is_free).collect();
         let elements = coarse_elements(matrix, &coarsening);
-        let coarse_matrix = Matrix::owning(coarsening.space, width, elements);
+        let coarse_matrix = Matrix::owning({ coarsening }.space, width, elements);
 
         let plan = Dissection::new(&coarse_matrix, &free);
         let direct = Prediction::of_cholesky(&coarse_matrix, &plan);
         let shrinks = coarse_matrix.elements.len() < matrix.elements.len();
-        // An exact coarse solve saves iterations, so it is worth somewhat more than its price.
-        let cheap = direct.time(cycles) < 0.3 * cycles * Prediction::of_smoothing(matrix);
+        // An exact coarse solve saves iterations, so it is worth more than its time, unless it takes much memory.
+        let small = direct.bytes < SMALL_FACTOR;
+        let cheap = small && direct.time(cycles) < 0.3 * cycles * Prediction::of_smoothing(matrix);
         let layer = (shrinks && !cheap).then(|| Layer::new(&coarse_matrix, &free));
-        let quicker =
-            |layer: &Layer| 1.5 * Prediction::of_multigrid(&coarse_matrix, layer).time(cycles) < direct.time(cycles);
+        let rival = direct.time(cycles) * if small { 0.7 } else { 1.5 };
+        let quicker = |layer: &Layer| Prediction::of_multigrid(&coarse_matrix, layer).time(cycles) < rival;
         let coarse_solver = match layer.filter(quicker) {
             Some(layer) => Coarse::Cycle(Box::new(Self::new(&coarse_matrix, &free, layer, cycles)?)),
             None => Coarse::Exact(Cholesky::new(&coarse_matrix, &plan, &free)?),
@@ -123,19 +128,21 @@ fn coarse_elements(matrix: &Matrix, coarsening: &Coarsening) -> Vec<Arc<[f64]>> 
         });
     }
     let width = matrix.components;
-    let sum = |scratch: &mut Scratch, children: &&SmallVec<[u32; 8]>| -> Arc<[f64]> {
+    let sum = |scratch: &mut Scratch, (children, &uses): (&&SmallVec<[u32; 8]>, &usize)| -> Arc<[f64]> {
         let mut sum = vec![0.0; (nodes * width).pow(2)];
         for child in children.iter().map(|&child| child as usize) {
             let shares = substitutions[&coarsening.child_to_factors[child]].as_ref();
-            let block = scratch.congruent(&matrix.elements[child], shares);
+            let block = scratch.congruent(&matrix.elements[child], nodes * width, shares);
             for (row, line) in sum.chunks_exact_mut(nodes * width).enumerate() {
                 for (other, sums) in line.chunks_exact_mut(width).enumerate() {
                     sums.iter_mut().zip(block.entries(row / width, row % width, other)).for_each(|(sum, x)| *sum += x);
                 }
             }
         }
-        sum.into()
+        if uses < 3 { pack(&sum) } else { sum.into() }
     };
-    let matrices: Vec<Arc<[f64]>> = distinct.par_iter().map_init(Scratch::default, sum).collect();
+    let mut uses = vec![0; distinct.len()];
+    element_to_kind.iter().for_each(|&kind| uses[kind] += 1);
+    let matrices: Vec<Arc<[f64]>> = distinct.par_iter().zip(&uses).map_init(Scratch::default, sum).collect();
     element_to_kind.into_iter().map(|kind| Arc::clone(&matrices[kind])).collect()
 }

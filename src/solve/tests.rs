@@ -1,7 +1,6 @@
 //! The solvers on sliced shapes, with Laplace's operator.
 
 use std::f64::consts::PI;
-use std::sync::Arc;
 
 use nalgebra::{DMatrix, DVector, Isometry3};
 
@@ -9,6 +8,7 @@ use super::iteration::{conjugate_gradients, dot};
 use super::modes::scattered;
 use super::*;
 use crate::geometry::{Aabb, Grid};
+use crate::kernels::pack;
 use crate::physics::{Equation, Setting};
 use crate::problem::{Analysis, Problem, Selection};
 use crate::slice::tests::shapes::{Placement, Shape};
@@ -44,7 +44,7 @@ fn matrices<'a>(slice: &Slice, space: &'a Space, elastic: bool) -> [Matrix<'a>; 
         (0..space.elements.list.len()).map(|e| setting.volume_terms(e, &setting.table(e)).unwrap()).collect::<Vec<_>>()
     };
     let modal = operators(Analysis::Modal { modes: 1 });
-    let stiffness = |all: &[crate::physics::Operators]| all.iter().map(|own| Arc::clone(&own.stiffness)).collect();
+    let stiffness = |all: &[crate::physics::Operators]| all.iter().map(|own| pack(&own.stiffness)).collect();
     let stiffness = if elastic { stiffness(&modal) } else { stiffness(&operators(Analysis::Poisson)) };
     let mass = modal.into_iter().filter_map(|own| own.mass).collect();
     [Matrix::new(space, if elastic { 3 } else { 1 }, stiffness), Matrix::new(space, 1, mass)]
