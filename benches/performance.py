@@ -1,0 +1,200 @@
+"""Measures the release build on the project's own models and writes docs/performance.md. Run it with `make bench`."""
+
+import json
+import os
+import platform
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parent.parent
+QFIGA = ROOT / "target/release/qfiga"
+PIPE = ROOT / "tests/cases/thick_pipe.toml"
+MODELS = ("bracket", "housing", "heat_sink")
+STAGES = ("read", "slice", "integrate", "assemble", "solve", "write")
+TARGET = 0.02
+
+PROBLEMS = {
+    "conduction": 'analysis = "poisson"\n[load]\nsource = 1\n[[boundary]]\nvalue = 0\n',
+    "sag": 'analysis = "elasticity"\n[material]\nyoung = "210 GPa"\npoisson = 0.3\ndensity = "7850 kg/m^3"\n'
+    '[load]\ngravity = ["30 m/s^2", "50 m/s^2", "-80 m/s^2"]\n[[boundary]]\nfixed = true\n',
+}
+
+
+@dataclass
+class Run:
+    """One run of qfiga: what it printed, its wall time and its peak memory in bytes."""
+
+    result: dict[str, Any]
+    wall: float
+    memory: int
+
+    @property
+    def quantity(self) -> float:
+        """The strain energy, or else the mean."""
+        return float(self.result.get("strain_energy") or self.result["mean"])
+
+
+def qfiga(*words: object, repeats: int = 1) -> Run:
+    """The run of median wall time."""
+    runs = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        command = [str(word) for word in (QFIGA, *words, "--json")]
+        with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as child:
+            printed = child.stdout.read() if child.stdout else b""
+            _, status, usage = os.wait4(child.pid, 0)
+        if status != 0:
+            sys.exit(f"{' '.join(command)} failed")
+        memory = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+        runs.append(Run(json.loads(printed), time.perf_counter() - start, memory))
+    return sorted(runs, key=lambda run: run.wall)[repeats // 2]
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """A Markdown table."""
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
+
+
+def meshed(model: Path, kind: str, point: str, setting: tuple[str, int, str]) -> dict[str, float]:
+    """One run of the opponent."""
+    command = [str(word) for word in (sys.executable, ROOT / "benches/meshed.py", model, kind, point, *setting)]
+    answer: dict[str, float] = json.loads(subprocess.check_output(command).splitlines()[-1])
+    return answer
+
+
+def race_row(name: str, kind: str, folder: Path) -> tuple[list[str], float]:
+    """Both programs at their fastest setting that comes within the target, and the ratio of their times."""
+    model = ROOT / f"models/{name}.step"
+    point = ",".join(map(str, max(qfiga("info", model).result["faces"], key=lambda face: face["area"])["point"]))
+    third, fourth = (meshed(model, kind, point, ("moderate", order, "direct"))["quantity"] for order in (3, 4))
+    reference = 2 * fourth - third
+
+    settings = []
+    for fineness in ("very_coarse", "coarse", "moderate"):
+        for order in range(1, 5):
+            direct = meshed(model, kind, point, (fineness, order, "direct"))
+            if abs(direct["quantity"] / reference - 1) <= TARGET:
+                iterated = meshed(model, kind, point, (fineness, order, "bddc"))
+                settings += [(direct["seconds"], (fineness, order, "direct"))]
+                if abs(iterated["quantity"] / reference - 1) <= TARGET:
+                    settings += [(iterated["seconds"], (fineness, order, "bddc"))]
+                break
+    _, best = min(settings)
+    theirs = sorted((meshed(model, kind, point, best) for _ in range(3)), key=lambda run: run["seconds"])[1]
+
+    problem = folder / "race.toml"
+    problem.write_text(f"model = {json.dumps(str(model))}\n{PROBLEMS[kind]}faces = {{ near = [{point}] }}\n")
+    for tolerance in (0.2, 0.1, 0.05, 0.02, 0.01, 0.005):
+        ours = qfiga("run", problem, "--no-files", "--tolerance", tolerance, repeats=3)
+        if abs(ours.quantity / reference - 1) <= TARGET:
+            ratio = theirs["seconds"] / ours.wall
+            opponent = f"{best[0].replace('_', ' ')} mesh, order {best[1]}, {best[2]}"
+            row = [name, kind, opponent, f"{theirs['dofs']:,}", f"{theirs['seconds']:.2f}", f"{tolerance}"]
+            return [*row, f"{ours.result['dofs']:,}", f"{ours.wall:.2f}", f"{ratio:.1f}"], ratio
+    sys.exit(f"{name} {kind} never comes within {TARGET:.0%} of {reference}")
+
+
+def race(folder: Path) -> str:
+    """The section on time to an accuracy."""
+    rows, ratios = zip(*(race_row(name, kind, folder) for name in MODELS for kind in PROBLEMS), strict=True)
+    header = ["Part", "Problem", "NGSolve's setting", "Unknowns", "s", "`--tolerance`", "Unknowns", "s", "Ratio"]
+    return f"""## Against meshing
+
+Time from the STEP file to an answer within {TARGET:.0%}, against Netgen with NGSolve. The largest face is held.
+*Conduction* has a unit source and asks for the mean; *sag* accelerates steel aslant and asks for the strain energy. The
+reference is NGSolve's value at order 4 plus its step from order 3. Each program runs at its fastest setting that
+reaches the target, and the median of three runs counts. qfiga's time is that of the whole process; NGSolve's leaves
+out starting Python.
+
+{table(header, rows)}
+
+qfiga is {statistics.geometric_mean(ratios):.1f} times as fast in the geometric mean."""
+
+
+def stages(folder: Path) -> str:
+    """The section on where the time goes."""
+    rows = []
+    for name in ("bracket", "housing"):
+        run = qfiga("run", ROOT / f"models/{name}.toml", "--cells", 40, "--out", folder / name, repeats=3)
+        seconds = run.result["seconds"]
+        sizes = [f"{run.result['cells']['cut']:,}", f"{run.result['dofs']:,}"]
+        rows.append([name, *sizes, *(f"{seconds[stage]:.2f}" for stage in STAGES), f"{run.wall:.2f}"])
+    return f"""## Time by stage
+
+Seconds for `qfiga run models/PART.toml --cells 40`.
+
+{table(["Part", "Cut cells", "Unknowns", *STAGES, "Wall"], rows)}"""
+
+
+def growth() -> str:
+    """The section on large problems."""
+    rows = []
+    for cells in (24, 48, 72, 108):
+        run = qfiga("run", PIPE, "--cells", cells, "--no-files")
+        dofs = run.result["dofs"]
+        figures = [f"{run.wall:.1f}", f"{1e6 * run.wall / dofs:.1f}", f"{run.memory / 1e6:,.0f}"]
+        rows.append([cells, f"{dofs:,}", *figures, f"{run.memory / dofs:,.0f}"])
+    return f"""## Growth and memory
+
+Elasticity at degree 2 in `tests/cases/thick_pipe.toml`, without writing files. Memory is the peak resident size.
+
+{table(["Cells", "Unknowns", "s", "µs an unknown", "MB", "Bytes an unknown"], rows)}"""
+
+
+def threads() -> str:
+    """The section on using a second core."""
+    rows = []
+    for problem, cells in ((ROOT / "models/housing.toml", 64), (PIPE, 56)):
+        one, two = (qfiga("run", problem, "--cells", cells, "--no-files", "--threads", n, repeats=3) for n in (1, 2))
+        ratios = [one.result["seconds"][stage] / two.result["seconds"][stage] for stage in (*STAGES[1:5], "total")]
+        change = abs(one.quantity / two.quantity - 1)
+        rows.append([f"{problem.stem}, {cells} cells", *(f"{ratio:.2f}" for ratio in ratios), f"{change:.0e}"])
+    return f"""## Threads
+
+Time on one thread over time on two.
+
+{table(["Problem", *STAGES[1:5], "Total", "Change in the result"], rows)}"""
+
+
+def slicers() -> str:
+    """The section on tracing against the kernel's splitter."""
+    rows = []
+    for name in MODELS:
+        words = ("run", ROOT / f"models/{name}.step", "--cells", 24, "--no-files", "--slicer")
+        kernel, trace = (qfiga(*words, slicer).result["seconds"]["slice"] for slicer in ("kernel", "trace"))
+        rows.append([name, f"{kernel:.1f}", f"{trace:.3f}", f"{kernel / trace:.0f}"])
+    return f"""## Slicers
+
+Seconds to slice at 24 cells, checks included.
+
+{table(["Part", "`kernel`", "`trace`", "Ratio"], rows)}"""
+
+
+def processor() -> str:
+    """The processor's name."""
+    details = Path("/proc/cpuinfo")
+    lines = details.read_text().splitlines() if details.exists() else []
+    return next((line.split(":")[1].strip() for line in lines if line.startswith("model name")), platform.machine())
+
+
+def main() -> None:
+    """Measures everything and writes the page."""
+    head = f"""# Performance
+
+`make bench` measures all of this page in one run and writes it. This run had {os.cpu_count()} logical cores of an
+{processor()}. Times depend on the machine; the ratios carry over better."""
+    with tempfile.TemporaryDirectory() as name:
+        sections = [head, race(Path(name)), stages(Path(name)), growth(), threads(), slicers()]
+    (ROOT / "docs/performance.md").write_text("\n\n".join(sections) + "\n")
+
+
+if __name__ == "__main__":
+    main()
