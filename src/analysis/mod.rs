@@ -9,6 +9,8 @@ mod memory;
 mod norms;
 mod peaks;
 mod pipeline;
+#[cfg(test)]
+mod placements;
 mod probes;
 mod refinement;
 mod results;

@@ -79,7 +79,8 @@ pub struct Reference {
 }
 
 fn areas<'a>(faces: impl ParallelIterator<Item = &'a TrimmedFace>) -> FxHashMap<usize, f64> {
-    let each: Vec<(usize, f64)> = faces.filter_map(|face| Some((face.cad_face()?, moments::area(face)))).collect();
+    let each: Vec<(usize, f64)> =
+        faces.filter_map(|face| Some((face.cad_face()?, moments::area_within(face, 1e-5)))).collect();
     let mut sums = FxHashMap::default();
     each.into_iter().for_each(|(face, area)| *sums.entry(face).or_default() += area);
     sums
