@@ -6,7 +6,7 @@ ifeq ($(shell uname),Darwin)
 export CHROMIUM ?= /Applications/Chromium.app/Contents/MacOS/Chromium
 endif
 
-.PHONY: demo release test lint paper models tools
+.PHONY: demo release test lint paper bench models tools
 
 # Solves a part and writes its results to bracket.results/.
 demo: release
@@ -33,6 +33,10 @@ paper: release
 	cargo build --release --locked --example masses
 	@scripts/install.sh python
 	python3 docs/validation/generate.py target/release
+
+# Measures speed and memory, also against NGSolve, and writes docs/performance.md.
+bench: release .venv/bench.installed
+	$(PYTHON) benches/performance.py
 
 # Writes the STEP files in models/ and tests/fixtures/ again.
 models: .venv/models.installed

@@ -13,6 +13,9 @@ use crate::geometry::{Aabb, Vec2, Vec3};
 /// The place of an edge in a face: the face, the loop, and the position in the loop.
 type Place = [usize; 3];
 
+/// An edge, with the places where faces run along it forward and backward.
+type Pair = (usize, [Option<Place>; 2]);
+
 /// A box through points of the edges and faces: good for scales, not for containment.
 pub fn rough_bounds(solid: &Solid) -> Aabb {
     solid.faces.iter().fold(Aabb::EMPTY, |all, face| all.union(&face_bounds(solid, face)))
@@ -62,7 +65,7 @@ pub fn prepare(solid: &Solid, accuracy: &Accuracy) -> Result<Shell, Fault> {
     let mut shell = Shell { edges: Vec::new(), faces: solid.faces.iter().map(bare).collect() };
 
     let pairs = pair_uses(solid, &shell)?;
-    let fit = |(edge, places): &(usize, [Option<Place>; 2])| {
+    let fit = |(edge, places): &Pair| {
         let flanks = [flank(solid, &shell, places[0])?, flank(solid, &shell, places[1])?];
         let size = places.iter().flatten().map(|place| shell.faces[place[0]].size).fold(f64::INFINITY, f64::min);
         let mut segments = Wire { edge: &solid.edges[*edge], flanks }.fit(accuracy, size);
@@ -93,9 +96,8 @@ pub fn prepare(solid: &Solid, accuracy: &Accuracy) -> Result<Shell, Fault> {
     Ok(shell)
 }
 
-/// Each edge with the places where faces run along it forward and backward; more than once if sheets of the boundary
-/// touch along it.
-fn pair_uses(solid: &Solid, shell: &Shell) -> Result<Vec<(usize, [Option<Place>; 2])>, Fault> {
+/// Pairs the uses of each edge. It comes more than once if sheets of the boundary touch along it.
+fn pair_uses(solid: &Solid, shell: &Shell) -> Result<Vec<Pair>, Fault> {
     let mut places = vec![[Vec::new(), Vec::new()]; solid.edges.len()];
     for (f, face) in solid.faces.iter().enumerate() {
         for (l, uses) in face.loops.iter().enumerate() {
@@ -151,12 +153,7 @@ fn meet_vertices(segments: &mut Vec<Edge>, vertices: [Vec3; 2], tolerance: f64) 
 
 /// Makes successive trimming curves meet exactly. Where they lie far apart, as beside a pole that has no edge of its
 /// own, it returns a connecting edge that is a single point in space.
-fn close_outlines(
-    solid: &Solid,
-    shell: &Shell,
-    pairs: &[(usize, [Option<Place>; 2])],
-    runs: &mut [Vec<Edge>],
-) -> Vec<Edge> {
+fn close_outlines(solid: &Solid, shell: &Shell, pairs: &[Pair], runs: &mut [Vec<Edge>]) -> Vec<Edge> {
     let mut found: Vec<(Place, usize, usize)> = Vec::new();
     for (run, (_, places)) in pairs.iter().enumerate() {
         found.extend((0..2).filter_map(|side| Some((places[side]?, run, side))));
