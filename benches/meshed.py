@@ -19,7 +19,7 @@ YOUNG, POISSON, DENSITY = 210e3, 0.3, 7850e-12
 ACCELERATION = (30e3, 50e3, -80e3)
 
 
-def mesh_with_held_face(path: str, point: list[float], fineness: str, order: int) -> Any:
+def mesh_with_held_face(path: str, point: list[float], fineness: str, order: int) -> ngsolve.Mesh:
     """A curved mesh whose boundary `held` is the face nearest a point."""
     shape = occ.OCCGeometry(path).shape
     vertex = occ.Vertex(occ.Pnt(*point))
@@ -30,7 +30,7 @@ def mesh_with_held_face(path: str, point: list[float], fineness: str, order: int
     return mesh
 
 
-def forms(mesh: Any, kind: str, order: int) -> tuple[Any, Any, Any]:
+def forms(mesh: ngsolve.Mesh, kind: str, order: int) -> tuple[Any, Any, Any]:
     """The space, and the integrands of the stiffness and the load."""
     if kind == "conduction":
         space = ngsolve.H1(mesh, order=order, dirichlet="held")
