@@ -1,23 +1,31 @@
 //! Small symmetric matrices, whole or packed into little over half the room.
 //!
-//! A packed matrix has each row up to the end of the [`LANES`]-wide square on the diagonal, filled up with zeros. Its
-//! length tells it from a whole one, being shorter.
+//! A packed matrix is cut into tiles of [`LANES`] columns and up to as many rows, filled up with zeros on the right.
+//! It keeps the tiles up to the diagonal, one after another. Its length tells it from a whole one, being shorter.
 
+use std::array::{from_fn, from_ref};
 use std::sync::Arc;
 
 use pulp::{Arch, Simd, WithSimd};
 
 use super::{LANES, padded};
 
+/// The row and the first column of each line of the tiles, in the order of packing.
+fn lines(size: usize) -> impl Iterator<Item = (usize, usize)> {
+    let tiles = (0..size).step_by(LANES).flat_map(|top| (0..=top).step_by(LANES).map(move |left| (top, left)));
+    tiles.flat_map(move |(top, left)| (top..size.min(top + LANES)).map(move |row| (row, left)))
+}
+
 /// The matrix packed, unless it is too small to gain by that.
 pub fn pack(matrix: &[f64]) -> Arc<[f64]> {
     let size = matrix.len().isqrt();
     let mut packed = Vec::with_capacity(matrix.len());
-    for (i, row) in matrix.chunks_exact(size).enumerate() {
-        let end = packed.len() + padded(i + 1);
-        packed.extend_from_slice(&row[..size.min(padded(i + 1))]);
-        packed.resize(end, 0.0);
-    }
+    lines(size).for_each(|(row, left)| {
+        let entries = &matrix[row * size..][left..size];
+        packed.extend(
+            entries.first_chunk::<LANES>().copied().unwrap_or_else(|| from_fn(|k| *entries.get(k).unwrap_or(&0.0))),
+        );
+    });
     if packed.len() < matrix.len() { packed.into() } else { matrix.into() }
 }
 
@@ -27,13 +35,16 @@ pub fn unpack<'a>(matrix: &'a [f64], size: usize, room: &'a mut Vec<f64>) -> &'a
         return matrix;
     }
     room.resize(size * size, 0.0);
-    let mut rest = matrix;
-    for i in 0..size {
-        let row;
-        (row, rest) = rest.split_at(padded(i + 1));
-        room[i * size..][..=i].copy_from_slice(&row[..=i]);
-        room.chunks_exact_mut(size).zip(&row[..i]).for_each(|(above, &entry)| above[i] = entry);
-    }
+    let packed = matrix.as_chunks::<LANES>().0;
+    lines(size).enumerate().for_each(|(index, (row, left))| {
+        let line = &packed[index];
+        if left + LANES <= row {
+            room[row * size + left..][..LANES].copy_from_slice(line);
+            line.iter().enumerate().for_each(|(k, &entry)| room[(left + k) * size + row] = entry);
+        } else {
+            room[row * size..][left..size].iter_mut().zip(line).for_each(|(to, &entry)| *to = entry);
+        }
+    });
     room
 }
 
@@ -62,7 +73,11 @@ impl WithSimd for Multiply<'_> {
             let (values, last_values) = S::as_simd_f64s(vector);
             for (result, row) in result.iter_mut().zip(matrix.chunks_exact(size)) {
                 let (entries, last_entries) = S::as_simd_f64s(row);
-                *result = simd.reduce_sum_f64s(add_products(simd, simd.splat_f64s(0.0), entries, values));
+                let mut sum = simd.splat_f64s(0.0);
+                for (&entry, &value) in entries.iter().zip(values) {
+                    sum = simd.mul_add_e_f64s(entry, value, sum);
+                }
+                *result = simd.reduce_sum_f64s(sum);
                 for (entry, value) in last_entries.iter().zip(last_values) {
                     *result += entry * value;
                 }
@@ -73,31 +88,60 @@ impl WithSimd for Multiply<'_> {
         room.extend_from_slice(vector);
         room.resize(2 * padded(size), 0.0);
         let (values, mirrored) = room.split_at_mut(padded(size));
-        let values = S::as_simd_f64s(values).0;
-        for (i, (result, &own)) in result.iter_mut().zip(vector).enumerate() {
-            let row;
-            (row, matrix) = matrix.split_at(padded(i + 1));
-            // Left of the diagonal's square an entry serves its column as well as its row.
-            let (left, square) = S::as_simd_f64s(row).0.split_at((i - i % LANES) / S::F64_LANES);
-            let (mut sum, own) = (simd.splat_f64s(0.0), simd.splat_f64s(own));
-            for ((&entry, &value), target) in left.iter().zip(values).zip(S::as_mut_simd_f64s(mirrored).0) {
-                sum = simd.mul_add_e_f64s(entry, value, sum);
-                *target = simd.mul_add_e_f64s(entry, own, *target);
+        let (values, mirrored) = (values.as_chunks::<LANES>().0, mirrored.as_chunks_mut::<LANES>().0);
+        for (band, results) in result.chunks_mut(LANES).enumerate() {
+            let tiles;
+            (tiles, matrix) = matrix.split_at((band + 1) * results.len() * LANES);
+            let tiles = tiles.as_chunks::<LANES>().0;
+            if results.len() == LANES {
+                multiply_band::<S, LANES>(
+                    simd,
+                    results,
+                    tiles.as_chunks().0.iter(),
+                    &values[band],
+                    values,
+                    &mut mirrored[..band],
+                );
+                continue;
             }
-            *result = simd.reduce_sum_f64s(add_products(simd, sum, square, &values[left.len()..]));
+            let rows = results.len();
+            for row in 0..rows {
+                let (lines, own) = (tiles[row..].iter().step_by(rows).map(from_ref), from_ref(&values[band][row]));
+                multiply_band::<S, 1>(simd, &mut results[row..], lines, own, values, &mut mirrored[..band]);
+            }
         }
-        for (result, part) in result.iter_mut().zip(mirrored) {
+        for (result, part) in result.iter_mut().zip(mirrored.as_flattened()) {
             *result += *part;
         }
     }
 }
 
+/// Multiplies by `N` rows of packed tiles. Left of the diagonal, an entry also adds to its column in `mirrored`.
 #[inline(always)]
-fn add_products<S: Simd>(simd: S, mut sum: S::f64s, left: &[S::f64s], right: &[S::f64s]) -> S::f64s {
-    for (&a, &b) in left.iter().zip(right) {
-        sum = simd.mul_add_e_f64s(a, b, sum);
+fn multiply_band<'a, S: Simd, const N: usize>(
+    simd: S,
+    results: &mut [f64],
+    tiles: impl Iterator<Item = &'a [[f64; LANES]; N]>,
+    own: &[f64; N],
+    values: &[[f64; LANES]],
+    mirrored: &mut [[f64; LANES]],
+) {
+    let (mut sums, mut unused) = ([simd.splat_f64s(0.0); N], [0.0; LANES]);
+    for (column, (tile, values)) in tiles.zip(values).enumerate() {
+        let targets = S::as_mut_simd_f64s(mirrored.get_mut(column).unwrap_or(&mut unused)).0;
+        for (part, (target, &value)) in targets.iter_mut().zip(S::as_simd_f64s(values).0).enumerate() {
+            let mut across = *target;
+            for row in 0..N {
+                let entry = S::as_simd_f64s(&tile[row]).0[part];
+                sums[row] = simd.mul_add_e_f64s(entry, value, sums[row]);
+                across = simd.mul_add_e_f64s(entry, simd.splat_f64s(own[row]), across);
+            }
+            *target = across;
+        }
     }
-    sum
+    for (result, sum) in results.iter_mut().zip(sums) {
+        *result = simd.reduce_sum_f64s(sum);
+    }
 }
 
 #[cfg(test)]
