@@ -8,10 +8,10 @@ use smallvec::SmallVec;
 
 use super::pipeline::Model;
 use super::singular::is_singular;
-use super::system::Answer;
+use super::system::{Answer, MeanAdjoint};
 use super::walls::walls;
 use crate::Result;
-use crate::physics::{Case, Residual, State, Wall};
+use crate::physics::{Case, Residual, State, Wall, Weighting};
 
 /// How far the contributions to the error of the mean are trusted to cancel.
 const GLOBAL_TRUST: f64 = 0.9;
@@ -80,17 +80,21 @@ pub(super) fn estimate(model: &Model, answer: &Answer) -> Result<Estimate> {
     }
     let field = &answer.fields[0];
     let rows = meter.rows(|element| {
-        let (own, operators) = (meter.residual(element, field, Case::Loaded)?, &model.operators[element]);
-        let energy = own.product(&own, operators).max(0.0);
+        let (own, weighting, energy) = meter.measure(element, field, Case::Loaded)?;
+        let product = |a: &Residual, b: &Residual| weighting.energy(a.product(b, &model.operators[element]));
+        let adjoint =
+            |field: &[f64], case: Case| meter.residual(&State::new(model.setting(), element, field, case)?, field);
         let mut row = vec![energy, 0.5 * energy];
-        if let Some(adjoint) = &answer.mean_adjoint {
-            row[1] = own.product(&meter.residual(element, adjoint, Case::Uniform)?, operators);
+        match &answer.mean_adjoint {
+            Some(MeanAdjoint::Multiple(factor)) => row[1] = factor * energy,
+            Some(MeanAdjoint::Field(field)) => row[1] = product(&own, &adjoint(field, Case::Uniform)?),
+            None => {}
         }
         for reading in &answer.readings {
-            let adjoint = meter.residual(element, &reading.field, Case::Point)?;
+            let adjoint = adjoint(&reading.field, Case::Point)?;
             // Beside the probe the adjoint is far from resolved, so only the sizes of the residuals can be relied on.
-            let bound = (energy * adjoint.product(&adjoint, operators).max(0.0)).sqrt();
-            let product = own.product(&adjoint, operators);
+            let bound = (energy * product(&adjoint, &adjoint).max(0.0)).sqrt();
+            let product = product(&own, &adjoint);
             let least = if reading.of_stress { 0.5 } else { 0.3 } * bound;
             row.push(product.abs().max(least).copysign(product));
         }
@@ -114,8 +118,7 @@ impl Meter<'_> {
     fn of_modes(&self, answer: &Answer) -> Result<Estimate> {
         let rows = self.rows(|element| {
             let share = |(shape, &eigenvalue): (&Vec<f64>, &f64)| {
-                let own = self.residual(element, shape, Case::Mode(eigenvalue))?;
-                Ok(0.5 * own.product(&own, &self.model.operators[element]).max(0.0) / eigenvalue)
+                Ok(0.5 * self.measure(element, shape, Case::Mode(eigenvalue))?.2 / eigenvalue)
             };
             answer.fields.iter().zip(&answer.eigenvalues).map(share).collect()
         })?;
@@ -132,16 +135,25 @@ impl Meter<'_> {
         (0..self.walls.len()).into_par_iter().with_max_len(256).map(row).collect()
     }
 
-    fn residual(&self, element: usize, field: &[f64], case: Case) -> Result<Residual> {
-        let (setting, operators) = (self.model.setting(), &self.model.operators);
-        let state = State::new(setting, element, field, case)?;
+    /// A solution's residuals on an element, how they count, and the energy of its error there.
+    fn measure(&self, element: usize, field: &[f64], case: Case) -> Result<(Residual, Weighting, f64)> {
+        let (state, operators) =
+            (State::new(self.model.setting(), element, field, case)?, &self.model.operators[element]);
+        let residual = self.residual(&state, field)?;
+        let square = residual.product(&residual, operators);
+        let weighting = Weighting::new(square, state.work(operators));
+        Ok((residual, weighting, weighting.energy(square).max(0.0)))
+    }
+
+    fn residual(&self, state: &State, field: &[f64]) -> Result<Residual> {
+        let (setting, operators, element) = (self.model.setting(), &self.model.operators, state.element);
         let mut residual = state.residual(setting, &operators[element], self.walls[element])?;
         if setting.space.continuity == 0 {
             let fill = |index: usize| {
                 operators[index].gram.as_ref().map_or(1.0, |gram| gram[(0, 0)] / setting.element(index).bounds.volume())
             };
             for other in self.neighbors[element].iter().map(|&other| other as usize) {
-                let theirs = State::new(setting, other, field, case)?;
+                let theirs = State::new(setting, other, field, state.case)?;
                 state.add_jump(&theirs, setting.space, fill(element).min(fill(other)), &mut residual);
             }
         }

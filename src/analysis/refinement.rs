@@ -54,6 +54,7 @@ pub(super) fn as_wished(slice: &mut Slice, problem: &Problem, selection: &Select
             let coarse = named
                 .into_iter()
                 .filter(|&piece| grid.cell_size(slice.pieces[piece].cell.level) > wish.size * (1.0 + 1e-9));
+            // With so wide a margin, no coarser function is left alive where the small cells are wanted.
             let mut plan = Plan::new(slice, &elements, sizing.degree);
             coarse.for_each(|piece| plan.add(elements.piece_to_element[piece] as usize));
             let cells = plan.cells();
@@ -70,7 +71,7 @@ pub(super) fn as_wished(slice: &mut Slice, problem: &Problem, selection: &Select
 /// The sorted cells whose refinement should bring the estimates toward a tolerance.
 pub(super) fn marked(solved: &Solved, tolerance: f64) -> Result<Vec<Cell>> {
     let model = &solved.model;
-    let mut plan = Plan::new(&model.slice, &model.space.elements, model.space.degree[0]);
+    let mut plan = Plan::new(&model.slice, &model.space.elements, model.space.degree[0].div_ceil(2));
     for goal in solved.estimate.goals().filter(|goal| goal.total > tolerance) {
         plan.serve(goal, tolerance, |element| model.space.coarse_share(element, &model.operators[element].weights));
     }
@@ -88,16 +89,16 @@ struct Plan<'a> {
     slice: &'a Slice,
     elements: &'a Elements,
     neighbors: Vec<smallvec::SmallVec<[u32; 6]>>,
-    /// How many cells around an element must be refined with it, for all its finer functions to become unknowns.
+    /// How many cells around an element go with it. Half the degree makes all its finer functions unknowns.
     margin: u32,
     chosen: Vec<bool>,
     count: usize,
 }
 
 impl<'a> Plan<'a> {
-    fn new(slice: &'a Slice, elements: &'a Elements, degree: usize) -> Self {
+    fn new(slice: &'a Slice, elements: &'a Elements, margin: usize) -> Self {
         let chosen = vec![false; elements.list.len()];
-        Self { slice, elements, neighbors: elements.neighbors(), margin: degree.div_ceil(2) as u32, chosen, count: 0 }
+        Self { slice, elements, neighbors: elements.neighbors(), margin: margin as u32, chosen, count: 0 }
     }
 
     /// Dörfler's marking: takes the worst elements until they hold most of the error, or until the grid has grown by

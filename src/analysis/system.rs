@@ -36,11 +36,18 @@ pub(super) struct Answer {
     /// The root mean square of the solution.
     pub typical: f64,
     /// How the solution's integral depends on the load.
-    pub mean_adjoint: Option<Vec<f64>>,
+    pub mean_adjoint: Option<MeanAdjoint>,
     /// The adjoints of the readings at the probes.
     pub readings: Vec<Adjoint>,
     /// What the fixed unknowns of each boundary entry pass to the part.
     pub entry_to_reaction: Vec<Vec3>,
+}
+
+/// The adjoint of the solution's integral.
+pub(super) enum MeanAdjoint {
+    /// This multiple of the solution, which only a uniform source drives.
+    Multiple(f64),
+    Field(Vec<f64>),
 }
 
 /// How a reading at a probe depends on the load.
@@ -199,8 +206,8 @@ pub(super) fn solve(model: &Model, freedoms: &[(u32, Freedom)], method: Option<M
         answer.scale = volume * answer.quantity.abs().max(FLOOR * typical);
         let source = problem.load.source.as_ref().and_then(|source| source.constant());
         answer.mean_adjoint = Some(match source.filter(|&source| source != 0.0 && model.is_force_driven()) {
-            Some(source) => field.iter().map(|value| value / source).collect(),
-            None => adjoint(&weights)?,
+            Some(source) => MeanAdjoint::Multiple(1.0 / source),
+            None => MeanAdjoint::Field(adjoint(&weights)?),
         });
     }
 

@@ -76,18 +76,21 @@ pub fn gram(table: &Table, degree: [usize; 3]) -> Mat<f64> {
 /// There is none if the matrix is not finite.
 pub fn filler(gram: &Mat<f64>, degree: [usize; 3], frame_volume: f64) -> Option<Vec<f64>> {
     let volume = gram[(0, 0)].max(1e-6 * frame_volume);
-    let orders: Vec<usize> = basis_indices(degree).map(|index| index.iter().sum()).collect();
+    // What a gap does to a function goes by its largest square, which is at the corners of the frame.
+    let peak =
+        |index: [usize; 3]| index.iter().map(|k| 2 * k + 1).product::<usize>() as f64 / (2 * degree[0] + 1) as f64;
+    let terms: Vec<(usize, f64)> = basis_indices(degree).map(|index| (index.iter().sum(), peak(index))).collect();
     (0..30).find_map(|rung| {
         let high = LEAST_FILLER * volume * RUNG.powi(rung);
         let constant = if high > volume || gram[(0, 0)] < volume { high } else { 0.0 };
         let lows = [(0, 0.0), (1, 0.01 * high), (3, high)].into_iter().filter(|&(from, _)| rung >= from);
         lows.map(|(_, low)| {
-            let share = |&order: &usize| match order {
+            let share = |&(order, peak): &(usize, f64)| match order {
                 0 => constant,
                 _ if order < degree[0] => low,
-                _ => high,
+                _ => high * peak,
             };
-            orders.iter().map(share).collect::<Vec<f64>>()
+            terms.iter().map(share).collect::<Vec<f64>>()
         })
         .find(|filler| {
             let mut trial = gram.clone();

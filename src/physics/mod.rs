@@ -19,7 +19,7 @@ pub use equation::Equation;
 pub use law::{Law, principal, von_mises};
 pub use motions::{Freedom, freedoms};
 pub use operators::{Operators, Setting};
-pub use residual::{Case, Residual, State, Wall};
+pub use residual::{Case, Residual, State, Wall, Weighting};
 pub use samples::{Sample, cad_faces, outline_points};
 pub use strong::Supports;
 pub use weights::face_area;

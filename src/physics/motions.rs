@@ -39,6 +39,9 @@ impl Freedom {
             return format!("move along {}", direction(self.shift));
         }
         let on_axis = self.center + self.spin.cross(&self.shift) / self.spin.norm_squared();
+        // The axis of a fitted face is known to a few digits of the support's size.
+        let step = 10f64.powf((3e-3 / self.spin.norm()).log10().round());
+        let on_axis = on_axis.map(|value| (value / step).round() * step);
         format!("turn about the axis along {} through {}", direction(self.spin), rounded(on_axis))
     }
 }

@@ -21,8 +21,6 @@ const FACE: f64 = 0.11;
 const WELD: f64 = 0.6;
 /// By how much the size grows where all of a cell's functions follow from coarser ones.
 const COARSE: f64 = 0.6;
-/// The share of Nitsche's penalty on the gap to a support that counts as error.
-const GAP: f64 = 0.5;
 
 /// What drives a solution.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -55,8 +53,10 @@ pub struct State {
     pub strain: Gradient,
     /// Its flux or stress.
     pub flux: Gradient,
-    case: Case,
-    element: usize,
+    /// What drives it.
+    pub case: Case,
+    /// The index of the element.
+    pub element: usize,
     modulus: f64,
 }
 
@@ -67,6 +67,27 @@ pub struct Residual {
     interior: Expansion,
     /// At points of faces and of cell sides, each with the weight that makes its square an energy.
     points: Vec<(f64, Vec3)>,
+    /// Likewise, by how much the solution misses its weak supports.
+    gaps: Vec<(f64, Vec3)>,
+}
+
+/// How much residuals count on an element. Those of a smooth solution are all in the shortest waves, and so cost less
+/// energy than those at a singularity. The two are told apart by the ratio of the residuals to the solution itself.
+#[derive(Clone, Copy, Debug)]
+pub struct Weighting([f64; 2]);
+
+impl Weighting {
+    /// From the square of a solution's residuals and its [`State::work`].
+    pub fn new([residual, gap]: [f64; 2], work: f64) -> Self {
+        let error = (residual + 0.5 * gap).max(f64::MIN_POSITIVE);
+        let roughness = |half_way: f64| error / (error + half_way * work.abs());
+        Self([0.4 + 0.8 * roughness(3e-3), 0.6 * roughness(2e-2)])
+    }
+
+    /// The estimate of the energy product of two solutions' errors, from their [`Residual::product`].
+    pub fn energy(&self, [residual, gap]: [f64; 2]) -> f64 {
+        self.0[0] * residual + self.0[1] * gap
+    }
 }
 
 impl State {
@@ -102,7 +123,11 @@ impl State {
     /// The integral of flux times strain: twice the stored energy.
     pub fn work(&self, operators: &Operators) -> f64 {
         let [flux, strain] = [&self.flux, &self.strain].map(|field| &field.terms);
-        inner(operators, &self.value.frame.bounds, flux.len(), |a, b| flux[a].dot(&strain[b]))
+        let Some(gram) = &operators.gram else {
+            return self.value.frame.bounds.volume() * flux.iter().zip(strain).map(|(a, b)| a.dot(b)).sum::<f64>();
+        };
+        let weighted = |term: usize| self.flux.combine(gram.col_as_slice(term));
+        strain.iter().enumerate().map(|(term, strain)| strain.dot(&weighted(term))).sum()
     }
 
     /// The residuals in the element and on its CAD faces.
@@ -127,7 +152,7 @@ impl State {
         let lengths = Lengths::new(setting.space, self.element, operators, wall);
         interior.coefficients.iter_mut().for_each(|value| *value *= lengths.interior / self.modulus.sqrt());
 
-        let mut points = Vec::with_capacity(operators.samples.len());
+        let (mut points, mut gaps) = (Vec::with_capacity(operators.samples.len()), Vec::new());
         for sample in operators.samples.iter() {
             let basis = frame.values(&sample.point);
             let mut misfit = -(self.flux.combine(&basis) * sample.normal);
@@ -144,12 +169,12 @@ impl State {
                         equation.law(&sample.point).map_or(Matrix3::zeros(), |law| law.acoustic(&sample.normal));
                     let root = spring.cholesky().map_or(Matrix3::zeros(), |factor| factor.l());
                     let gap = root.tr_mul(&(data.held * value - given * data.target));
-                    points.push((GAP * sample.weight * operators.penalty, gap));
+                    gaps.push((sample.weight * operators.penalty, gap));
                 }
             }
             points.push((sample.weight * lengths.on_face(sample.curvature.into()) / self.modulus, misfit));
         }
-        Ok(Residual { interior, points })
+        Ok(Residual { interior, points, gaps })
     }
 
     /// Adds half the jump of the flux to a neighbor, which splines without a continuous derivative have.
@@ -197,7 +222,8 @@ impl Lengths {
             spacing,
             interior: INTERIOR * lesser(spacing, 4.0 * thickness),
             flat_face: FACE * lesser(spacing, 2.0 * thickness),
-            welded: WELD * weld * spacing,
+            // Wider supports tie a longer stretch of the gap.
+            welded: WELD * weld * spacing * (0.5 * space.degree[0] as f64).powi(2).max(0.5),
         }
     }
 
@@ -211,23 +237,18 @@ impl Lengths {
 }
 
 impl Residual {
-    /// The estimate of the energy product of two solutions' errors on the element.
-    pub fn product(&self, other: &Self, operators: &Operators) -> f64 {
-        let on_points: f64 = self.points.iter().zip(&other.points).map(|((weight, a), (_, b))| weight * a.dot(b)).sum();
-        let size = self.interior.coefficients.len() / self.interior.width;
-        let [a, b] = [self, other].map(|own| (0..size).map(|term| own.interior.term(term)).collect::<Vec<Vec3>>());
-        on_points + inner(operators, &self.interior.frame.bounds, size, |i, j| a[i].dot(&b[j]))
-    }
-}
-
-/// The integral of a product of two polynomials, given the products of their terms.
-fn inner(operators: &Operators, frame: &Aabb, size: usize, pair: impl Fn(usize, usize) -> f64) -> f64 {
-    match &operators.gram {
-        None => frame.volume() * (0..size).map(|a| pair(a, a)).sum::<f64>(),
-        Some(gram) => {
-            let column =
-                |b: usize| gram.col_as_slice(b).iter().enumerate().map(|(a, entry)| entry * pair(a, b)).sum::<f64>();
-            (0..size).map(column).sum()
-        }
+    /// The product with another solution's residuals on the element, and that of the gaps.
+    pub fn product(&self, other: &Self, operators: &Operators) -> [f64; 2] {
+        let sum = |own: &[(f64, Vec3)], theirs: &[(f64, Vec3)]| {
+            own.iter().zip(theirs).map(|((weight, a), (_, b))| weight * a.dot(b)).sum::<f64>()
+        };
+        let (own, theirs) = (&self.interior, &other.interior);
+        let weighted = |term: usize| match &operators.gram {
+            Some(gram) => own.combine(gram.col_as_slice(term)),
+            None => own.frame.bounds.volume() * own.term(term),
+        };
+        let interior: f64 =
+            (0..own.coefficients.len() / own.width).map(|term| theirs.term(term).dot(&weighted(term))).sum();
+        [interior + sum(&self.points, &other.points), sum(&self.gaps, &other.gaps)]
     }
 }

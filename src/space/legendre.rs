@@ -117,10 +117,11 @@ impl Frame {
     pub fn values(&self, point: &Vec3) -> SmallVec<[f64; 64]> {
         let unit = self.bounds.to_unit(point);
         let [x, y, z] = [0, 1, 2].map(|k| line_values(self.degree[k], unit[k]));
-        let mut values = SmallVec::new();
+        let mut values: SmallVec<[f64; 64]> = smallvec::smallvec![0.0; x.len() * y.len() * z.len()];
+        let mut runs = values.chunks_exact_mut(z.len());
         for a in &x {
-            for b in &y {
-                values.extend(z.iter().map(|c| a * b * c));
+            for (b, run) in y.iter().zip(&mut runs) {
+                run.iter_mut().zip(&z).for_each(|(value, c)| *value = a * b * c);
             }
         }
         values
@@ -162,7 +163,15 @@ impl Expansion {
 
     /// The values of up to three polynomials, given those of the basis.
     pub fn combine(&self, basis: &[f64]) -> Vec3 {
-        basis.iter().enumerate().map(|(function, value)| *value * self.term(function)).sum()
+        match self.width {
+            1 => Vec3::x() * basis.iter().zip(&self.coefficients).map(|(a, b)| a * b).sum::<f64>(),
+            3 => basis
+                .iter()
+                .zip(self.coefficients.as_chunks::<3>().0)
+                .map(|(value, term)| *value * Vec3::from(*term))
+                .sum(),
+            _ => basis.iter().enumerate().map(|(function, value)| *value * self.term(function)).sum(),
+        }
     }
 
     /// One of the polynomials in the Bernstein basis of the same box.

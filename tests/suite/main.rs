@@ -8,6 +8,8 @@ mod commands;
 mod docs;
 mod masses;
 mod measures;
+mod physics;
+mod refinement;
 mod result_files;
 mod slicers;
 mod solvers;
