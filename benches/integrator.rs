@@ -65,7 +65,7 @@ fn main() -> qfiga::Result<()> {
             all();
             let (count, seconds, cells) = ((multiplications() - before) as f64, fastest(all), lumps.len() as f64);
             let (micros, share) = (1e6 * seconds / cells, 100.0 * count / seconds / product_rate());
-            rows.push(format!("| {model} | {degree} | {micros:.1} | {:.0} | {share:.0}% |", count / cells));
+            rows.push(format!("| {model} | {degree} | {micros:.1} | {:.0} | {share:.1}% |", count / cells));
         }
     }
     println!("| Model | p | µs for a cut cell | Multiply-adds for a cut cell | Rate, of faer's matrix product |");
