@@ -38,7 +38,13 @@ fn assert_measures(shape: &Shape, slice: &Slice, tolerance: f64, case: &str) {
             .sum::<f64>();
     }
     let errors = [volume / shape.volume - 1.0, area / shape.area - 1.0, moment.norm() / shape.volume.powf(4.0 / 3.0)];
-    assert!(errors.iter().all(|error| error.abs() <= tolerance), "{}, {case}: {errors:?}", shape.name);
+    // Unlike the other two, an area is no polynomial integral: `moments::area` promises 1e-10.
+    let allowed = [tolerance, tolerance.max(1e-10), tolerance];
+    assert!(
+        errors.iter().zip(allowed).all(|(error, allowed)| error.abs() <= allowed),
+        "{}, {case}: {errors:?}",
+        shape.name
+    );
     let mut sets = DisjointSets::new(slice.pieces.len());
     slice.contacts.iter().for_each(|contact| sets.join(contact.pieces[0] as usize, contact.pieces[1] as usize));
     assert!((0..slice.pieces.len()).all(|piece| sets.find(piece) == 0), "{}, {case}: falls apart", shape.name);
