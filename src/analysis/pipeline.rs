@@ -18,6 +18,9 @@ use crate::{Error, Result};
 
 /// The most solves in which to reach a tolerance.
 const MOST_STEPS: usize = 20;
+/// The share of the tolerance that the estimate of a scalar problem must fall to. Once refinement has left little but
+/// singular edges, that estimate is only 0.55 to 0.8 of the true error on real parts.
+const SCALAR_MARGIN: f64 = 0.7;
 
 /// Choices that do not belong to the problem. What is `None` is chosen automatically.
 #[derive(Clone, Debug, Default)]
@@ -193,9 +196,11 @@ impl<'a> Job<'a> {
     /// Refines until the tolerance is met, or until something stops it, which is then described.
     fn improve(&mut self, mut solved: Solved<'a>) -> Result<(Solved<'a>, Option<String>)> {
         let Some(tolerance) = self.equation.problem.grid.tolerance else { return Ok((solved, None)) };
-        while solved.estimate.worst() > tolerance {
-            match self.refined(&solved, tolerance) {
+        let aim = if self.equation.components == 1 { SCALAR_MARGIN * tolerance } else { tolerance };
+        while solved.estimate.worst() > aim {
+            match self.refined(&solved, aim) {
                 Ok(next) => solved = next,
+                Err(Error::Failed(_)) if solved.estimate.worst() <= tolerance => break,
                 Err(Error::Failed(cause)) => {
                     let [reached, wanted] = [solved.estimate.worst(), tolerance].map(results::percent);
                     let why = format!("the estimated error is {reached}, over the tolerance of {wanted}: {cause}");
