@@ -79,7 +79,7 @@ def race_row(name: str, kind: str, folder: Path) -> tuple[list[str], float]:
 
     settings = []
     for fineness in ("very_coarse", "coarse", "moderate"):
-        for order in range(1, 5):
+        for order in range(2, 7):
             direct = meshed(model, kind, point, (fineness, order, "direct"))
             if abs(direct["quantity"] / reference - 1) <= TARGET:
                 iterated = meshed(model, kind, point, (fineness, order, "bddc"))
@@ -87,6 +87,8 @@ def race_row(name: str, kind: str, folder: Path) -> tuple[list[str], float]:
                 if abs(iterated["quantity"] / reference - 1) <= TARGET:
                     settings += [(iterated["seconds"], (fineness, order, "bddc"))]
                 break
+    if not settings:
+        sys.exit(f"NGSolve never comes within {TARGET:.0%} of its reference on {name} {kind}")
     _, best = min(settings)
     theirs = sorted((meshed(model, kind, point, best) for _ in range(3)), key=lambda run: run["seconds"])[1]
 
