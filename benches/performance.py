@@ -17,6 +17,8 @@ ROOT = Path(__file__).resolve().parent.parent
 QFIGA = ROOT / "target/release/qfiga"
 PIPE = ROOT / "tests/cases/thick_pipe.toml"
 MODELS = ("bracket", "housing", "heat_sink")
+# The search for NGSolve's best setting takes minutes on the housing, so only the bracket is raced.
+RACED = ("bracket",)
 STAGES = ("read", "slice", "integrate", "assemble", "solve", "write")
 TARGET = 0.02
 
@@ -106,7 +108,7 @@ def race_row(name: str, kind: str, folder: Path) -> tuple[list[str], float]:
 
 def race(folder: Path) -> str:
     """The section on time to an accuracy."""
-    rows, ratios = zip(*(race_row(name, kind, folder) for name in MODELS for kind in PROBLEMS), strict=True)
+    rows, ratios = zip(*(race_row(name, kind, folder) for name in RACED for kind in PROBLEMS), strict=True)
     header = ["Part", "Problem", "NGSolve's setting", "Unknowns", "s", "`--tolerance`", "Unknowns", "s", "Ratio"]
     return f"""## Against meshing
 
@@ -191,7 +193,7 @@ def main() -> None:
     """Measures everything and writes the page."""
     head = f"""# Performance
 
-`make bench` measures all of this page in one run and writes it. This run had {os.cpu_count()} logical cores of an
+`make bench` measures all of this page and writes it. These figures are from {os.cpu_count()} logical cores of an
 {processor()}. Times depend on the machine; the ratios carry over better."""
     with tempfile.TemporaryDirectory() as name:
         sections = [head, race(Path(name)), stages(Path(name)), growth(), threads(), slicers()]
