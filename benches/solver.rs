@@ -4,7 +4,6 @@
 //! the elements' matrices to the solution, but faer's leave out the assembly of the sparse matrix that it needs.
 
 use std::collections::hash_map::{Entry, HashMap};
-use std::sync::Arc;
 use std::time::Instant;
 
 use faer::linalg::solvers::Solve;
@@ -13,8 +12,7 @@ use faer::{ColMut, Side};
 use qfiga::Problem;
 use qfiga::internal::cad;
 use qfiga::internal::geometry::Grid;
-use qfiga::internal::kernels::pack;
-use qfiga::internal::physics::{Equation, Setting};
+use qfiga::internal::physics::{Equation, Setting, Stiffness};
 use qfiga::internal::problem::{Analysis, Selection};
 use qfiga::internal::slice::{Fit, Options, slice};
 use qfiga::internal::solve::{Demand, Matrix, Method, Solver, lower_triangle};
@@ -25,12 +23,12 @@ fn stiffness(setting: Setting) -> qfiga::Result<Matrix> {
     let element = |index: usize| {
         let whole = || setting.volume_terms(index, &setting.table(index)).map(|operators| operators.stiffness);
         if !setting.element(index).full {
-            return Ok(pack(&whole()?));
+            return whole();
         }
-        Ok(Arc::clone(match shared.entry(setting.space.shape(index)) {
-            Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(new) => new.insert(whole()?),
-        }))
+        Ok(match shared.entry(setting.space.shape(index)) {
+            Entry::Occupied(known) => Stiffness::clone(known.get()),
+            Entry::Vacant(new) => new.insert(whole()?).clone(),
+        })
     };
     Ok(Matrix::new(
         setting.space,
@@ -68,9 +66,12 @@ fn main() -> anyhow::Result<()> {
         let loads = matrix.times(&(0..fixed.len()).map(|row| (row as f64).sin()).collect::<Vec<_>>());
         let timed = |method| -> qfiga::Result<(f64, usize)> {
             let start = Instant::now();
-            let iterations =
-                Solver::new(&matrix, &fixed, &Demand { method: Some(method), memory: None, tolerances: vec![1e-8] })?
-                    .solve(&loads, &mut vec![0.0; loads.len()], 1e-8)?;
+            let iterations = Solver::new(
+                &matrix,
+                &fixed,
+                &Demand { method: Some(method), tolerances: vec![1e-8], ..Demand::default() },
+            )?
+            .solve(&loads, &mut vec![0.0; loads.len()], 1e-8)?;
             Ok((start.elapsed().as_secs_f64(), iterations))
         };
         let ((direct, _), (iterative, iterations)) = (timed(Method::Cholesky)?, timed(Method::Multigrid)?);

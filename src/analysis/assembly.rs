@@ -3,9 +3,9 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::pipeline::{Clock, Model};
+use super::model::Model;
+use super::pipeline::Clock;
 use crate::Result;
-use crate::kernels::pack;
 use crate::moments::Table;
 use crate::physics::{Operators, Setting, Supports};
 
@@ -36,7 +36,7 @@ pub(super) fn operators(
     // A known cell without faces makes the best pattern, since its matrix is then shared across steps too.
     let mut shape_to_example = FxHashMap::default();
     for index in (0..count).filter(|&index| shares(index)) {
-        let plain = known[index].filter(|operators| operators.exchanges.is_empty());
+        let plain = known[index].filter(|operators| operators.samples.is_empty());
         let example = shape_to_example.entry(setting.space.shape(index)).or_insert((index, plain));
         example.1 = example.1.or(plain);
     }
@@ -55,9 +55,6 @@ pub(super) fn operators(
             false => from_scratch(index)?,
         };
         setting.set_face_terms(index, &supports.element_to_weak[index], &mut operators)?;
-        if !shares(index) {
-            operators.stiffness = pack(&operators.stiffness);
-        }
         Ok(operators)
     };
     // Collecting in two stages reports the first fault, whichever thread meets one first.

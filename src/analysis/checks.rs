@@ -1,6 +1,6 @@
 //! Ill-posed problems, caught before they are solved.
 
-use super::pipeline::Model;
+use super::model::Model;
 use crate::geometry::{Aabb, Part, Vec3};
 use crate::physics::{Equation, Freedom, cad_faces, freedoms, outline_points};
 use crate::problem::Analysis;

@@ -6,12 +6,12 @@
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
-use super::pipeline::Model;
+use super::model::Model;
 use super::singular::is_singular;
 use super::system::{Answer, MeanAdjoint};
 use super::walls::walls;
 use crate::Result;
-use crate::physics::{Case, Residual, State, Wall, Weighting};
+use crate::physics::{Case, Residual, State, Traces, Wall, Weighting, for_jumps};
 
 /// How far the contributions to the error of the mean are trusted to cancel.
 const GLOBAL_TRUST: f64 = 0.9;
@@ -71,6 +71,14 @@ struct Meter<'a> {
     walls: Vec<Wall>,
 }
 
+/// A solution or an adjoint.
+struct Field<'a> {
+    coefficients: &'a [f64],
+    case: Case,
+    /// Of each element, if the flux jumps.
+    traces: Vec<Traces>,
+}
+
 /// Estimates the errors of a solve.
 pub(super) fn estimate(model: &Model, answer: &Answer) -> Result<Estimate> {
     let neighbors = model.space.elements.neighbors();
@@ -79,19 +87,25 @@ pub(super) fn estimate(model: &Model, answer: &Answer) -> Result<Estimate> {
         return meter.of_modes(answer);
     }
     let field = &answer.fields[0];
+    let solution = meter.field(field, Case::Loaded)?;
+    let mean_adjoint = match &answer.mean_adjoint {
+        Some(MeanAdjoint::Field(adjoint)) => Some(meter.field(adjoint, Case::Uniform)?),
+        _ => None,
+    };
+    let adjoints = answer.readings.iter().map(|reading| meter.field(&reading.field, Case::Point));
+    let adjoints: Vec<Field> = adjoints.collect::<Result<_>>()?;
     let rows = meter.rows(|element| {
-        let (own, weighting, energy) = meter.measure(element, field, Case::Loaded)?;
+        let (own, weighting, energy) = meter.measure(element, &solution)?;
         let product = |a: &Residual, b: &Residual| weighting.energy(a.product(b, &model.operators[element]));
-        let adjoint =
-            |field: &[f64], case: Case| meter.residual(&State::new(model.setting(), element, field, case)?, field);
+        let adjoint = |field: &Field| meter.residual(&meter.state(element, field)?, field);
         let mut row = vec![energy, 0.5 * energy];
-        match &answer.mean_adjoint {
-            Some(MeanAdjoint::Multiple(factor)) => row[1] = factor * energy,
-            Some(MeanAdjoint::Field(field)) => row[1] = product(&own, &adjoint(field, Case::Uniform)?),
-            None => {}
+        match (&answer.mean_adjoint, &mean_adjoint) {
+            (Some(MeanAdjoint::Multiple(factor)), _) => row[1] = factor * energy,
+            (_, Some(field)) => row[1] = product(&own, &adjoint(field)?),
+            _ => {}
         }
-        for reading in &answer.readings {
-            let adjoint = adjoint(&reading.field, Case::Point)?;
+        for (reading, field) in answer.readings.iter().zip(&adjoints) {
+            let adjoint = adjoint(field)?;
             // Beside the probe the adjoint is far from resolved, so only the sizes of the residuals can be relied on.
             let bound = (energy * product(&adjoint, &adjoint).max(0.0)).sqrt();
             let product = product(&own, &adjoint);
@@ -116,11 +130,12 @@ pub(super) fn estimate(model: &Model, answer: &Answer) -> Result<Estimate> {
 
 impl Meter<'_> {
     fn of_modes(&self, answer: &Answer) -> Result<Estimate> {
+        let modes = answer.fields.iter().zip(&answer.eigenvalues);
+        let modes: Vec<Field> =
+            modes.map(|(shape, &value)| self.field(shape, Case::Mode(value))).collect::<Result<_>>()?;
         let rows = self.rows(|element| {
-            let share = |(shape, &eigenvalue): (&Vec<f64>, &f64)| {
-                Ok(0.5 * self.measure(element, shape, Case::Mode(eigenvalue))?.2 / eigenvalue)
-            };
-            answer.fields.iter().zip(&answer.eigenvalues).map(share).collect()
+            let share = |(mode, eigenvalue): (&Field, &f64)| Ok(0.5 * self.measure(element, mode)?.2 / eigenvalue);
+            modes.iter().zip(&answer.eigenvalues).map(share).collect()
         })?;
         let totals: Vec<f64> = (0..answer.fields.len()).map(|mode| rows.iter().map(|row| row[mode]).sum()).collect();
         let total = totals.iter().copied().fold(0.0, f64::max);
@@ -135,26 +150,34 @@ impl Meter<'_> {
         (0..self.walls.len()).into_par_iter().with_max_len(256).map(row).collect()
     }
 
+    fn field<'a>(&self, coefficients: &'a [f64], case: Case) -> Result<Field<'a>> {
+        let field = Field { coefficients, case, traces: Vec::new() };
+        let elements = if self.model.space.continuity == 0 { self.walls.len() } else { 0 };
+        let traces = |element: usize| Ok(Traces::new(self.model.setting(), &self.state(element, &field)?));
+        Ok(Field { traces: (0..elements).into_par_iter().map(traces).collect::<Result<_>>()?, ..field })
+    }
+
+    fn state(&self, element: usize, field: &Field) -> Result<State> {
+        State::new(self.model.setting(), element, field.coefficients, field.case)
+    }
+
     /// A solution's residuals on an element, how they count, and the energy of its error there.
-    fn measure(&self, element: usize, field: &[f64], case: Case) -> Result<(Residual, Weighting, f64)> {
-        let (state, operators) =
-            (State::new(self.model.setting(), element, field, case)?, &self.model.operators[element]);
+    fn measure(&self, element: usize, field: &Field) -> Result<(Residual, Weighting, f64)> {
+        let (state, operators) = (self.state(element, field)?, &self.model.operators[element]);
         let residual = self.residual(&state, field)?;
         let square = residual.product(&residual, operators);
-        let weighting = Weighting::new(square, state.work(operators));
+        let weighting = Weighting::new(square, state.work(operators), &self.model.space);
         Ok((residual, weighting, weighting.energy(square).max(0.0)))
     }
 
-    fn residual(&self, state: &State, field: &[f64]) -> Result<Residual> {
+    fn residual(&self, state: &State, field: &Field) -> Result<Residual> {
         let (setting, operators, element) = (self.model.setting(), &self.model.operators, state.element);
         let mut residual = state.residual(setting, &operators[element], self.walls[element])?;
-        if setting.space.continuity == 0 {
-            let fill = |index: usize| {
-                operators[index].gram.as_ref().map_or(1.0, |gram| gram[(0, 0)] / setting.element(index).bounds.volume())
-            };
-            for other in self.neighbors[element].iter().map(|&other| other as usize) {
-                let theirs = State::new(setting, other, field, state.case)?;
-                state.add_jump(&theirs, setting.space, fill(element).min(fill(other)), &mut residual);
+        if !field.traces.is_empty() {
+            let weight = state.jump_weight(setting.space);
+            for &other in &self.neighbors[element] {
+                let add = |area: f64, jump| residual.add_point(weight * area, jump);
+                for_jumps(setting, operators, &field.traces, [element, other as usize], add);
             }
         }
         Ok(residual)

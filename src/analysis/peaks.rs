@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::pipeline::Model;
+use super::model::Model;
 use super::probes::Spot;
 use crate::geometry::{Vec2, Vec3};
 use crate::physics::outline_points;

@@ -4,23 +4,20 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use super::estimate::{Estimate, estimate};
-use super::probes::{self, Spot};
+use super::model::Model;
 use super::sizing::Sizing;
 use super::system::{self, Answer};
-use super::{Seconds, Solution, Step, Summary, assembly, checks, norms, refinement, results};
+use super::{Seconds, Solution, Step, Summary, assembly, checks, export, norms, probes, refinement, results};
 use crate::geometry::Part;
-use crate::physics::{Equation, Operators, Setting, Supports};
+use crate::physics::{Equation, Freedom, Setting};
 use crate::problem::{self, Problem};
 use crate::slice::{self, Options, Slice, Slicer};
-use crate::solve::Method;
+use crate::solve::{Components, Demand, Method};
 use crate::space::Space;
 use crate::{Error, Result};
 
 /// The most solves in which to reach a tolerance.
 const MOST_STEPS: usize = 20;
-/// The share of the tolerance that the estimate of a scalar problem must fall to. Once refinement has left little but
-/// singular edges, that estimate is only 0.55 to 0.8 of the true error on real parts.
-const SCALAR_MARGIN: f64 = 0.7;
 
 /// Choices that do not belong to the problem. What is `None` is chosen automatically.
 #[derive(Clone, Debug, Default)]
@@ -54,27 +51,13 @@ pub struct Outcome {
     pub solution: Solution,
 }
 
-/// An equation on one slice, ready to be solved.
-pub(super) struct Model<'a> {
-    pub equation: &'a Equation,
-    pub slice: Slice,
-    pub space: Space,
-    pub supports: Supports,
-    pub operators: Vec<Operators>,
-    pub spots: Vec<Spot>,
-}
-
 /// One step of the loop.
 pub(super) struct Solved<'a> {
     pub model: Model<'a>,
+    /// The free motions of each solid.
+    pub freedoms: Vec<(u32, Freedom)>,
     pub answer: Answer,
     pub estimate: Estimate,
-}
-
-impl Model<'_> {
-    pub fn setting(&self) -> Setting<'_> {
-        Setting { equation: self.equation, slice: &self.slice, space: &self.space }
-    }
 }
 
 /// Announces stages and adds up their times.
@@ -112,6 +95,7 @@ struct Job<'a> {
     equation: &'a Equation,
     settings: &'a Settings,
     sizing: Sizing,
+    components: Components,
     clock: Clock<'a>,
     steps: Vec<Step>,
 }
@@ -140,11 +124,12 @@ pub fn run(
     checks::refuse_folds(&equation, &slice)?;
     results::spread_forces(&mut equation, &slice)?;
 
-    let mut job = Job { part, equation: &equation, settings, sizing, clock, steps: Vec::new() };
+    let components = system::components(problem);
+    let mut job = Job { part, equation: &equation, settings, sizing, components, clock, steps: Vec::new() };
     let first = job.solve(slice, None)?;
     let (last, shortfall) = job.improve(first)?;
     if let Some(folder) = &settings.export_system {
-        system::export(&last, folder)?;
+        export::write(&last.model, folder)?;
     }
     let mut warnings = [&part.warnings[..], &selection.warnings, &last.model.slice.warnings].concat();
     let (mut summary, solution) = results::conclude(last, &selection)?;
@@ -168,10 +153,19 @@ impl<'a> Job<'a> {
         let operators =
             assembly::operators(setting, &supports, earlier.map(|earlier| &earlier.model), &mut self.clock)?;
         let model = Model { equation, slice, space, supports, operators, spots };
-        let freedoms = checks::free_motions(&model, self.part)?;
+        let freedoms = match earlier {
+            Some(earlier) => earlier.freedoms.clone(),
+            None => checks::free_motions(&model, self.part)?,
+        };
 
         self.clock.begin("solve");
-        let answer = system::solve(&model, &freedoms, self.settings.solver, sizing.left_for_solver(&model.slice))?;
+        let (method, memory) = (self.settings.solver, Some(sizing.left_for_solver(&model.slice)));
+        let demand = Demand { method, memory, components: self.components, ..Demand::default() };
+        let answer = system::solve(&model, &freedoms, demand, earlier)?;
+        // The first grid may be too small to have a useful coarse one.
+        if answer.bends && earlier.is_some() {
+            self.components = Components::Coupled;
+        }
 
         self.clock.begin("estimate");
         let estimate = estimate(&model, &answer)?;
@@ -190,17 +184,15 @@ impl<'a> Job<'a> {
         };
         (self.clock.progress)(Progress::Step(step));
         self.steps.push(step);
-        Ok(Solved { model, answer, estimate })
+        Ok(Solved { model, freedoms, answer, estimate })
     }
 
     /// Refines until the tolerance is met, or until something stops it, which is then described.
     fn improve(&mut self, mut solved: Solved<'a>) -> Result<(Solved<'a>, Option<String>)> {
         let Some(tolerance) = self.equation.problem.grid.tolerance else { return Ok((solved, None)) };
-        let aim = if self.equation.components == 1 { SCALAR_MARGIN * tolerance } else { tolerance };
-        while solved.estimate.worst() > aim {
-            match self.refined(&solved, aim) {
+        while solved.estimate.worst() > tolerance {
+            match self.refined(&solved, tolerance) {
                 Ok(next) => solved = next,
-                Err(Error::Failed(_)) if solved.estimate.worst() <= tolerance => break,
                 Err(Error::Failed(cause)) => {
                     let [reached, wanted] = [solved.estimate.worst(), tolerance].map(results::percent);
                     let why = format!("the estimated error is {reached}, over the tolerance of {wanted}: {cause}");

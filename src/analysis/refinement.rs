@@ -6,7 +6,6 @@ use super::estimate::Goal;
 use super::pipeline::Solved;
 use super::sizing::Sizing;
 use crate::geometry::{Cell, Vec3};
-
 use crate::problem::{Problem, Region, Selection};
 use crate::slice::{Piece, Slice};
 use crate::space::{Elements, piece_bounds};
@@ -16,8 +15,12 @@ use crate::{Error, Result};
 const DEEPEST: u8 = 16;
 /// The share of the tolerance that a step aims at.
 const AIM: f64 = 0.9;
-/// The most of the error whose elements one step refines.
-const BULK: f64 = 0.88;
+/// The most that the error can fall in one step, as a factor.
+const REACH: f64 = 3.3;
+/// The factor that an earlier step leaves for the last one.
+const LAST_FALL: f64 = 2.2;
+/// The most of the error whose elements a step refines, and the last step.
+const BULK: [f64; 2] = [0.88, 0.96];
 /// The least factor by which a step means to multiply the cells.
 const LEAST_GROWTH: f64 = 1.25;
 
@@ -73,7 +76,16 @@ pub(super) fn marked(solved: &Solved, tolerance: f64) -> Result<Vec<Cell>> {
     let model = &solved.model;
     let mut plan = Plan::new(&model.slice, &model.space.elements, model.space.degree[0].div_ceil(2));
     for goal in solved.estimate.goals().filter(|goal| goal.total > tolerance) {
-        plan.serve(goal, tolerance, |element| model.space.coarse_share(element, &model.operators[element].weights));
+        plan.serve(goal, tolerance, |plan, element| {
+            if model.space.has_bubbles() {
+                return plan.choose(element);
+            }
+            // An element that lacks most functions of its own level gains more from those than from smaller cells.
+            let lacking = model.space.coarse_share(element, &model.operators[element].weights);
+            if !(plan.complete(element) && lacking > 0.5 || plan.chosen[element]) {
+                plan.add_best_block(element, &goal.shares);
+            }
+        });
     }
     let cells = plan.cells();
     if cells.is_empty() || cells.iter().any(|cell| cell.level >= DEEPEST) {
@@ -103,9 +115,11 @@ impl<'a> Plan<'a> {
 
     /// Dörfler's marking: takes the worst elements until they hold most of the error, or until the grid has grown by
     /// what should reach the tolerance. On singular edges the error falls about as fast as the cells multiply. Every step
-    /// costs a whole solve, so none is small.
-    fn serve(&mut self, goal: &Goal, tolerance: f64, coarse_share: impl Fn(usize) -> f64) {
-        let growth = (goal.total / (AIM * tolerance)).powf(1.1).max(LEAST_GROWTH);
+    /// costs a whole solve, so the one before the last stops well short.
+    fn serve(&mut self, goal: &Goal, tolerance: f64, take: impl Fn(&mut Self, usize)) {
+        let wanted = goal.total / (AIM * tolerance);
+        let (fall, bulk) = if wanted <= REACH { (wanted, BULK[1]) } else { (wanted / LAST_FALL, BULK[0]) };
+        let growth = fall.powf(1.1).max(LEAST_GROWTH);
         // About three quarters of the children of a cell at the boundary hold material.
         let gain = 0.75 * f64::from(1 << self.slice.grid.dimension) - 1.0;
         let most = self.count + ((growth - 1.0) * self.chosen.len() as f64 / gain).min(1e9) as usize;
@@ -113,15 +127,11 @@ impl<'a> Plan<'a> {
         order.sort_unstable_by(|&a, &b| goal.shares[b].total_cmp(&goal.shares[a]).then(a.cmp(&b)));
         let mut held = 0.0;
         for element in order {
-            if held >= BULK * goal.total || self.count > most {
+            if held >= bulk * goal.total || self.count > most {
                 break;
             }
             held += goal.shares[element];
-            // An element that lacks most functions of its own level gains more from those than from smaller cells.
-            let is_helped = self.complete(element) && coarse_share(element) > 0.5;
-            if !is_helped && !self.chosen[element] {
-                self.add_best_block(element, &goal.shares);
-            }
+            take(self, element);
         }
     }
 
@@ -161,7 +171,8 @@ impl<'a> Plan<'a> {
         let worth = |corner: u32| {
             let own = |other: usize| shares[other] + if self.chosen[other] { 0.3 * shares[element] } else { 0.0 };
             let is_level = within(corner).all(|other| self.elements.list[other].cell.level == center.level);
-            within(corner).map(own).sum::<f64>() * if is_level { 1.0 } else { 0.3 }
+            let added = within(corner).filter(|&other| !self.chosen[other]).count();
+            within(corner).map(own).sum::<f64>() / added as f64 * if is_level { 1.0 } else { 0.3 }
         };
         let corners = (0..1 << self.slice.grid.dimension).map(|corner| (worth(corner), corner));
         let best = corners.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(0, |(_, corner)| corner);

@@ -2,8 +2,9 @@
 
 use rayon::prelude::*;
 
+use super::model::Model;
 use super::peaks::highest;
-use super::pipeline::{Model, Solved};
+use super::pipeline::Solved;
 use super::singular::is_singular;
 use super::solution::power_unit;
 use super::system::frequency;
@@ -77,7 +78,7 @@ pub(super) fn conclude(solved: Solved, selection: &Selection) -> Result<(Summary
         );
     }
 
-    let Solved { mut model, mut answer, estimate } = solved;
+    let Solved { mut model, mut answer, estimate, .. } = solved;
     if !answer.eigenvalues.is_empty() {
         for shape in &mut answer.fields {
             let [(size, _)] = highest(&model, shape, |own| move |point| [own.combine(&own.frame.values(point)).norm()]);
@@ -123,6 +124,7 @@ fn measures(model: &Model, selection: &Selection) -> Result<Summary> {
         area: areas.iter().map(|(_, area)| area).sum(),
         centroid: equation.flattened(moment / volume).into(),
         degree: model.space.degree[0],
+        continuity: model.space.continuity,
         cells: Cells { cut: cells().count() - inside, inside, grid: slice.grid.cells, levels },
         dofs: model.space.unknowns * equation.components - model.supports.fixed.len(),
         boundaries: selection.boundary_to_faces.iter().enumerate().map(boundary).collect(),
@@ -158,13 +160,13 @@ fn add_balance(Solved { model, answer, .. }: &Solved, summary: &mut Summary) {
     summary.reaction = (width > 1).then(|| reacted.into());
     let listed = |total: Vec3| (unit * total).as_slice()[..if width == 1 { 1 } else { 3 }].to_vec();
     // Where nothing flows, as at one uniform temperature, the totals are the noise of the solve.
-    let stiffest = model.operators.iter().map(|operators| operators.stiffness[0]).fold(0.0, f64::max);
+    let stiffest = model.operators.iter().map(|operators| operators.stiffness.scale()).fold(0.0, f64::max);
     let noise = 1e-6 * stiffest * answer.typical;
     let imbalance = if traffic > noise { (applied + reacted).norm() / traffic } else { 0.0 };
     summary.balance = Some(Balance { applied: listed(applied), reacted: listed(reacted), imbalance });
 }
 
-fn add_peaks(Solved { model, answer, estimate }: &Solved, summary: &mut Summary) -> Result<()> {
+fn add_peaks(Solved { model, answer, estimate, .. }: &Solved, summary: &mut Summary) -> Result<()> {
     let (equation, field) = (model.equation, &answer.fields[0]);
     let peak = |name, value, unit, point: Vec3| Peak {
         name,

@@ -5,7 +5,7 @@
 //! Near a singularity every cell looks like its parent, so its error stays a fixed share of its energy, however small it
 //! is. Growth alone would not do as a sign, since the stress at a smooth notch also grows until that is resolved.
 
-use super::pipeline::Model;
+use super::model::Model;
 use super::probes::Spot;
 use crate::Result;
 use crate::geometry::{TrimmedFace, Vec2, Vec3};

@@ -15,6 +15,8 @@ const LONGEST_REACH: f64 = 0.03;
 const ROUGH: Fit = Fit { degree: 3, tolerance: 2e-2 };
 /// The most cells along a side that are chosen without being asked for.
 const MOST_CELLS: u32 = 400;
+/// The least tolerance that counts as loose.
+const LOOSE: f64 = 2e-3;
 
 /// The discretization, with every choice made.
 #[derive(Clone, Debug)]
@@ -52,7 +54,7 @@ impl Sizing {
     pub fn new(equation: &Equation, part: &Part, memory: Option<u64>) -> Result<Self> {
         let wishes = &equation.problem.grid;
         let degree = wishes.spline_degree();
-        let continuity = wishes.continuity.unwrap_or(degree - 1);
+        let continuity = wishes.continuity.unwrap_or(if chases_edges(equation) { 0 } else { degree - 1 });
         let grid_with = |cells: Cells| grid(wishes.bounds, part, cells);
         let mut bulk = None;
         let cells = match wishes.cells {
@@ -115,6 +117,16 @@ impl Sizing {
     }
 }
 
+/// Whether all that is asked is an integral over a solid, to a loose tolerance. Its error then lies along singular edges.
+/// Splines without a continuous slope need far fewer cells there, since a cell can be refined without its neighbors.
+fn chases_edges(equation: &Equation) -> bool {
+    let (problem, wishes) = (&equation.problem, &equation.problem.grid);
+    let is_open = wishes.cells.is_none() && wishes.degree.is_none() && wishes.continuity.is_none();
+    let is_local = !(problem.probes.is_empty() && problem.exact.is_empty() && problem.refinements.is_empty());
+    let is_static_solid = equation.dimension == 3 && equation.inertia().is_none();
+    is_open && !is_local && is_static_solid && wishes.tolerance.is_some_and(|tolerance| tolerance >= LOOSE)
+}
+
 /// The number of pieces, and of those that are cut.
 fn counts(slice: &Slice) -> [f64; 2] {
     [slice.pieces.len() as f64, slice.pieces.iter().filter(|piece| !piece.full).count() as f64]
@@ -138,6 +150,7 @@ fn default_cells(equation: &Equation, bulk: Bulk, grid: impl Fn(u32) -> Grid) ->
     let (wishes, scalar) = (&equation.problem.grid, equation.components == 1);
     let budget = match (wishes.tolerance, equation.problem.analysis) {
         (Some(_), Analysis::Modal { modes }) => f64::max(400.0, 20.0 * modes as f64),
+        (Some(_), _) if chases_edges(equation) => 150.0,
         (Some(_), _) => 400.0,
         (None, _) if scalar => 5000.0,
         (None, _) => 2500.0,

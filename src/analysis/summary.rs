@@ -18,6 +18,8 @@ pub struct Summary {
     pub centroid: [f64; 3],
     /// The degree of the splines.
     pub degree: usize,
+    /// The number of their derivatives that are continuous.
+    pub continuity: usize,
     /// The cells of the final solve.
     pub cells: Cells,
     /// The unknowns of the final solve.

@@ -1,20 +1,15 @@
 //! The global system: its solution or modes, its reactions, and the adjoints that weigh its error.
 
-use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
-use std::path::Path;
-use std::sync::Arc;
-
 use nalgebra::Matrix3;
 use rayon::prelude::*;
 
-use super::pipeline::{Model, Solved};
+use super::model::Model;
+use super::pipeline::Solved;
+use crate::Result;
 use crate::geometry::Vec3;
-use crate::physics::{Case, Freedom, Operators, State};
-use crate::problem::{Analysis, Condition};
-use crate::solve::{self, Demand, Matrix, Method, Solver};
-use crate::space::basis_size;
-use crate::{Error, Result};
+use crate::physics::{Case, Freedom, State};
+use crate::problem::{Analysis, Condition, Problem};
+use crate::solve::{Components, Demand, Method, Solver, dot};
 
 /// The relative accuracy of an adjoint, which only weighs residuals.
 const ADJOINT_TOLERANCE: f64 = 1e-3;
@@ -25,6 +20,8 @@ const FLOOR: f64 = 0.05;
 pub(super) struct Answer {
     pub method: Method,
     pub iterations: Option<usize>,
+    /// Whether the solver found that uncoupling the components does not pay on this part.
+    pub bends: bool,
     /// The solution, or each mode, by its coefficients.
     pub fields: Vec<Vec<f64>>,
     /// The squared angular frequency of each mode.
@@ -61,57 +58,6 @@ pub(super) struct Adjoint {
 }
 
 impl Model<'_> {
-    /// The solid that an element belongs to.
-    pub fn solid(&self, element: usize) -> u32 {
-        self.slice.pieces[self.space.elements.list[element].pieces[0] as usize].solid
-    }
-
-    /// The volume of all elements.
-    pub fn volume(&self) -> f64 {
-        self.operators.iter().map(|operators| operators.volume).sum()
-    }
-
-    fn stiffness(&self) -> Matrix<'_> {
-        let elements = self.operators.iter().map(|operators| operators.stiffness.clone()).collect();
-        Matrix::new(&self.space, self.equation.components, elements)
-    }
-
-    /// The mass matrix, with that of one component repeated for each.
-    fn mass(&self) -> Matrix<'_> {
-        let (width, nodes) = (self.equation.components, basis_size(self.space.degree));
-        let mut spread: rustc_hash::FxHashMap<*const f64, Arc<[f64]>> = Default::default();
-        let elements = self.operators.iter().flat_map(|operators| &operators.mass).map(|mass| {
-            let entry = |row: usize, column: usize| {
-                if row % width == column % width { mass[row / width * nodes + column / width] } else { 0.0 }
-            };
-            let whole = || (0..width * nodes).flat_map(|row| (0..width * nodes).map(move |column| entry(row, column)));
-            spread.entry(mass.as_ptr()).or_insert_with(|| whole().collect()).clone()
-        });
-        Matrix::new(&self.space, width, elements.collect())
-    }
-
-    /// Which coefficients are fixed, and a vector with their values.
-    fn constraints(&self) -> (Vec<bool>, Vec<f64>) {
-        let size = self.space.unknowns * self.equation.components;
-        let (mut fixed, mut values) = (vec![false; size], vec![0.0; size]);
-        self.supports.fixed.iter().for_each(|&(index, _, value)| (fixed[index], values[index]) = (true, value));
-        (fixed, values)
-    }
-
-    /// The sum of one vector of each element.
-    fn sum(&self, width: usize, vector: impl Fn(&Operators) -> &[f64]) -> Vec<f64> {
-        let mut sum = vec![0.0; width * self.space.unknowns];
-        self.operators
-            .iter()
-            .enumerate()
-            .for_each(|(index, own)| self.space.scatter(index, width, vector(own), &mut sum));
-        sum
-    }
-
-    fn load(&self) -> Vec<f64> {
-        self.sum(self.equation.components, |operators| &operators.load)
-    }
-
     /// Whether nothing but forces or sources drive the solution.
     fn is_force_driven(&self) -> bool {
         let problem = &self.equation.problem;
@@ -125,14 +71,18 @@ impl Model<'_> {
         problem.load.temperature.is_none() && problem.boundaries.iter().all(|boundary| is_still(&boundary.condition))
     }
 
-    /// The relative error in the energy norm that the solver may leave.
-    fn solver_tolerance(&self) -> f64 {
+    /// The relative error in the energy norm that the solver may leave, given the estimate of the step before.
+    fn solver_tolerance(&self, estimate: f64) -> f64 {
         let problem = &self.equation.problem;
         match (problem.analysis, problem.grid.tolerance) {
             (Analysis::Modal { .. }, wanted) => wanted.map_or(1e-4, |wanted| (0.03 * wanted.sqrt()).min(2e-3)),
             _ if !problem.exact.is_empty() => 1e-12,
             // Nitsche's penalty on a prescribed value counts as energy, and may dwarf that of the gradients.
             _ if !self.is_force_driven() => 1e-9,
+            // The error of the energy, and of the mean under a uniform source, is the square.
+            (_, Some(wanted)) if problem.probes.is_empty() && self.equation.components > 1 => {
+                0.05 * wanted.max(0.3 * estimate).min(0.04).sqrt()
+            }
             (_, Some(wanted)) => (0.1 * wanted).min(2e-3),
             (_, None) => 1e-7,
         }
@@ -146,19 +96,25 @@ impl Model<'_> {
     }
 }
 
-/// Solves a model whose solids have these free motions, within `memory` bytes.
-pub(super) fn solve(model: &Model, freedoms: &[(u32, Freedom)], method: Option<Method>, memory: u64) -> Result<Answer> {
+/// Solves a model whose solids have these free motions. The tolerances of the demand are filled in.
+pub(super) fn solve(
+    model: &Model,
+    freedoms: &[(u32, Freedom)],
+    demand: Demand,
+    earlier: Option<&Solved>,
+) -> Result<Answer> {
     let (problem, matrix, (fixed, mut field)) = (&model.equation.problem, model.stiffness(), model.constraints());
-    let tolerance = model.solver_tolerance();
+    let tolerance = model.solver_tolerance(earlier.map_or(0.0, |earlier| earlier.estimate.global.total));
     let tolerances = match problem.analysis {
         // Finding a mode takes about as much as three solves.
         Analysis::Modal { modes } => vec![tolerance; 3 * modes],
         _ => [vec![tolerance], vec![ADJOINT_TOLERANCE; model.spots.len() * model.equation.components.min(2)]].concat(),
     };
-    let solver = Solver::new(&matrix, &fixed, &Demand { method, memory: Some(memory), tolerances })?;
+    let solver = Solver::new(&matrix, &fixed, &Demand { tolerances, ..demand })?;
     let mut answer = Answer {
         method: solver.method(),
         iterations: None,
+        bends: false,
         fields: Vec::new(),
         eigenvalues: Vec::new(),
         quantity: 0.0,
@@ -177,6 +133,10 @@ pub(super) fn solve(model: &Model, freedoms: &[(u32, Freedom)], method: Option<M
     }
 
     let (load, width) = (model.load(), model.equation.components);
+    if let Some(earlier) = earlier.filter(|_| solver.method() != Method::Cholesky) {
+        let guess = model.adopt(&earlier.model, &earlier.answer.fields[0]);
+        field.iter_mut().zip(guess).zip(&fixed).filter(|(_, fixed)| !**fixed).for_each(|((to, guess), _)| *to = guess);
+    }
     answer.iterations = Some(solver.solve(&load, &mut field, tolerance)?);
     let forces = matrix.times(&field);
     for &(index, entry, _) in &model.supports.fixed {
@@ -188,7 +148,10 @@ pub(super) fn solve(model: &Model, freedoms: &[(u32, Freedom)], method: Option<M
     };
 
     let (weights, volume) = (model.sum(1, |operators| &operators.weights), model.volume());
-    let squares = field.chunks_exact(width).zip(&weights).map(|(value, weight)| weight * dot(value, value));
+    let squares = field
+        .chunks_exact(width)
+        .zip(&weights)
+        .map(|(value, weight)| weight * value.iter().map(|part| part * part).sum::<f64>());
     let typical = (squares.sum::<f64>().abs() / volume).sqrt();
     let mut typical_stress = 0.0;
     if let Some(young) = problem.material.young.filter(|_| width > 1) {
@@ -229,7 +192,20 @@ pub(super) fn solve(model: &Model, freedoms: &[(u32, Freedom)], method: Option<M
             answer.readings.push(Adjoint { probe, of_stress, field: adjoint(&load)?, scale });
         }
     }
-    Ok(Answer { fields: vec![field], typical, ..answer })
+    Ok(Answer { method: solver.method(), bends: solver.gave_up_uncoupling(), fields: vec![field], typical, ..answer })
+}
+
+/// What a problem lets the solver do with the components of its solution.
+pub(super) fn components(problem: &Problem) -> Components {
+    let is_partial = |condition: &Condition| match condition {
+        Condition::Displacement(components) => components.iter().any(Option::is_none),
+        other => matches!(other, Condition::Sliding),
+    };
+    match problem.analysis {
+        Analysis::Elasticity if problem.boundaries.iter().any(|own| is_partial(&own.condition)) => Components::Apart,
+        Analysis::Elasticity => Components::Alike,
+        _ => Components::Coupled,
+    }
 }
 
 /// The frequency in Hz of a squared angular frequency.
@@ -244,30 +220,4 @@ fn motion(model: &Model, solid: u32, freedom: &Freedom, fixed: &[bool]) -> Vec<f
         (0..model.equation.components).map(move |axis| velocity[axis])
     });
     velocities.zip(fixed).map(|(value, &fixed)| if fixed { 0.0 } else { value }).collect()
-}
-
-/// Writes the system into a folder. Each file appears whole or not at all.
-pub(super) fn export(solved: &Solved, folder: &Path) -> Result<()> {
-    let model = &solved.model;
-    let (matrix, (fixed, values)) = (model.stiffness(), model.constraints());
-    let write = |name: &str, content: &dyn Fn(&mut dyn Write) -> io::Result<()>| {
-        let (path, partial) = (folder.join(name), folder.join(format!(".{name}.partial")));
-        let attempt = || {
-            fs::create_dir_all(folder)?;
-            let mut out = BufWriter::new(File::create(&partial)?);
-            content(&mut out)?;
-            out.flush()?;
-            fs::rename(&partial, &path)
-        };
-        attempt().map_err(|cause| Error::Failed(format!("cannot write {}: {cause}", path.display())))
-    };
-    write("matrix.mtx", &|out| solve::write_matrix(&matrix, &fixed, out))?;
-    match model.equation.inertia() {
-        Some(_) => write("mass.mtx", &|out| solve::write_matrix(&model.mass(), &fixed, out)),
-        None => write("right_side.mtx", &|out| solve::write_right_side(&matrix, &fixed, &model.load(), &values, out)),
-    }
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::pipeline::Model;
+use super::model::Model;
 use crate::geometry::{Cell, Vec3};
 use crate::physics::{Operators, Wall};
 use crate::space::{Element, basis_indices};

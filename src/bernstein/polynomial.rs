@@ -54,7 +54,19 @@ impl Polynomial {
 
     /// The value at a point, and the derivatives there by the three variables.
     pub fn jet(&self, at: [f64; 3]) -> (f64, [f64; 3]) {
-        let mut work: SmallVec<[[f64; 4]; 64]> = self.coefficients.iter().map(|&c| [0.0, 0.0, 0.0, c]).collect();
+        match (self.degree, self.coefficients()) {
+            (_, &[value]) => (value, [0.0; 3]),
+            ([1, 0, 0], &[low, high]) => (low + at[0] * (high - low), [high - low, 0.0, 0.0]),
+            ([0, 1, 0], &[low, high]) => (low + at[1] * (high - low), [0.0, high - low, 0.0]),
+            (_, few) if few.len() <= 5 => self.jet_in(at, &mut [[0.0; 4]; 5]),
+            (_, some) if some.len() <= 25 => self.jet_in(at, &mut [[0.0; 4]; 25]),
+            (_, many) => self.jet_in(at, &mut vec![[0.0; 4]; many.len()]),
+        }
+    }
+
+    fn jet_in(&self, at: [f64; 3], room: &mut [[f64; 4]]) -> (f64, [f64; 3]) {
+        let work = &mut room[..self.coefficients.len()];
+        work.iter_mut().zip(self.coefficients()).for_each(|(jet, &value)| jet[3] = value);
         let mut stride = work.len();
         for (axis, (degree, t)) in self.degree.into_iter().zip(at).enumerate() {
             stride /= degree + 1;
@@ -72,7 +84,18 @@ impl Polynomial {
 
     /// The value at a point, by de Casteljau's algorithm.
     pub fn evaluate(&self, at: [f64; 3]) -> f64 {
-        let mut work: SmallVec<[f64; 128]> = SmallVec::from_slice(&self.coefficients);
+        match (self.degree, self.coefficients()) {
+            (_, &[value]) => value,
+            ([1, 0, 0], &[low, high]) => low + at[0] * (high - low),
+            ([0, 1, 0], &[low, high]) => low + at[1] * (high - low),
+            (_, some) if some.len() <= 25 => self.evaluate_in(at, &mut [0.0; 25]),
+            (_, many) => self.evaluate_in(at, &mut vec![0.0; many.len()]),
+        }
+    }
+
+    fn evaluate_in(&self, at: [f64; 3], room: &mut [f64]) -> f64 {
+        let work = &mut room[..self.coefficients.len()];
+        work.copy_from_slice(&self.coefficients);
         let mut stride = work.len();
         for (degree, t) in self.degree.into_iter().zip(at) {
             stride /= degree + 1;

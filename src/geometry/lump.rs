@@ -57,13 +57,21 @@ pub struct Lump {
 impl Curve {
     /// The point at a parameter in [0, 1].
     pub fn point(&self, t: f64) -> Vec2 {
-        let mut work: smallvec::SmallVec<[Vec2; 8]> = self.points.iter().copied().collect();
-        for count in (1..work.len()).rev() {
-            for i in 0..count {
-                work[i] = (1.0 - t) * work[i] + t * work[i + 1];
+        fn reduced(work: &mut [Vec2], t: f64) -> Vec2 {
+            for count in (1..work.len()).rev() {
+                for i in 0..count {
+                    work[i] = (1.0 - t) * work[i] + t * work[i + 1];
+                }
             }
+            work[0]
         }
-        work[0]
+        match self.points[..] {
+            [a, b] => reduced(&mut [a, b], t),
+            [a, b, c] => reduced(&mut [a, b, c], t),
+            [a, b, c, d] => reduced(&mut [a, b, c, d], t),
+            [a, b, c, d, e] => reduced(&mut [a, b, c, d, e], t),
+            _ => reduced(&mut self.points.clone(), t),
+        }
     }
 }
 

@@ -48,7 +48,18 @@ pub fn unpack<'a>(matrix: &'a [f64], size: usize, room: &'a mut Vec<f64>) -> &'a
     room
 }
 
-/// Sets `result` to a whole or packed matrix times a vector.
+/// An entry on or below the diagonal of a whole or packed matrix of this size.
+#[inline]
+pub fn symmetric_entry(matrix: &[f64], size: usize, row: usize, column: usize) -> f64 {
+    if matrix.len() == size * size {
+        return matrix[row * size + column];
+    }
+    let (band, height) = (row / LANES, LANES.min(size - row / LANES * LANES));
+    let line = band * (band + 1) / 2 * LANES + column / LANES * height + row % LANES;
+    matrix[line * LANES + column % LANES]
+}
+
+/// Adds a whole or packed matrix times a vector to `result`.
 ///
 /// It reads the matrix strictly in order, which lets the processor fetch ahead from main memory.
 pub fn multiply_symmetric(result: &mut [f64], matrix: &[f64], vector: &[f64], room: &mut Vec<f64>) {
@@ -77,7 +88,7 @@ impl WithSimd for Multiply<'_> {
                 for (&entry, &value) in entries.iter().zip(values) {
                     sum = simd.mul_add_e_f64s(entry, value, sum);
                 }
-                *result = simd.reduce_sum_f64s(sum);
+                *result += simd.reduce_sum_f64s(sum);
                 for (entry, value) in last_entries.iter().zip(last_values) {
                     *result += entry * value;
                 }
@@ -140,7 +151,7 @@ fn multiply_band<'a, S: Simd, const N: usize>(
         }
     }
     for (result, sum) in results.iter_mut().zip(sums) {
-        *result = simd.reduce_sum_f64s(sum);
+        *result += simd.reduce_sum_f64s(sum);
     }
 }
 
@@ -158,8 +169,11 @@ mod tests {
             let (packed, mut room, mut found) = (pack(&matrix), Vec::new(), vec![0.0; size]);
             assert_eq!(unpack(&packed, size, &mut room), matrix);
             for form in [&packed[..], &matrix] {
+                assert!((0..size).all(|i| (0..=i).all(|j| symmetric_entry(form, size, i, j) == entry(i, j))));
+                found.fill(0.0);
                 multiply_symmetric(&mut found, form, &vector, &mut room);
                 assert_eq!(found, expected);
+                found.fill(0.0);
                 // The scalar code, which other processors may get.
                 pulp::Scalar::new().vectorize(Multiply {
                     result: &mut found,

@@ -67,7 +67,8 @@ impl Writer<'_> {
     }
 
     pub fn overview(&self) -> Rows {
-        let (Summary { cells, degree, dofs, seconds, .. }, words) = (self.summary, Words::of(self.part));
+        let (Summary { cells, degree, continuity, dofs, seconds, .. }, words) = (self.summary, Words::of(self.part));
+        let lowered = if continuity + 1 < *degree { format!(", continuity {continuity}") } else { String::new() };
         let grid: Vec<String> = cells.grid[..self.part.dimension].iter().map(u32::to_string).collect();
         let halved = if cells.levels > 0 {
             format!(", halved up to {}", counted(cells.levels.into(), "time"))
@@ -92,7 +93,7 @@ impl Writer<'_> {
                 [measure(words.volume, self.summary.volume), measure(words.area, self.summary.area)].join(", ")
             ],
             row!["grid", format!("{} cells{halved}; {} cut, {} inside", grid.join(" × "), cells.cut, cells.inside)],
-            row!["splines", format!("degree {degree}, {}", counted(*dofs, "unknown"))],
+            row!["splines", format!("degree {degree}{lowered}, {}", counted(*dofs, "unknown"))],
             row!["time", format!("{:.2} s: {stages}", seconds.total)],
         ]
     }

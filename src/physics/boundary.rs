@@ -11,19 +11,20 @@
 //! element, which keeps the system positive. Without the projection, which costs no order of accuracy, that ratio is
 //! many times larger on a cut cell, and a curved support locks.
 
-use faer::Mat;
+use faer::{Mat, MatRef};
 use nalgebra::Matrix3;
 
 use super::Equation;
-use super::gram::{add_product, gram, largest_ratio, moments, product, projector, restricted};
+use super::gram::{add_product, gram, largest_ratio, moments, products, projector, restricted, square};
 use super::operators::{Operators, Site};
 use super::samples::cad_faces;
 use super::weights::add_tables;
 use crate::Result;
 use crate::geometry::Vec3;
+use crate::kernels::{pack, unpack};
 use crate::moments::Table;
 use crate::problem::Condition;
-use crate::space::{basis_indices, basis_size};
+use crate::space::{Factor, Legendre, basis_indices, basis_size, contract};
 
 /// The ratio of the penalty to the least that is sure to keep the system positive.
 const SAFETY: f64 = 1.5;
@@ -75,6 +76,7 @@ pub(super) fn add_boundary(site: &Site, weak: &[usize], operators: &mut Operator
     let nitsche = Nitsche::new(site, &entries, operators)?;
     operators.penalty = nitsche.penalty;
     let (width, mut load) = (site.setting.equation.components, operators.load.to_vec());
+    let mut sum: Option<Vec<f64>> = None;
     for (entry, tables) in &entries {
         let penalty = if weak.contains(entry) { operators.penalty } else { 1.0 };
         let own = entry_load(site, tables, penalty, &nitsche);
@@ -82,17 +84,24 @@ pub(super) fn add_boundary(site: &Site, weak: &[usize], operators: &mut Operator
         let given = Vec3::from_fn(|i, _| if i < width { own[i..].iter().step_by(width).sum() } else { 0.0 });
         let mut response = Vec::new();
         if tables[HELD..TRACTION].iter().any(Option::is_some) {
-            let matrix = entry_matrix(site, tables, penalty, &nitsche);
+            let mut matrix = entry_matrix(site, tables, penalty, &nitsche);
             // The functions add up to one, so the sum of their rows tests the terms with a constant.
             response = vec![0.0; width * own.len()];
             for rows in matrix.chunks_exact(response.len()) {
                 response.iter_mut().zip(rows).for_each(|(sum, value)| *sum += value);
             }
-            operators.stiffness = operators.stiffness.iter().zip(matrix).map(|(a, b)| a + b).collect();
+            let mut room = Vec::new();
+            let own_terms = operators.stiffness.entries.as_ref().map(|own| unpack(own, load.len(), &mut room));
+            let before = sum.as_deref().or(own_terms).unwrap_or_default();
+            matrix.iter_mut().zip(before).for_each(|(entry, before)| *entry += before);
+            sum = Some(matrix);
         }
         operators.exchanges.push(Exchange { entry: *entry, given, response });
     }
     operators.load = load.into();
+    if let Some(sum) = sum {
+        operators.stiffness.entries = Some(pack(&sum));
+    }
     Ok(())
 }
 
@@ -167,8 +176,8 @@ struct Nitsche {
     penalty: f64,
     /// The functions of the frame onto which gradients are projected.
     low: Vec<usize>,
-    /// For each axis, their coefficients in the projected derivative of each node's function.
-    slopes: Vec<Mat<f64>>,
+    /// For each axis and each node in turn, their coefficients in the projected derivative of its function.
+    slopes: Vec<Vec<f64>>,
 }
 
 impl Nitsche {
@@ -180,11 +189,15 @@ impl Nitsche {
         let is_low = |index: [usize; 3]| index.iter().sum::<usize>() < degree[0];
         let low: Vec<usize> =
             (0..).zip(basis_indices(degree)).filter(|(_, index)| is_low(*index)).map(|(at, _)| at).collect();
-        let whole = Mat::from_fn(size, size, |i, j| if i == j { site.frame.bounds.volume() } else { 0.0 });
-        let volume = operators.gram.as_deref().unwrap_or(&whole);
-        let ratio = largest_ratio(&restricted(&gram(&surface, degree), &low), &restricted(volume, &low));
-        let (ratio, projector) = ratio.zip(projector(volume, &low)).ok_or_else(|| site.failure())?;
-        let slopes = site.slopes().iter().map(|slope| product(projector.as_ref(), slope.as_ref())).collect();
+        let whole =
+            || (0..size * size).map(|at| f64::from(at % (size + 1) == 0) * site.frame.bounds.volume()).collect();
+        let volume = operators.gram.clone().unwrap_or_else(whole);
+        let [on_surface, in_volume] = [&gram(&surface, degree)[..], &volume].map(|gram| restricted(square(gram), &low));
+        let ratio = largest_ratio(on_surface.as_ref(), in_volume.as_ref());
+        let (ratio, projector) = ratio.zip(projector(square(&volume), &low)).ok_or_else(|| site.failure())?;
+        let projector: Vec<f64> = projector.col_iter().flat_map(|column| column.iter().copied()).collect();
+        let slope = |axis: usize| contract(site.tests(Some(axis)).each_ref(), low.len(), &projector);
+        let slopes = (0..site.setting.equation.dimension).map(slope).collect();
         Ok(Self { penalty: SAFETY * ratio * site.contrast()?, low, slopes })
     }
 }
@@ -200,8 +213,8 @@ fn entry_load(site: &Site, tables: &Tables, penalty: f64, nitsche: &Nitsche) -> 
         for (axis, slope) in nitsche.slopes.iter().enumerate() {
             let Some(table) = &tables[TARGET_FLUX + 3 * axis + component] else { continue };
             let moments = moments(table, site.frame.degree);
-            for (node, sum) in load[component..].iter_mut().step_by(width).enumerate() {
-                *sum -= nitsche.low.iter().zip(slope.col_as_slice(node)).map(|(&at, c)| c * moments[at]).sum::<f64>();
+            for (sum, slope) in load[component..].iter_mut().step_by(width).zip(slope.chunks_exact(nitsche.low.len())) {
+                *sum -= nitsche.low.iter().zip(slope).map(|(&at, c)| c * moments[at]).sum::<f64>();
             }
         }
     }
@@ -209,26 +222,34 @@ fn entry_load(site: &Site, tables: &Tables, penalty: f64, nitsche: &Nitsche) -> 
 }
 
 fn entry_matrix(site: &Site, tables: &Tables, penalty: f64, nitsche: &Nitsche) -> Vec<f64> {
-    let (values, width, degree) = (site.values(), site.setting.equation.components, site.frame.degree);
-    let (nodes, size) = (values.nrows(), width * values.nrows());
-    let mut matrix = vec![0.0; size * size];
+    let (width, degree, lows) = (site.setting.equation.components, site.frame.degree, nitsche.low.len());
+    let (nodes, size) = (basis_size(degree), width * basis_size(degree));
+    // Along each axis, from moments to the integrals of a node's function times another's, or times a low one.
+    let (tests, low_degree) = (site.tests(None), degree.map(|p| p.saturating_sub(1)));
+    let with_nodes = [0, 1, 2].map(|k| pairs(&tests[k], &tests[k]));
+    let with_low =
+        [0, 1, 2].map(|k| pairs(&tests[k], &Factor::new(low_degree[k] + 1, degree[k] + 1, |i, j| f64::from(i == j))));
+    let is_low = |(_, index): &(usize, [usize; 3])| index.iter().sum::<usize>() < degree[0];
+    let columns: Vec<usize> = basis_indices(low_degree).enumerate().filter(is_low).map(|(at, _)| at).collect();
+
+    let (mut matrix, mut block) = (vec![0.0; size * size], Mat::zeros(nodes, nodes));
     for (i, j) in (0..width).flat_map(|i| (0..width).map(move |j| (i, j))) {
         // Half the penalty and one of the two flux terms: adding the transpose completes both.
-        let mut half: Option<Mat<f64>> = None;
-        let mut add = |factor: f64, left: Mat<f64>, right: &Mat<f64>| {
-            add_product(half.get_or_insert_with(|| Mat::zeros(nodes, nodes)), factor, left.as_ref(), right.as_ref());
-        };
+        block.fill(0.0);
         if let Some(table) = tables[HELD + 3 * j + i].as_ref().filter(|_| j <= i) {
-            add(if i == j { 0.5 * penalty } else { penalty }, gram(table, degree), &values);
+            let (factor, held) =
+                (if i == j { 0.5 } else { 1.0 }, products(table, with_nodes.each_ref(), degree, degree));
+            for (b, column) in held.chunks_exact(nodes).enumerate() {
+                block.col_as_slice_mut(b).iter_mut().zip(column).for_each(|(to, from)| *to = factor * penalty * from);
+            }
         }
         for (axis, slope) in nitsche.slopes.iter().enumerate() {
             if let Some(table) = &tables[TRACTION + 9 * axis + 3 * j + i] {
-                let gram = gram(table, degree);
-                add(-1.0, Mat::from_fn(nodes, nitsche.low.len(), |a, b| gram[(a, nitsche.low[b])]), slope);
+                let all = products(table, with_low.each_ref(), degree, low_degree);
+                let left = Mat::from_fn(nodes, lows, |a, low| all[a * basis_size(low_degree) + columns[low]]);
+                add_product(&mut block, -1.0, left.as_ref(), MatRef::from_column_major_slice(slope, lows, nodes));
             }
         }
-        let Some(half) = half else { continue };
-        let block = product(values.transpose(), half.as_ref());
         for b in 0..nodes {
             for (a, value) in block.col_as_slice(b).iter().enumerate() {
                 let (row, column) = (a * width + i, b * width + j);
@@ -238,4 +259,12 @@ fn entry_matrix(site: &Site, tables: &Tables, penalty: f64, nitsche: &Nitsche) -
         }
     }
     matrix
+}
+
+/// The matrix from moments to the integrals of the products of two sets of functions, each a row of Legendre coefficients.
+fn pairs(left: &Factor, right: &Factor) -> Factor {
+    let (size, plain) = (left.rows(), &Legendre::of(left.rows() - 1).pairs_from_moments);
+    let moments = 2 * size - 1;
+    let entries = left.along(moments * right.rows(), &right.along(moments, plain.entries()));
+    Factor::new(size * right.rows(), moments, |pair, moment| entries[pair * moments + moment])
 }

@@ -9,10 +9,12 @@ use std::borrow::Cow;
 
 use faer::linalg::matmul::matmul;
 use faer::linalg::solvers::Solve;
-use faer::{Accum, Mat, MatRef, Par, Side};
+use faer::{Accum, Mat, MatMut, MatRef, Par, Side};
+use smallvec::SmallVec;
 
+use crate::kernels::dense;
 use crate::moments::Table;
-use crate::space::{Factor, Legendre, basis_indices, basis_size, contract};
+use crate::space::{Factor, Legendre, basis_indices, contract};
 
 /// The filler that every cut element gets, relative to its own volume. It bounds the condition number.
 const LEAST_FILLER: f64 = 1e-5;
@@ -33,24 +35,17 @@ pub fn add_product(sum: &mut Mat<f64>, factor: f64, left: MatRef<f64>, right: Ma
     matmul(sum.as_mut(), Accum::Add, left, right, factor, Par::Seq);
 }
 
-/// The tensor product of one square matrix for each axis.
-pub fn kronecker(factors: [&Factor; 3]) -> Mat<f64> {
-    let degree = factors.map(|factor| factor.rows() - 1);
-    let [x, y, z] = factors.map(Factor::transposed);
-    let mut matrix = Mat::zeros(basis_size(degree), basis_size(degree));
-    for (column, [i, j, k]) in basis_indices(degree).enumerate() {
-        let mut runs = matrix.col_as_slice_mut(column).chunks_exact_mut(degree[2] + 1);
-        for a in x.row(i) {
-            for (b, run) in y.row(j).iter().zip(&mut runs) {
-                run.iter_mut().zip(z.row(k)).for_each(|(entry, c)| *entry = a * b * c);
-            }
-        }
-    }
-    matrix
+/// A square matrix, given by columns.
+pub fn square(entries: &[f64]) -> MatRef<'_, f64> {
+    let size = entries.len().isqrt();
+    MatRef::from_column_major_slice(entries, size, size)
 }
 
 /// The integrals of the Legendre basis of some degree, from a table of at least that degree.
 pub fn moments(table: &Table, degree: [usize; 3]) -> Vec<f64> {
+    if table.degree == degree.map(|d| 2 * d) {
+        return contract(Legendre::factors(degree, |line| &line.from_doubled_moments), 1, &table.values);
+    }
     contract(Legendre::factors(degree, |line| &line.from_moments), 1, &lowered(table, degree))
 }
 
@@ -59,30 +54,36 @@ fn lowered(table: &Table, degree: [usize; 3]) -> Cow<'_, [f64]> {
 }
 
 /// The integrals of the products of its functions, from a table of at least twice that degree.
-pub fn gram(table: &Table, degree: [usize; 3]) -> Mat<f64> {
-    let factors = Legendre::factors(degree, |line| &line.pairs_from_moments);
-    let pairs = contract(factors, 1, &lowered(table, degree.map(|d| 2 * d)));
-    let [x, y, z] = degree.map(|d| d + 1);
-    let offsets: Vec<usize> = basis_indices(degree).map(|[i, j, k]| (i * y * y + j) * z * z + k).collect();
-    let mut matrix = Mat::zeros(offsets.len(), offsets.len());
-    for (column, [i, j, k]) in basis_indices(degree).enumerate() {
-        let start = (i * x * y * y + j * y) * z * z + k * z;
-        matrix.col_as_slice_mut(column).iter_mut().zip(&offsets).for_each(|(entry, at)| *entry = pairs[start + at]);
+pub fn gram(table: &Table, degree: [usize; 3]) -> Vec<f64> {
+    products(table, Legendre::factors(degree, |line| &line.pairs_from_moments), degree, degree)
+}
+
+/// The integrals of the products of two tensor-product sets of functions, by rows, from a table of twice the degree of
+/// the first. Along each axis, a factor takes moments to the integrals of all pairs.
+pub fn products(table: &Table, pairs: [&Factor; 3], left: [usize; 3], right: [usize; 3]) -> Vec<f64> {
+    let pairs = contract(pairs, 1, &lowered(table, left.map(|d| 2 * d)));
+    let ([_, rows_y, rows_z], [x, y, z]) = (left.map(|d| d + 1), right.map(|d| d + 1));
+    let (step_y, step_x) = (rows_z * z, rows_z * z * rows_y * y);
+    let offsets: SmallVec<[usize; 64]> = basis_indices(right).map(|[i, j, k]| i * step_x + j * step_y + k).collect();
+    let mut matrix = Vec::with_capacity(pairs.len());
+    for [i, j, k] in basis_indices(left) {
+        let row = &pairs[i * x * step_x + j * y * step_y + k * z..];
+        matrix.extend(offsets.iter().map(|&at| row[at]));
     }
     matrix
 }
 
 /// What to add to the diagonal of the Gram matrix of material in a frame of this volume, to make it safely positive.
 /// There is none if the matrix is not finite.
-pub fn filler(gram: &Mat<f64>, degree: [usize; 3], frame_volume: f64) -> Option<Vec<f64>> {
-    let volume = gram[(0, 0)].max(1e-6 * frame_volume);
+pub fn filler(gram: &[f64], degree: [usize; 3], frame_volume: f64) -> Option<Vec<f64>> {
+    let volume = gram[0].max(1e-6 * frame_volume);
     // What a gap does to a function goes by its largest square, which is at the corners of the frame.
     let peak =
         |index: [usize; 3]| index.iter().map(|k| 2 * k + 1).product::<usize>() as f64 / (2 * degree[0] + 1) as f64;
     let terms: Vec<(usize, f64)> = basis_indices(degree).map(|index| (index.iter().sum(), peak(index))).collect();
     (0..30).find_map(|rung| {
         let high = LEAST_FILLER * volume * RUNG.powi(rung);
-        let constant = if high > volume || gram[(0, 0)] < volume { high } else { 0.0 };
+        let constant = if high > volume || gram[0] < volume { high } else { 0.0 };
         let lows = [(0, 0.0), (1, 0.01 * high), (3, high)].into_iter().filter(|&(from, _)| rung >= from);
         lows.map(|(_, low)| {
             let share = |&(order, peak): &(usize, f64)| match order {
@@ -93,26 +94,27 @@ pub fn filler(gram: &Mat<f64>, degree: [usize; 3], frame_volume: f64) -> Option<
             terms.iter().map(share).collect::<Vec<f64>>()
         })
         .find(|filler| {
-            let mut trial = gram.clone();
-            filler.iter().enumerate().for_each(|(i, filler)| trial[(i, i)] += MARGIN * filler - 1e-10 * volume);
-            trial.llt(Side::Lower).is_ok()
+            let mut trial = gram.to_vec();
+            let diagonal = trial.iter_mut().step_by(filler.len() + 1);
+            diagonal.zip(filler).for_each(|(entry, filler)| *entry += MARGIN * filler - 1e-10 * volume);
+            dense::factorize(MatMut::from_column_major_slice_mut(&mut trial, filler.len(), filler.len()))
         })
     })
 }
 
 /// The rows and columns of a matrix with these indices.
-pub fn restricted(matrix: &Mat<f64>, kept: &[usize]) -> Mat<f64> {
+pub fn restricted(matrix: MatRef<f64>, kept: &[usize]) -> Mat<f64> {
     Mat::from_fn(kept.len(), kept.len(), |i, j| matrix[(kept[i], kept[j])])
 }
 
 /// The matrix of the orthogonal projection, by a Gram matrix, onto the functions with these indices.
-pub fn projector(gram: &Mat<f64>, kept: &[usize]) -> Option<Mat<f64>> {
+pub fn projector(gram: MatRef<f64>, kept: &[usize]) -> Option<Mat<f64>> {
     let products = Mat::from_fn(kept.len(), gram.ncols(), |i, j| gram[(kept[i], j)]);
     Some(restricted(gram, kept).llt(Side::Lower).ok()?.solve(&products))
 }
 
 /// The largest ratio of a surface's quadratic form to a volume's, from the traces of high powers of their quotient.
-pub fn largest_ratio(surface: &Mat<f64>, volume: &Mat<f64>) -> Option<f64> {
+pub fn largest_ratio(surface: MatRef<f64>, volume: MatRef<f64>) -> Option<f64> {
     let trace = |matrix: &Mat<f64>| (0..matrix.nrows()).map(|i| matrix[(i, i)]).sum::<f64>();
     let quotient = volume.llt(Side::Lower).ok()?.solve(surface);
     let scale = trace(&quotient).abs();
@@ -144,7 +146,7 @@ mod tests {
         gap.values.iter_mut().for_each(|value| *value *= -1e-4);
         table.add(&gap);
         let matrix = gram(&table, [2; 3]);
-        assert!(matrix.llt(Side::Lower).is_err());
+        assert!(square(&matrix).llt(Side::Lower).is_err());
         let filler = filler(&matrix, [2; 3], 1.0).unwrap();
         assert_eq!([filler[0], filler[1], filler[3], filler[9]], [0.0; 4]);
         assert!(filler[26] > 1e-5 && filler[26] < 1e-3, "{}", filler[26]);
@@ -156,7 +158,7 @@ mod tests {
             let whole = Table::of_box(&cube(0.0, 1.0), [2 * p; 3]);
             let (mut side, count) = (Table::zero(&whole.frame, whole.degree), (2 * p + 1).pow(2));
             side.values[..count].fill(1.0 / count as f64);
-            let ratio = largest_ratio(&gram(&side, [p; 3]), &gram(&whole, [p; 3])).unwrap();
+            let ratio = largest_ratio(square(&gram(&side, [p; 3])), square(&gram(&whole, [p; 3]))).unwrap();
             assert!((ratio / ((p + 1) * (p + 1)) as f64 - 1.0).abs() < 1e-8);
         }
     }

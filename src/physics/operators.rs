@@ -2,24 +2,21 @@
 
 use std::sync::Arc;
 
-use faer::Mat;
 use nalgebra::Matrix3;
 
 use super::Equation;
 use super::boundary::{Exchange, add_boundary};
 use super::data::{Data, project};
-use super::gram::{add_product, filler, gram, kronecker, moments, product};
+use super::gram::{filler, gram, moments};
 use super::law::{Law, principal};
-use super::samples::{Sample, cad_faces, samples};
-use crate::bernstein::Polynomial;
+use super::samples::{Sample, SideSample, cad_faces, samples, side_samples};
+use super::stiffness::{Hooke, ROUNDING, Stiffness};
 use crate::geometry::Vec3;
+use crate::kernels::pack;
 use crate::moments::{self, Table};
 use crate::slice::Slice;
-use crate::space::{Element, Expansion, Factor, Frame, Legendre, Space, basis_size, contract};
+use crate::space::{Element, Expansion, Factor, Frame, Legendre, Space, Turned, basis_size, contract};
 use crate::{Error, Result};
-
-/// The share by which a cut element's diagonal is raised, to outweigh rounding where its functions nearly coincide.
-const ROUNDING: f64 = 1e-14;
 
 /// An equation on a space: all that the work on one element needs.
 #[derive(Clone, Copy, Debug)]
@@ -35,9 +32,8 @@ pub struct Setting<'a> {
 /// What one element adds to the system. Vectors list the components of one node after those of another.
 #[derive(Clone, Debug, Default)]
 pub struct Operators {
-    /// The symmetric stiffness matrix, with the terms of the element's faces. Full cells share theirs, and the
-    /// analysis packs the others once they are complete.
-    pub stiffness: Arc<[f64]>,
+    /// The stiffness, with the terms of the element's faces.
+    pub stiffness: Stiffness,
     /// For modes, the mass matrix of one component.
     pub mass: Option<Arc<[f64]>>,
     /// The load.
@@ -56,8 +52,10 @@ pub struct Operators {
     pub penalty: f64,
     /// Points on its CAD faces.
     pub samples: Arc<[Sample]>,
+    /// Points on the sides of its cell, if the flux jumps there and it has any faces.
+    pub sides: Arc<[SideSample]>,
     /// Of a cut element, the Gram matrix of its frame's basis, with the filler.
-    pub gram: Option<Arc<Mat<f64>>>,
+    pub gram: Option<Arc<[f64]>>,
 }
 
 /// An element being integrated.
@@ -66,8 +64,11 @@ pub(super) struct Site<'a> {
     pub element: &'a Element,
     pub frame: Frame,
     /// Along each axis, from the coefficients of the nodes to those of the frame.
-    extraction: [Factor; 3],
+    pub extraction: [Factor; 3],
 }
+
+/// A factor and a Gram matrix.
+type Weighted = (f64, Arc<[f64]>);
 
 impl<'a> Setting<'a> {
     /// One element.
@@ -99,27 +100,33 @@ impl<'a> Setting<'a> {
         let (frame, full) = (site.frame, site.element.full);
         let mut gram = gram(table, frame.degree);
         let filler = match full {
-            true => vec![0.0; gram.nrows()],
+            true => vec![0.0; basis_size(frame.degree)],
             false => filler(&gram, frame.degree, frame.bounds.volume()).ok_or_else(|| site.failure())?,
         };
-        filler.iter().enumerate().for_each(|(i, filler)| gram[(i, i)] += filler);
-        let mut stiffness = match self.equation.uniform_law {
-            Some(Law::Elastic { lambda, mu, .. }) => site.elastic_stiffness(&gram, lambda, mu),
+        add_diagonal(&mut gram, &filler, 1.0);
+        let mass = self.equation.inertia().map(|density| {
+            let values = site.extraction.each_ref();
+            symmetric(&Turned::new(&gram, values).finish(values), density).into()
+        });
+        let gram: Arc<[f64]> = gram.into();
+        let own_gram = (!full).then(|| gram.clone());
+        let stiffness = match self.equation.uniform_law {
+            Some(Law::Elastic { lambda, mu, dimension }) => {
+                let solid = Hooke::new([lambda, mu], frame, site.extraction.clone(), own_gram.clone());
+                if dimension == 3 {
+                    Stiffness { solid: Some(Arc::new(solid)), entries: None }
+                } else {
+                    let mut entries = Vec::new();
+                    solid.write(&mut entries);
+                    site.kept(entries)
+                }
+            }
             Some(Law::Diffusion(k)) => {
                 site.diffusion_stiffness(&|a, b| (k[(a, b)] != 0.0).then(|| (k[(a, b)], gram.clone())))
             }
             None => site.varying_stiffness(table, &filler)?,
         };
-        if !full {
-            let size = self.equation.components * gram.nrows();
-            stiffness.iter_mut().step_by(size + 1).for_each(|entry| *entry *= 1.0 + ROUNDING);
-        }
-        let mass = self.equation.inertia().map(|density| {
-            let values = site.values();
-            symmetric(&product(values.transpose(), product(gram.as_ref(), values.as_ref()).as_ref()), density).into()
-        });
-        let gram = (!full).then(|| Arc::new(gram));
-        let mut operators = Operators { stiffness: stiffness.into(), mass, gram, ..Operators::default() };
+        let mut operators = Operators { stiffness, mass, gram: own_gram, ..Operators::default() };
         site.set_vectors(table, &mut operators)?;
         Ok(operators)
     }
@@ -136,6 +143,10 @@ impl<'a> Setting<'a> {
     /// Adds the terms of an element's CAD faces. Of the supports, only the `weak` entries have any.
     pub fn set_face_terms(&self, index: usize, weak: &[usize], operators: &mut Operators) -> Result<()> {
         operators.samples = samples(self.slice, self.element(index), self.space.degree[0].max(2)).into();
+        if self.space.continuity == 0 && !operators.samples.is_empty() {
+            operators.sides =
+                side_samples(self.slice, self.element(index), self.space.degree[0].max(2), |_| true).into();
+        }
         if cad_faces(self.slice, self.element(index)).any(|(face, _)| !self.equation.entries(face).is_empty()) {
             add_boundary(&self.site(index), weak, operators)?;
         }
@@ -145,13 +156,11 @@ impl<'a> Setting<'a> {
     /// The load on an element's nodes that reads `force · v + couple : ∇v` of a field v at a point.
     pub fn point_load(&self, index: usize, point: &Vec3, force: &Vec3, couple: &Matrix3<f64>) -> Vec<f64> {
         let site = self.site(index);
-        let (basis, values, slopes) = (site.frame.values(point), site.values(), site.slopes());
-        let at = |matrix: &Mat<f64>, node: usize| {
-            matrix.col_as_slice(node).iter().zip(&basis).map(|(a, b)| a * b).sum::<f64>()
-        };
+        let basis = site.frame.values(point);
+        let at_point = |axis: Option<usize>| contract(site.tests(axis).each_ref(), 1, &basis);
+        let (values, slopes) = (at_point(None), [0, 1, 2].map(|axis| at_point(Some(axis))));
         let on_node = |node: usize| {
-            let slope = Vec3::from_fn(|axis, _| slopes.get(axis).map_or(0.0, |slope| at(slope, node)));
-            let load: Vec3 = force * at(&values, node) + couple * slope;
+            let load: Vec3 = force * values[node] + couple * Vec3::from_fn(|axis, _| slopes[axis][node]);
             (0..self.equation.components).map(move |component| load[component])
         };
         (0..basis.len()).flat_map(on_node).collect()
@@ -175,20 +184,22 @@ impl Site<'_> {
         Error::Failed(format!("the cell at ({:.4}, {:.4}, {:.4}) could not be integrated", at.x, at.y, at.z))
     }
 
-    /// The frame's coefficients of each node's function, in a column each.
-    pub fn values(&self) -> Mat<f64> {
-        kronecker(self.extraction.each_ref())
-    }
-
-    /// Likewise for their derivatives, along each axis that has any.
-    pub fn slopes(&self) -> Vec<Mat<f64>> {
-        (0..self.setting.equation.dimension).map(|axis| kronecker(self.slope_factors(axis).each_ref())).collect()
+    /// Along each axis, the matrix from what is known of the frame's functions, such as an integral or a value, to the
+    /// same of the nodes' functions, or of their derivatives along an axis.
+    pub fn tests(&self, axis: Option<usize>) -> [Factor; 3] {
+        let slope = axis.map(|axis| self.frame.slope(&self.extraction, axis));
+        slope.as_ref().unwrap_or(&self.extraction).each_ref().map(Factor::transposed)
     }
 
     /// The integrals of a density against each node's function, or against its derivative along an axis.
     pub fn against_nodes(&self, density: &Table, axis: Option<usize>) -> Vec<f64> {
-        let factors = axis.map_or_else(|| self.extraction.clone(), |axis| self.slope_factors(axis));
-        contract(factors.map(|factor| factor.transposed()).each_ref(), 1, &moments(density, self.frame.degree))
+        contract(self.tests(axis).each_ref(), 1, &moments(density, self.frame.degree))
+    }
+
+    /// A whole matrix as it is kept: packed, unless other cells will share it.
+    fn kept(&self, entries: Vec<f64>) -> Stiffness {
+        let shared = self.element.full && self.setting.equation.uniform_law.is_some();
+        if shared { Arc::<[f64]>::from(entries) } else { pack(&entries) }.into()
     }
 
     /// By how much the law's energy of a gradient may differ between two points of the element.
@@ -199,50 +210,22 @@ impl Site<'_> {
         Ok(contrast(&self.diffusivity()?))
     }
 
-    fn slope_factors(&self, axis: usize) -> [Factor; 3] {
-        let mut factors = self.extraction.clone();
-        let (derivative, side) = (&Legendre::of(self.frame.degree[axis]).derivative, self.frame.bounds.size()[axis]);
-        let size = derivative.rows();
-        factors[axis] = Factor::new(size, size, |i, j| derivative.row(i)[j] / side).times(&factors[axis]);
-        factors
-    }
-
-    fn elastic_stiffness(&self, gram: &Mat<f64>, lambda: f64, mu: f64) -> Vec<f64> {
-        let (slopes, nodes, width) = (self.slopes(), gram.nrows(), self.setting.equation.dimension);
-        let weighted: Vec<Mat<f64>> = slopes.iter().map(|slope| product(gram.as_ref(), slope.as_ref())).collect();
-        let size = nodes * width;
-        let mut matrix = vec![0.0; size * size];
-        for (i, j) in (0..width).flat_map(|i| (0..=i).map(move |j| (i, j))) {
-            // Entry (a, b) is the integral of function a's derivative along axis i times function b's along axis j.
-            let block = product(slopes[i].transpose(), weighted[j].as_ref());
-            let columns: Vec<&[f64]> = (0..nodes).map(|a| block.col_as_slice(a)).collect();
-            for (a, rows) in matrix.chunks_exact_mut(width * size).enumerate() {
-                for (b, (&ba, ab)) in columns[a].iter().zip(columns.iter().map(|column| column[a])).enumerate() {
-                    if i == j {
-                        let entry = 0.5 * (ab + ba);
-                        (0..width).for_each(|k| rows[k * size + b * width + k] += mu * entry);
-                        rows[i * size + b * width + i] += (lambda + mu) * entry;
-                    } else {
-                        rows[i * size + b * width + j] = lambda * ab + mu * ba;
-                        rows[j * size + b * width + i] = lambda * ba + mu * ab;
-                    }
-                }
-            }
-        }
-        matrix
-    }
-
     /// The stiffness, given for each pair of axes a factor and a Gram matrix whose product weighs the diffusivity.
-    fn diffusion_stiffness(&self, weighted: &dyn Fn(usize, usize) -> Option<(f64, Mat<f64>)>) -> Vec<f64> {
-        let (slopes, nodes) = (self.slopes(), basis_size(self.frame.degree));
-        let mut matrix = Mat::zeros(nodes, nodes);
-        for (a, b) in (0..slopes.len()).flat_map(|a| (0..=a).map(move |b| (a, b))) {
+    fn diffusion_stiffness(&self, weighted: &dyn Fn(usize, usize) -> Option<Weighted>) -> Stiffness {
+        let (nodes, dimension) = (basis_size(self.frame.degree), self.setting.equation.dimension);
+        let slopes = [0, 1, 2].map(|axis| self.frame.slope(&self.extraction, axis));
+        let mut matrix = vec![0.0; nodes * nodes];
+        for (a, b) in (0..dimension).flat_map(|a| (0..=a).map(move |b| (a, b))) {
             if let Some((factor, gram)) = weighted(a, b) {
-                let (count, right) = (if a == b { 1.0 } else { 2.0 }, product(gram.as_ref(), slopes[b].as_ref()));
-                add_product(&mut matrix, count * factor, slopes[a].transpose(), right.as_ref());
+                let factor = if a == b { factor } else { 2.0 * factor };
+                let block = Turned::new(&gram, slopes[b].each_ref()).finish(slopes[a].each_ref());
+                matrix.iter_mut().zip(block).for_each(|(sum, entry)| *sum += factor * entry);
             }
         }
-        symmetric(&matrix, 1.0)
+        if !self.element.full {
+            matrix.iter_mut().step_by(nodes + 1).for_each(|entry| *entry *= 1.0 + ROUNDING);
+        }
+        self.kept(symmetric(&matrix, 1.0))
     }
 
     fn diffusivity(&self) -> Result<Expansion> {
@@ -254,15 +237,15 @@ impl Site<'_> {
         })
     }
 
-    fn varying_stiffness(&self, table: &Table, filler: &[f64]) -> Result<Vec<f64>> {
+    fn varying_stiffness(&self, table: &Table, filler: &[f64]) -> Result<Stiffness> {
         let diffusivity = self.diffusivity()?;
         let contrast = contrast(&diffusivity);
         Ok(self.diffusion_stiffness(&|a, b| {
             let (entry, mean) = (diffusivity.bernstein(3 * a + b), diffusivity.coefficients[3 * a + b]);
             (entry.range() != [0.0; 2]).then(|| {
                 let mut weighted = gram(&table.times(&entry), self.frame.degree);
-                filler.iter().enumerate().for_each(|(i, filler)| weighted[(i, i)] += contrast * mean * filler);
-                (1.0, weighted)
+                add_diagonal(&mut weighted, filler, contrast * mean);
+                (1.0, weighted.into())
             })
         }))
     }
@@ -272,8 +255,10 @@ impl Site<'_> {
         let (equation, bounds) = (self.setting.equation, self.frame.bounds);
         let (degree, width) = (equation.load_degree(), equation.components);
         let project = |width: usize, data: Data| self.setting.project(self.element, degree, width, data);
-        let table = &table.lowered([0, 1, 2].map(|k| self.frame.degree[k] + degree[k]));
+        let plain = moments(table, self.frame.degree);
+        let lowered = || table.lowered([0, 1, 2].map(|k| self.frame.degree[k] + degree[k]));
         if equation.problem.mapping.is_some() {
+            let table = lowered();
             let data = project(4, &|point, row| {
                 let image = equation.image(point)?;
                 row.copy_from_slice((image.stretch * (image.point - bounds.center()).push(1.0)).as_slice());
@@ -283,11 +268,22 @@ impl Site<'_> {
             (operators.weights, operators.volume) = (self.against_nodes(&measure, None).into(), measure.total());
             operators.moment = Vec3::from_fn(|k, _| table.integrate(&data.bernstein(k)));
         } else {
-            let arm = |axis: usize| table.integrate(&Polynomial::variable(axis).shifted(-0.5)) * bounds.size()[axis];
-            (operators.weights, operators.volume) = (self.against_nodes(table, None).into(), table.total());
+            // The first Legendre polynomial is √12 times the distance from the middle.
+            let first = |axis: usize| self.frame.degree[axis + 1..].iter().map(|d| d + 1).product::<usize>();
+            let arm = |axis: usize| plain[first(axis)] * bounds.size()[axis] / 12f64.sqrt();
+            (operators.weights, operators.volume) =
+                (contract(self.tests(None).each_ref(), 1, &plain).into(), table.total());
             operators.moment = Vec3::from_fn(|axis, _| if axis < equation.dimension { arm(axis) } else { 0.0 });
         }
+        if equation.has_uniform_loads() && equation.problem.load.temperature.is_none() {
+            let body = equation.body_load(&equation.image(&bounds.center())?)?;
+            operators.body_total = operators.volume * body;
+            let weights = &operators.weights;
+            operators.load = (0..width * weights.len()).map(|row| weights[row / width] * body[row % width]).collect();
+            return Ok(());
+        }
 
+        let table = lowered();
         let data = project(4, &|point, row| {
             row.copy_from_slice(
                 equation.body_load(&equation.image(point)?)?.push(equation.swelling(point)?).as_slice(),
@@ -324,15 +320,16 @@ fn contrast(diffusivity: &Expansion) -> f64 {
     most / f64::max(least, 1e-6 * most)
 }
 
-/// The entries of a multiple of a matrix's symmetric part.
-fn symmetric(matrix: &Mat<f64>, factor: f64) -> Vec<f64> {
-    let size = matrix.nrows();
-    let mut entries = vec![0.0; size * size];
-    for j in 0..size {
-        for (i, value) in matrix.col_as_slice(j).iter().enumerate() {
-            entries[j * size + i] += 0.5 * factor * value;
-            entries[i * size + j] += 0.5 * factor * value;
-        }
+/// A multiple of a square matrix's symmetric part.
+fn symmetric(matrix: &[f64], factor: f64) -> Vec<f64> {
+    let (size, mut entries) = (matrix.len().isqrt(), Vec::with_capacity(matrix.len()));
+    for (i, row) in matrix.chunks_exact(size).enumerate() {
+        entries
+            .extend(row.iter().zip(matrix.chunks_exact(size)).map(|(entry, other)| 0.5 * factor * (entry + other[i])));
     }
     entries
+}
+
+fn add_diagonal(matrix: &mut [f64], diagonal: &[f64], factor: f64) {
+    matrix.iter_mut().step_by(diagonal.len() + 1).zip(diagonal).for_each(|(entry, added)| *entry += factor * added);
 }

@@ -9,14 +9,13 @@ use nalgebra::Matrix3;
 use super::law::{Law, identity};
 use super::{Operators, Setting};
 use crate::Result;
-use crate::bernstein::gauss;
-use crate::geometry::{Aabb, Vec3};
-use crate::space::{Expansion, Gradient, Space, basis_indices};
+use crate::geometry::Vec3;
+use crate::space::{Expansion, Gradient, Space};
 
 // The lengths, as shares of the cell's size. Those of the interior and of jumps are close to the exact ones of splines on
 // a line. The others are fitted to parts whose answers are known from fine meshes.
 const INTERIOR: f64 = 0.15;
-const JUMP: f64 = 1.0 / 24.0;
+const JUMP: f64 = 0.02;
 const FACE: f64 = 0.11;
 const WELD: f64 = 0.6;
 /// By how much the size grows where all of a cell's functions follow from coarser ones.
@@ -74,19 +73,22 @@ pub struct Residual {
 /// How much residuals count on an element. Those of a smooth solution are all in the shortest waves, and so cost less
 /// energy than those at a singularity. The two are told apart by the ratio of the residuals to the solution itself.
 #[derive(Clone, Copy, Debug)]
-pub struct Weighting([f64; 2]);
+pub struct Weighting([f64; 3]);
 
 impl Weighting {
     /// From the square of a solution's residuals and its [`State::work`].
-    pub fn new([residual, gap]: [f64; 2], work: f64) -> Self {
-        let error = (residual + 0.5 * gap).max(f64::MIN_POSITIVE);
+    pub fn new([interior, points, gap]: [f64; 3], work: f64, space: &Space) -> Self {
+        let error = (interior + points + 0.5 * gap).max(f64::MIN_POSITIVE);
         let roughness = |half_way: f64| error / (error + half_way * work.abs());
-        Self([0.4 + 0.8 * roughness(3e-3), 0.6 * roughness(2e-2)])
+        let between = |smooth: f64, rough: f64| smooth + (rough - smooth) * roughness(3e-3);
+        // At a singularity the residuals on faces tell nearly all, the more so where the sides of cells are among them.
+        let rough = if space.continuity == 0 { 0.18 } else { 0.6 };
+        Self([between(0.4, rough), between(0.4, 1.45), 0.7 * roughness(2e-2)])
     }
 
     /// The estimate of the energy product of two solutions' errors, from their [`Residual::product`].
-    pub fn energy(&self, [residual, gap]: [f64; 2]) -> f64 {
-        self.0[0] * residual + self.0[1] * gap
+    pub fn energy(&self, product: [f64; 3]) -> f64 {
+        self.0.iter().zip(product).map(|(weight, part)| weight * part).sum()
     }
 }
 
@@ -126,8 +128,7 @@ impl State {
         let Some(gram) = &operators.gram else {
             return self.value.frame.bounds.volume() * flux.iter().zip(strain).map(|(a, b)| a.dot(b)).sum::<f64>();
         };
-        let weighted = |term: usize| self.flux.combine(gram.col_as_slice(term));
-        strain.iter().enumerate().map(|(term, strain)| strain.dot(&weighted(term))).sum()
+        strain.iter().zip(self.flux.combinations(gram)).map(|(strain, flux)| strain.dot(&flux)).sum()
     }
 
     /// The residuals in the element and on its CAD faces.
@@ -142,26 +143,36 @@ impl State {
             row.copy_from_slice(&load.as_slice()[..width]);
             Ok(())
         };
-        let degree = if equation.has_uniform_loads() { [0; 3] } else { frame.degree };
         let (factor, load) = match self.case {
             Case::Point => (0.0, Vec::new()),
             Case::Mode(eigenvalue) => (eigenvalue * equation.inertia().unwrap_or(0.0), self.value.coefficients.clone()),
-            Case::Loaded | Case::Uniform => (1.0, setting.project(own, degree, width, &source)?.coefficients),
+            _ if equation.has_uniform_loads() => {
+                let mut load = vec![0.0; width];
+                source(&frame.bounds.center(), &mut load).map(|()| (1.0, load))?
+            }
+            Case::Loaded | Case::Uniform => (1.0, setting.project(own, frame.degree, width, &source)?.coefficients),
         };
         interior.coefficients.iter_mut().zip(load).for_each(|(sum, load)| *sum += factor * load);
         let lengths = Lengths::new(setting.space, self.element, operators, wall);
-        interior.coefficients.iter_mut().for_each(|value| *value *= lengths.interior / self.modulus.sqrt());
+        let scale = lengths.interior / self.modulus.sqrt();
+        interior.coefficients.iter_mut().for_each(|value| *value *= scale);
 
         let (mut points, mut gaps) = (Vec::with_capacity(operators.samples.len()), Vec::new());
-        for sample in operators.samples.iter() {
-            let basis = frame.values(&sample.point);
-            let mut misfit = -(self.flux.combine(&basis) * sample.normal);
+        if operators.samples.is_empty() {
+            return Ok(Residual { interior, points, gaps });
+        }
+        let size = self.flux.terms.len();
+        let mut bases = Vec::with_capacity(size * operators.samples.len());
+        operators.samples.iter().for_each(|sample| frame.add_values(&sample.point, &mut bases));
+        let (fluxes, mut known) = (self.flux.combinations(&bases), (f32::NAN, 0.0));
+        for ((sample, basis), flux) in operators.samples.iter().zip(bases.chunks_exact(size)).zip(fluxes) {
+            let mut misfit = -(flux * sample.normal);
             if !equation.entries(sample.face as usize).is_empty() {
                 // A sample may lie beside its face, where the data need not be finite.
                 let Ok(data) = equation.face_data(sample.face as usize, &sample.point, &sample.normal) else {
                     continue;
                 };
-                let (value, given) = (self.value.combine(&basis), f64::from(self.case == Case::Loaded));
+                let (value, given) = (self.value.combine(basis), f64::from(self.case == Case::Loaded));
                 misfit += given * data.load - data.film * value;
                 misfit -= data.held * misfit;
                 if operators.penalty > 0.0 && data.held.trace() > 0.0 {
@@ -172,27 +183,17 @@ impl State {
                     gaps.push((sample.weight * operators.penalty, gap));
                 }
             }
-            points.push((sample.weight * lengths.on_face(sample.curvature.into()) / self.modulus, misfit));
+            if known.0 != sample.curvature {
+                known = (sample.curvature, lengths.on_face(sample.curvature.into()) / self.modulus);
+            }
+            points.push((sample.weight * known.1, misfit));
         }
         Ok(Residual { interior, points, gaps })
     }
 
-    /// Adds half the jump of the flux to a neighbor, which splines without a continuous derivative have.
-    /// Material covers the share `fill` of the side between their frames.
-    pub fn add_jump(&self, other: &Self, space: &Space, fill: f64, residual: &mut Residual) {
-        let (own, theirs) = (self.value.frame, other.value.frame);
-        let overlap = Aabb { min: own.bounds.min.sup(&theirs.bounds.min), max: own.bounds.max.inf(&theirs.bounds.max) };
-        let sides = overlap.size().component_div(&space.grid.step(0));
-        let axis = (0..space.grid.dimension).min_by(|&a, &b| sides[a].total_cmp(&sides[b])).unwrap_or(0);
-        let mut side = own;
-        (side.bounds, side.degree[axis]) = (overlap, 0);
-        let area: f64 = (0..3).filter(|&k| k != axis).map(|k| overlap.size()[k].max(0.0)).product();
-        let scale = fill * area * JUMP * spacing(space, self.element) / self.modulus;
-        for (point, index) in side.points().iter().zip(basis_indices(side.degree)) {
-            let weight: f64 = (0..3).map(|k| gauss(side.degree[k] + 1).weights[index[k]]).product();
-            let jump = self.flux.combine(&own.values(point)) - other.flux.combine(&theirs.values(point));
-            residual.points.push((scale * weight, jump.column(axis).into()));
-        }
+    /// What turns the square of a jump of the flux, times an area, into this element's half of its energy.
+    pub fn jump_weight(&self, space: &Space) -> f64 {
+        JUMP * spacing(space, self.element) / self.modulus
     }
 }
 
@@ -217,7 +218,8 @@ fn spacing(space: &Space, element: usize) -> f64 {
 impl Lengths {
     fn new(space: &Space, element: usize, operators: &Operators, Wall { thickness, weld }: Wall) -> Self {
         // Where a refined zone ends, small cells still have the functions of large ones.
-        let spacing = spacing(space, element) * (1.0 + COARSE * space.coarse_share(element, &operators.weights));
+        let coarse = if space.has_bubbles() { 0.0 } else { space.coarse_share(element, &operators.weights) };
+        let spacing = spacing(space, element) * (1.0 + COARSE * coarse);
         Self {
             spacing,
             interior: INTERIOR * lesser(spacing, 4.0 * thickness),
@@ -237,18 +239,23 @@ impl Lengths {
 }
 
 impl Residual {
-    /// The product with another solution's residuals on the element, and that of the gaps.
-    pub fn product(&self, other: &Self, operators: &Operators) -> [f64; 2] {
+    /// Adds a residual at a point, with the weight that makes its square an energy.
+    pub fn add_point(&mut self, weight: f64, misfit: Vec3) {
+        self.points.push((weight, misfit));
+    }
+
+    /// The products with another solution's residuals on the element: in the volume, at points, and of the gaps.
+    pub fn product(&self, other: &Self, operators: &Operators) -> [f64; 3] {
         let sum = |own: &[(f64, Vec3)], theirs: &[(f64, Vec3)]| {
             own.iter().zip(theirs).map(|((weight, a), (_, b))| weight * a.dot(b)).sum::<f64>()
         };
         let (own, theirs) = (&self.interior, &other.interior);
+        let terms = own.coefficients.len() / own.width;
         let weighted = |term: usize| match &operators.gram {
-            Some(gram) => own.combine(gram.col_as_slice(term)),
+            Some(gram) => own.combine(&gram[term * terms..][..terms]),
             None => own.frame.bounds.volume() * own.term(term),
         };
-        let interior: f64 =
-            (0..own.coefficients.len() / own.width).map(|term| theirs.term(term).dot(&weighted(term))).sum();
-        [interior + sum(&self.points, &other.points), sum(&self.gaps, &other.gaps)]
+        let interior: f64 = (0..terms).map(|term| theirs.term(term).dot(&weighted(term))).sum();
+        [interior, sum(&self.points, &other.points), sum(&self.gaps, &other.gaps)]
     }
 }

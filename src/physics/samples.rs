@@ -1,7 +1,7 @@
 //! Points on an element's CAD faces, at which residuals are measured and peaks are sought.
 
 use crate::bernstein::gauss;
-use crate::geometry::{Curve, TrimmedFace, Vec2, Vec3};
+use crate::geometry::{Curve, Origin, TrimmedFace, Vec2, Vec3};
 use crate::slice::Slice;
 use crate::space::Element;
 
@@ -18,6 +18,17 @@ pub struct Sample {
     pub curvature: f32,
     /// The index of the CAD face.
     pub face: u32,
+}
+
+/// A point of a rough quadrature rule on the material in a side of a cell.
+#[derive(Clone, Copy, Debug)]
+pub struct SideSample {
+    /// The point.
+    pub point: Vec3,
+    /// The area that it stands for.
+    pub weight: f32,
+    /// The axis normal to the side, and whether it is the high one.
+    pub side: (u8, bool),
 }
 
 /// The pieces of CAD faces that bound an element, each with its face's index.
@@ -67,6 +78,43 @@ pub fn samples(slice: &Slice, element: &Element, order: usize) -> Vec<Sample> {
             let curvature = others().map(turn).fold(0.0, f64::max).copysign(others().map(bulge).sum()) as f32;
             samples[first..].iter_mut().for_each(|sample| sample.curvature = curvature);
         }
+    }
+    samples
+}
+
+/// Samples the material in the wanted sides of an element's own cell.
+pub fn side_samples(
+    slice: &Slice,
+    element: &Element,
+    order: usize,
+    wanted: impl Fn((u8, bool)) -> bool,
+) -> Vec<SideSample> {
+    let (piece, mut samples) = (&slice.pieces[element.pieces[0] as usize], Vec::new());
+    let Some(lump) = &piece.lump else {
+        let (cell, rule) = (slice.grid.cell_bounds(piece.cell), gauss(order + 1));
+        let area = |axis: usize| cell.volume() / cell.size()[axis];
+        let sides = (0..slice.grid.dimension).flat_map(|axis| [(axis, false), (axis, true)]);
+        for (axis, high) in sides.filter(|&(axis, high)| wanted((axis as u8, high))) {
+            for (i, j) in (0..=order).flat_map(|i| (0..=order).map(move |j| (i, j))) {
+                let unit = Vec3::from_fn(|k, _| [f64::from(high), rule.points[i], rule.points[j]][(k + 3 - axis) % 3]);
+                let weight = (rule.weights[i] * rule.weights[j] * area(axis)) as f32;
+                samples.push(SideSample { point: cell.at(&unit), weight, side: (axis as u8, high) });
+            }
+        }
+        return samples;
+    };
+    for face in &lump.faces {
+        let Origin::Cap { axis, high } = face.origin else { continue };
+        if !wanted((axis, high)) {
+            continue;
+        }
+        let [origin, by_u, by_v] = face.patch.jet(Vec2::zeros());
+        let area = by_u.cross(&by_v).norm();
+        samples.extend(rule(face, order).into_iter().map(|(at, weight)| SideSample {
+            point: origin + at.x * by_u + at.y * by_v,
+            weight: (weight * area) as f32,
+            side: (axis, high),
+        }));
     }
     samples
 }

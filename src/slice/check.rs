@@ -9,7 +9,7 @@ use super::accuracy::{Accuracy, Fit};
 use super::gather::{Boundary, Found};
 use super::shell::{Fault, Shell};
 use crate::bernstein::gauss;
-use crate::geometry::{Aabb, Curve, Lump, TrimmedFace, Vec2, Vec3};
+use crate::geometry::{Aabb, Curve, Lump, TrimmedFace, Vec3};
 use crate::moments;
 
 pub fn volume(lump: &Lump) -> f64 {
@@ -19,11 +19,6 @@ pub fn volume(lump: &Lump) -> f64 {
 
 /// ∫ n dS over a face, as half of ∮ x × dx round it. Gauss points make this independent of the integrator.
 fn vector_area(face: &TrimmedFace, origin: &Vec3) -> Vec3 {
-    let square = [Vec2::zeros(), Vec2::x(), Vec2::repeat(1.0), Vec2::y()];
-    let sides: Vec<Curve> = (0..4)
-        .filter(|_| face.boundary.is_empty())
-        .map(|i| Curve { points: vec![square[i], square[(i + 1) % 4]] })
-        .collect();
     let affine = face.patch.is_affine();
     let swept = |curve: &Curve| {
         let n = curve.points.len() - 1;
@@ -38,7 +33,7 @@ fn vector_area(face: &TrimmedFace, origin: &Vec3) -> Vec3 {
         };
         rule.points.iter().zip(&rule.weights).map(term).sum()
     };
-    0.5 * face.boundary.iter().chain(&sides).map(swept).sum::<Vec3>()
+    0.5 * face.curves().iter().map(swept).sum::<Vec3>()
 }
 
 /// The area of the cracks that the edges' slack and a tolerance may leave in a boundary.

@@ -8,8 +8,9 @@ use rustc_hash::FxHashMap;
 use super::{Contact, Piece};
 use crate::geometry::{Aabb, Cell, Grid, Origin, TrimmedFace, Vec2, Vec3};
 
-/// The contacts among pieces sorted by cell. Two copies of one cap differ by no more than `margin`.
-pub fn contacts(grid: &Grid, pieces: &[Piece], margin: f64) -> Vec<Contact> {
+/// The contacts among pieces sorted by cell, but for those between two whose ids are both below `new`. Two copies of
+/// one cap differ by no more than `margin`.
+pub fn contacts(grid: &Grid, pieces: &[Piece], new: u64, margin: f64) -> Vec<Contact> {
     let mut cell_to_pieces: FxHashMap<Cell, Range<usize>> = FxHashMap::default();
     cell_to_pieces.reserve(pieces.len());
     for (index, piece) in pieces.iter().enumerate() {
@@ -23,7 +24,12 @@ pub fn contacts(grid: &Grid, pieces: &[Piece], margin: f64) -> Vec<Contact> {
         for other in leaf.cloned().unwrap_or(0..0) {
             let neighbor = &pieces[other];
             let seen_from_there = !high && neighbor.cell.level == piece.cell.level;
-            if !seen_from_there && neighbor.solid == piece.solid && touch([piece, neighbor], axis, high, margin) {
+            let is_known = piece.id.max(neighbor.id) < new;
+            if !seen_from_there
+                && !is_known
+                && neighbor.solid == piece.solid
+                && touch([piece, neighbor], axis, high, margin)
+            {
                 let pair = if high { [index, other] } else { [other, index] };
                 found.push(Contact { pieces: pair.map(|i| i as u32), axis: axis as u8 });
             }
@@ -66,7 +72,16 @@ fn touch([piece, neighbor]: [&Piece; 2], axis: usize, high: bool, margin: f64) -
         let same_box = |a: Aabb, b: Aabb| a.widened(margin).encloses(&b) && b.widened(margin).encloses(&a);
         same_box(a.hull(), b.hull()) && ours.iter().all(|p| theirs.iter().any(|q| (p - q).amax() <= margin))
     };
-    ours.iter().any(|a| theirs.iter().any(|b| alike(a, b) || meet(a, b) || meet(b, a)))
+    let any =
+        |test: &dyn Fn(&TrimmedFace, &TrimmedFace) -> bool| ours.iter().any(|a| theirs.iter().any(|b| test(a, b)));
+    any(&|a, b| alike(a, b) || landmarks(a).any(|point| holds(b, &point))) || any(&|a, b| meet(a, b) || meet(b, a))
+}
+
+/// Whether a cap holds a point of its plane. It is much quicker than finding the distance.
+fn holds(cap: &TrimmedFace, point: &Vec3) -> bool {
+    let [origin, by_u, by_v] = cap.patch.jet(Vec2::zeros());
+    let parameter = |along: Vec3| (point - origin).dot(&along) / along.norm_squared();
+    cap.patch.is_affine() && by_u.dot(&by_v) == 0.0 && cap.contains(Vec2::new(parameter(by_u), parameter(by_v)))
 }
 
 fn corners(cap: &TrimmedFace) -> Vec<Vec3> {

@@ -64,8 +64,8 @@ pub fn gather(
     let bounds = grid.cell_bounds(cell);
     let piece = |mut boundary: Boundary| {
         check::lump(&boundary, &bounds, accuracy, overhang)?;
-        let full = fills(&boundary.lump, &bounds, accuracy.noise.max(1e-2 * overhang));
-        if !boundary.shell.has_cad_faces() && fills(&boundary.lump, &bounds, 2.0 * overhang) {
+        let full = fills(&boundary, &bounds, accuracy.noise.max(1e-2 * overhang));
+        if !boundary.shell.has_cad_faces() && fills(&boundary, &bounds, 2.0 * overhang) {
             return Ok(Found::inside(grid, cell, solid));
         }
         boundary.shell.edges.shrink_to_fit();
@@ -76,7 +76,7 @@ pub fn gather(
 }
 
 /// Whether a lump is the box: it spans it, and each face lies in one of its sides, looking out.
-fn fills(lump: &Lump, bounds: &Aabb, margin: f64) -> bool {
+fn fills(Boundary { lump, volume, .. }: &Boundary, bounds: &Aabb, margin: f64) -> bool {
     let in_side = |face: &crate::geometry::TrimmedFace| {
         face.patch.coordinates.iter().enumerate().any(|(k, coordinate)| {
             [bounds.min[k], bounds.max[k]]
@@ -84,7 +84,5 @@ fn fills(lump: &Lump, bounds: &Aabb, margin: f64) -> bool {
                 .any(|side| coordinate.coefficients().iter().all(|x| (x - side).abs() <= margin))
         })
     };
-    lump.bounds.widened(margin).encloses(bounds)
-        && lump.faces.iter().all(in_side)
-        && check::volume(lump) > 0.5 * bounds.volume()
+    lump.bounds.widened(margin).encloses(bounds) && lump.faces.iter().all(in_side) && *volume > 0.5 * bounds.volume()
 }

@@ -62,6 +62,8 @@ pub struct Options {
 pub struct Piece {
     /// A number that the piece keeps, and no other gets, as the slice is refined.
     pub id: u64,
+    /// The id of the piece that it was cut from; its own on the first grid.
+    pub parent: u64,
     /// The cell.
     pub cell: Cell,
     /// The index in [`Part::solids`].
@@ -159,7 +161,7 @@ impl Slice {
     ) -> Self {
         let memory = Memory::new(subjects.iter().map(|subject| subject.accuracy).collect(), overhang);
         let mut slice = Self { grid, pieces: Vec::new(), contacts: Vec::new(), slicer, warnings, memory };
-        slice.add(found);
+        slice.add(found.into_iter().map(|found| (found, None)).collect());
         slice
     }
 }

@@ -48,11 +48,13 @@ impl Slice {
             parents.par_iter().map(|piece| self.children(piece)).collect::<std::result::Result<Vec<_>, Fault>>();
         let children =
             children.map_err(|fault| Error::Failed(format!("slicing a refined cell failed its check: {fault}")))?;
-        for piece in parents {
+        let mut found = Vec::new();
+        for (piece, children) in parents.into_iter().zip(children) {
             self.memory.id_to_shell.remove(&piece.id);
+            found.extend(children.into_iter().map(|child| (child, Some(piece.id))));
         }
-        self.pieces.retain(|piece| !chosen.contains(&piece.cell));
-        self.add(children.into_iter().flatten().collect());
+        self.keep(&self.pieces.iter().map(|piece| !chosen.contains(&piece.cell)).collect::<Vec<_>>());
+        self.add(found);
         Ok(())
     }
 
@@ -85,20 +87,24 @@ impl Slice {
         })
     }
 
-    /// Numbers new pieces and finds all contacts anew.
-    pub(super) fn add(&mut self, found: Vec<Found>) {
+    /// Numbers new pieces, each with its parent, and finds their contacts.
+    pub(super) fn add(&mut self, found: Vec<(Found, Option<u64>)>) {
+        let new = self.memory.next_id;
         self.pieces.reserve_exact(found.len());
-        for Found { cell, solid, full, volume, boundary } in found {
+        for (Found { cell, solid, full, volume, boundary }, parent) in found {
             let id = self.memory.next_id;
             self.memory.next_id += 1;
             let lump = boundary.map(|boundary| {
                 self.memory.id_to_shell.insert(id, Arc::new(boundary.shell));
                 Arc::new(boundary.lump)
             });
-            self.pieces.push(Piece { id, cell, solid, full, lump, volume });
+            self.pieces.push(Piece { id, parent: parent.unwrap_or(id), cell, solid, full, lump, volume });
         }
-        self.pieces.par_sort_unstable_by_key(|piece| (piece.cell, piece.id));
-        self.contacts = contacts(&self.grid, &self.pieces, 4.0 * self.memory.margin());
+        self.pieces.sort_unstable_by_key(|piece| (piece.cell, piece.id));
+        // The old pieces have kept their order.
+        let old: Vec<u32> = (0..).zip(&self.pieces).filter(|(_, piece)| piece.id < new).map(|(at, _)| at).collect();
+        self.renumber(&old);
+        self.contacts.extend(contacts(&self.grid, &self.pieces, new, 4.0 * self.memory.margin()));
         self.drop_specks();
     }
 
@@ -117,14 +123,23 @@ impl Slice {
             |(index, piece): (usize, &Piece)| volumes[sets.find(index)] > 1e-7 * largest[piece.solid as usize];
         let kept: Vec<bool> = self.pieces.iter().enumerate().map(is_kept).collect();
         if kept.contains(&false) {
-            let old_to_new: Vec<u32> =
-                kept.iter().scan(0, |count, &keep| Some(std::mem::replace(count, *count + u32::from(keep)))).collect();
-            self.contacts.retain(|contact| kept[contact.pieces[0] as usize]);
-            self.contacts
-                .iter_mut()
-                .for_each(|contact| contact.pieces = contact.pieces.map(|old| old_to_new[old as usize]));
-            let mut kept = kept.into_iter();
-            self.pieces.retain(|_| kept.next() == Some(true));
+            self.keep(&kept);
         }
+    }
+
+    /// Removes the other pieces, with their contacts.
+    fn keep(&mut self, kept: &[bool]) {
+        let old_to_new: Vec<u32> =
+            kept.iter().scan(0, |count, &keep| Some(std::mem::replace(count, *count + u32::from(keep)))).collect();
+        self.contacts.retain(|contact| contact.pieces.iter().all(|&piece| kept[piece as usize]));
+        self.renumber(&old_to_new);
+        let mut kept = kept.iter();
+        self.pieces.retain(|_| kept.next() == Some(&true));
+    }
+
+    fn renumber(&mut self, old_to_new: &[u32]) {
+        self.contacts
+            .iter_mut()
+            .for_each(|contact| contact.pieces = contact.pieces.map(|old| old_to_new[old as usize]));
     }
 }

@@ -5,6 +5,7 @@ use std::cell::Cell;
 use faer::{MatMut, MatRef};
 
 use crate::kernels::{dense, unpack};
+use crate::physics::Stiffness;
 
 /// A symmetric matrix with several components for each function.
 #[derive(Clone, Copy)]
@@ -26,6 +27,8 @@ impl<'a> Block<'a> {
 /// Room for the work, which is reused from one element to the next.
 #[derive(Default)]
 pub struct Scratch {
+    /// The matrix that is worked on, whose rows and columns are `node * components + c`.
+    pub matrix: Vec<f64>,
     other_to_column: Vec<u16>,
     shares: Vec<f64>,
     unpacked: Vec<f64>,
@@ -46,26 +49,33 @@ impl Scratch {
         SCRATCH.set(self);
     }
 
-    /// A matrix of this size as it is, whose rows and columns are `node * components + c`.
-    pub fn plain<'a>(&'a mut self, matrix: &'a [f64], size: usize, components: usize) -> Block<'a> {
-        Block {
-            values: unpack(matrix, size, &mut self.unpacked),
-            components,
-            steps: [components * size, size, components],
+    /// Takes a matrix of this size to work on.
+    pub fn load(&mut self, stiffness: &Stiffness, size: usize) {
+        let entries = stiffness.entries.as_ref().map(|entries| unpack(entries, size, &mut self.unpacked));
+        match &stiffness.solid {
+            Some(solid) => {
+                solid.write(&mut self.matrix);
+                self.matrix.iter_mut().zip(entries.unwrap_or_default()).for_each(|(sum, entry)| *sum += entry);
+            }
+            None => entries.unwrap_or_default().clone_into(&mut self.matrix),
         }
     }
 
-    /// A matrix in terms of the functions `others`, which are numbered below `count`, given each node's terms in them.
+    /// The matrix as it is.
+    pub fn plain(&self, components: usize) -> Block<'_> {
+        let size = self.matrix.len().isqrt();
+        Block { values: &self.matrix, components, steps: [components * size, size, components] }
+    }
+
+    /// The matrix in terms of the functions `others`, which are numbered below `count`, given each node's terms in them.
     pub fn substitute<'a>(
         &mut self,
-        matrix: &[f64],
-        size: usize,
         components: usize,
         node_to_terms: impl Iterator<Item = &'a [(u32, f64)]>,
         others: &[u32],
         count: usize,
     ) -> Block<'_> {
-        let nodes = size / components;
+        let nodes = self.matrix.len().isqrt() / components;
         self.other_to_column.resize(count, 0);
         (0..).zip(others).for_each(|(column, &other)| self.other_to_column[other as usize] = column);
         self.shares.clear();
@@ -76,7 +86,7 @@ impl Scratch {
             }
         }
         let shares = MatRef::from_column_major_slice(&self.shares, nodes, others.len());
-        congruent(unpack(matrix, size, &mut self.unpacked), shares, &mut self.products)
+        congruent(&self.matrix, shares, &mut self.products)
     }
 
     /// A matrix in terms of other functions, each of which has a column of `shares`.

@@ -4,15 +4,16 @@
 
 use std::sync::Mutex;
 
+use faer::MatMut;
 use faer::reborrow::{Reborrow, ReborrowMut};
-use faer::{MatMut, MatRef};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::block::{Block, Scratch};
 use super::dissection::{Dissection, Front};
+use super::substitution::Factor;
 use super::{Matrix, Operator};
-use crate::kernels::dense;
+use crate::kernels::{LANES, dense};
 use crate::{Error, Result};
 
 /// The shares of itself that are added to the diagonal, in turn until the factorization succeeds. Functions on a small
@@ -23,17 +24,6 @@ const SHIFTS: [f64; 4] = [1e-13, 1e-11, 1e-9, 1e-6];
 pub struct Cholesky {
     root: Factor,
     active: Vec<bool>,
-}
-
-/// The columns of the factor that belong to one front.
-struct Factor {
-    /// The matrix's row for each pivot.
-    rows: Vec<u32>,
-    /// The parent's row for each row of the border.
-    border_to_parent: Vec<u32>,
-    /// Column by column, the pivots' rows and then the border's.
-    panel: Vec<f64>,
-    children: Vec<Factor>,
 }
 
 /// What eliminating a front and all before it leaves on its border.
@@ -48,6 +38,8 @@ struct Factorization<'a> {
     matrix: &'a Matrix<'a>,
     plan: &'a Dissection,
     active: &'a [bool],
+    /// The weights of the components, if one row stands for all those of an unknown.
+    mix: Option<&'a [f64]>,
     shift: f64,
     /// Buffers of past updates. Fresh memory costs more to touch than to fill.
     spare: Mutex<Vec<Vec<f64>>>,
@@ -56,8 +48,13 @@ struct Factorization<'a> {
 impl Cholesky {
     /// Factorizes by a plan that was made for these active rows.
     pub fn new(matrix: &Matrix, plan: &Dissection, active: &[bool]) -> Result<Self> {
+        Self::of(matrix, None, plan, active)
+    }
+
+    /// The same for the matrix of one component, or with one row for each unknown for a weighted mean of those.
+    pub fn of(matrix: &Matrix, mix: Option<&[f64]>, plan: &Dissection, active: &[bool]) -> Result<Self> {
         let attempt =
-            |shift| Factorization { matrix, plan, active, shift, spare: Mutex::default() }.eliminate(&plan.root);
+            |shift| Factorization { matrix, plan, active, mix, shift, spare: Mutex::default() }.eliminate(&plan.root);
         let (root, _) = SHIFTS.into_iter().find_map(attempt).ok_or_else(|| {
             Error::Failed("the system's matrix is not positive definite; another number of cells may help".into())
         })?;
@@ -67,7 +64,7 @@ impl Cholesky {
 
 impl Factorization<'_> {
     fn eliminate(&self, front: &Front) -> Option<(Factor, Update)> {
-        let width = self.matrix.components;
+        let width = self.plan.components;
         let spread = |index: usize| (index * width..(index + 1) * width).map(|row| row as u32);
         let done: Option<Vec<_>> =
             front.children.par_iter().with_max_len(1).map(|child| self.eliminate(child)).collect();
@@ -80,9 +77,9 @@ impl Factorization<'_> {
         let size = pivots + border;
 
         let (mut panel, mut values, mut diagonal) =
-            (vec![0.0; size * pivots], self.buffer(border * border), vec![0.0; size]);
+            (vec![0.0; size * pivots + LANES], self.buffer(border * border), vec![0.0; size]);
         // Each column from its diagonal down.
-        let in_panel = panel.chunks_exact_mut(size.max(1)).enumerate().map(|(j, column)| &mut column[j..]);
+        let in_panel = panel.chunks_exact_mut(size.max(1)).take(pivots).enumerate().map(|(j, column)| &mut column[j..]);
         let in_update =
             values.chunks_exact_mut(border.max(1)).take(border).enumerate().map(|(j, column)| &mut column[j..]);
         let mut columns: Vec<&mut [f64]> = in_panel.chain(in_update).collect();
@@ -106,7 +103,7 @@ impl Factorization<'_> {
         }
 
         let (mut top, mut bottom) =
-            MatMut::from_column_major_slice_mut(&mut panel, size, pivots).split_at_row_mut(pivots);
+            MatMut::from_column_major_slice_mut(&mut panel[..size * pivots], size, pivots).split_at_row_mut(pivots);
         if !dense::factorize(top.rb_mut()) {
             return None;
         }
@@ -116,7 +113,8 @@ impl Factorization<'_> {
             bottom.rb(),
         );
         let update = Update { values, diagonal: diagonal.split_off(pivots) };
-        Some((Factor { rows, border_to_parent: Vec::new(), panel, children }, update))
+        let numbers = panel.len() + children.iter().map(|child| child.numbers).sum::<usize>();
+        Some((Factor { rows, border_to_parent: Vec::new(), panel, children, numbers }, update))
     }
 
     fn unknown(&self, rank: u32) -> usize {
@@ -135,8 +133,11 @@ impl Factorization<'_> {
             places.clear();
             places.extend(unknowns.filter_map(|(unknown, local)| Some([*positions.get(&(unknown as usize))?, local])));
             places.sort_unstable_by_key(|place| place[0]);
-            let block = self.matrix.block(element, &mut scratch);
-            match self.matrix.components {
+            let block = match self.mix {
+                Some(weights) => self.matrix.mixed_block(element, weights, &mut scratch),
+                None => self.matrix.block(element, &mut scratch),
+            };
+            match self.plan.components {
                 1 => add_block::<1>(block, &places, columns, diagonal),
                 2 => add_block::<2>(block, &places, columns, diagonal),
                 _ => add_block::<3>(block, &places, columns, diagonal),
@@ -201,76 +202,12 @@ fn add_updates(columns: &mut [&mut [f64]], children: &[Factor], updates: &[Updat
     });
 }
 
-/// The right-hand sides on a front and on those before it, column by column, as they turn into solutions.
-struct Sides {
-    values: Vec<f64>,
-    children: Vec<Sides>,
-}
-
-impl Factor {
-    fn size(&self) -> usize {
-        self.rows.len() + self.border_to_parent.len()
-    }
-
-    /// The panel and the sides, each split into the pivots' rows and the border's.
-    fn views<'a>(&'a self, sides: &'a mut [f64], count: usize) -> ([MatRef<'a, f64>; 2], [MatMut<'a, f64>; 2]) {
-        let (size, pivots) = (self.size(), self.rows.len());
-        let panel = MatRef::from_column_major_slice(&self.panel, size, pivots).split_at_row(pivots);
-        (panel.into(), MatMut::from_column_major_slice_mut(sides, size, count).split_at_row_mut(pivots).into())
-    }
-
-    fn forward(&self, vectors: &[&[f64]], active: &[bool]) -> Sides {
-        let children: Vec<Sides> = self.children.par_iter().map(|child| child.forward(vectors, active)).collect();
-        let mut values = vec![0.0; self.size() * vectors.len()];
-        for (k, (column, vector)) in values.chunks_exact_mut(self.size().max(1)).zip(vectors).enumerate() {
-            let rows = column.iter_mut().zip(&self.rows).filter(|(_, row)| active[**row as usize]);
-            rows.for_each(|(value, &row)| *value = vector[row as usize]);
-            for (child, sides) in self.children.iter().zip(&children) {
-                let border = &sides.values[k * child.size() + child.rows.len()..];
-                child.border_to_parent.iter().zip(border).for_each(|(&row, part)| column[row as usize] += part);
-            }
-        }
-        let ([top, bottom], [mut own, border]) = self.views(&mut values, vectors.len());
-        dense::solve_lower(top, own.rb_mut());
-        dense::subtract_product(border, bottom, own.rb());
-        Sides { values, children }
-    }
-
-    /// The sides must hold the solution on the border.
-    fn backward(&self, sides: &mut Sides, count: usize) {
-        let ([top, bottom], [mut own, border]) = self.views(&mut sides.values, count);
-        dense::subtract_product(own.rb_mut(), bottom.transpose(), border.rb());
-        dense::solve_lower_transposed(top, own);
-        self.children.par_iter().zip(&mut sides.children).for_each(|(child, below)| {
-            for k in 0..count {
-                let border = below.values[k * child.size() + child.rows.len()..].iter_mut();
-                border
-                    .zip(&child.border_to_parent)
-                    .for_each(|(to, &row)| *to = sides.values[k * self.size() + row as usize]);
-            }
-            child.backward(below, count);
-        });
-    }
-
-    fn collect(&self, sides: &Sides, solutions: &mut [f64], length: usize) {
-        for (column, solution) in sides.values.chunks_exact(self.size().max(1)).zip(solutions.chunks_exact_mut(length))
-        {
-            self.rows.iter().zip(column).for_each(|(&row, &value)| solution[row as usize] = value);
-        }
-        self.children.iter().zip(&sides.children).for_each(|(child, sides)| child.collect(sides, solutions, length));
-    }
-}
-
 impl Operator for Cholesky {
     fn size(&self) -> usize {
         self.active.len()
     }
 
     fn apply(&self, vectors: &[f64], solutions: &mut [f64]) {
-        let vectors: Vec<&[f64]> = vectors.chunks_exact(self.size()).collect();
-        let mut sides = self.root.forward(&vectors, &self.active);
-        self.root.backward(&mut sides, vectors.len());
-        solutions.fill(0.0);
-        self.root.collect(&sides, solutions, self.size());
+        self.root.solve(&self.active, vectors, solutions);
     }
 }

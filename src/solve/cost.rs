@@ -1,15 +1,17 @@
 //! What each method is predicted to take. Times are in multiplications of a large matrix product.
 
-use std::sync::Arc;
-
 use super::dissection::Dissection;
 use super::smoother::{Layer, schedule};
+use super::two_grid::Group;
 use super::{Matrix, Operator};
+use crate::physics::Stiffness;
 
 /// The time to use a number that comes from main memory.
 const STREAMING: f64 = 20.0;
 /// The time to touch fresh memory for one number.
 const ALLOCATING: f64 = 100.0;
+/// The time to make one entry of an element's matrix and add it to a front.
+const ADDING: f64 = 60.0;
 
 /// The predicted cost of a preconditioner.
 #[derive(Clone, Copy, Debug)]
@@ -25,8 +27,17 @@ pub struct Prediction {
 impl Prediction {
     /// The cost of a factorization.
     pub fn of_cholesky(matrix: &Matrix, plan: &Dissection) -> Self {
-        let cost = plan.cost();
-        let adding = 20.0 * (cost.elements * matrix.element_size().pow(2)) as f64;
+        Self::of_factor(matrix, plan, plan.components)
+    }
+
+    /// The cost of factorizing all components together, by a plan that was made for one.
+    pub fn of_coupled(matrix: &Matrix, plan: &Dissection) -> Self {
+        Self::of_factor(matrix, plan, matrix.components)
+    }
+
+    fn of_factor(matrix: &Matrix, plan: &Dissection, components: usize) -> Self {
+        let (cost, size) = (plan.cost(components), matrix.element_size() / matrix.components * components);
+        let adding = ADDING * (cost.elements * size * size) as f64;
         let numbers = cost.entries + 2.0 * cost.largest;
         Self {
             setup: cost.work + adding + ALLOCATING * numbers,
@@ -38,12 +49,44 @@ impl Prediction {
     /// The cost of multigrid, with the coarser levels taken as a fixed share of the finest.
     pub fn of_multigrid(matrix: &Matrix, layer: &Layer) -> Self {
         let (factor, product) = (Self::of_cholesky(matrix, &layer.plan), product_time(matrix));
-        let own: usize = matrix.elements.iter().filter(|own| Arc::strong_count(own) == 1).map(|own| own.len()).sum();
+        let own: usize = matrix.elements.iter().map(Stiffness::own_numbers).sum();
         Self {
             setup: 1.5 * (factor.setup + 25.0 * product),
             each: 1.4 * (2.0 * factor.each + Self::of_smoothing(matrix)),
             bytes: 1.5 * factor.bytes + 3.0 * own as f64 + 250.0 * matrix.size() as f64,
         }
+    }
+
+    /// The same for an elastic solid without finding its layer, which is taken to be two functions thick.
+    pub fn of_solid_multigrid(matrix: &Matrix) -> Self {
+        let cut = matrix.space.elements.list.iter().filter(|element| !element.full).count();
+        let entries = (cut * matrix.element_size().pow(2)) as f64;
+        Self {
+            setup: 2000.0 * entries + 40.0 * product_time(matrix),
+            each: 3.0 * STREAMING * entries + 1.4 * Self::of_smoothing(matrix),
+            bytes: 12.0 * entries,
+        }
+    }
+
+    /// The cost of two grids, with the coarse one taken as a fixed share of the fine one.
+    pub fn of_two_grid(matrix: &Matrix, groups: &[Group]) -> Self {
+        let factors: Vec<Self> = groups.iter().map(|group| Self::of_cholesky(matrix, &group.plan)).collect();
+        let sum = |part: fn(&Self) -> f64| factors.iter().map(part).sum::<f64>() + 0.6 * part(&factors[0]);
+        Self {
+            setup: sum(|factor| factor.setup),
+            each: sum(|factor| factor.each) + product_time(matrix),
+            bytes: sum(|factor| factor.bytes) + 350.0 * matrix.size() as f64,
+        }
+    }
+
+    /// The iterations that two grids take on a sturdy part, for solves to these tolerances.
+    pub fn two_grid_iterations(tolerances: &[f64]) -> f64 {
+        tolerances.iter().map(|tolerance| -7.0 * tolerance.log10()).sum()
+    }
+
+    /// How often it can be applied in this time.
+    pub fn applications_in(&self, time: f64) -> f64 {
+        time / self.each
     }
 
     /// The time for the products with the matrix in one V-cycle.
@@ -64,9 +107,6 @@ impl Prediction {
 }
 
 fn product_time(matrix: &Matrix) -> f64 {
-    let time = |element: &Arc<[f64]>| {
-        let each = if Arc::strong_count(element) < 16 { STREAMING } else { 1.5 };
-        each * element.len() as f64 + 60.0 * matrix.element_size() as f64
-    };
+    let time = |element: &Stiffness| STREAMING * element.own_numbers() as f64 + 120.0 * matrix.element_size() as f64;
     matrix.elements.iter().map(time).sum()
 }

@@ -32,7 +32,8 @@ pub struct Dissection {
     pub root: Front,
     /// The unknowns in order.
     pub rank_to_unknown: Vec<u32>,
-    components: usize,
+    /// The rows of each unknown.
+    pub components: usize,
 }
 
 /// What a factorization will take.
@@ -59,7 +60,7 @@ struct Support {
 impl Dissection {
     /// Orders the unknowns that have an active row.
     pub fn new(matrix: &Matrix, active: &[bool]) -> Self {
-        let components = matrix.components;
+        let components = active.len() / matrix.space.unknowns;
         let mut supports = supports(matrix);
         supports.retain(|support| active[support.unknown as usize * components..][..components].contains(&true));
         let root = dissect(&mut supports, 0, LEAF_ROWS / components);
@@ -79,11 +80,11 @@ impl Dissection {
         Self { root, rank_to_unknown, components }
     }
 
-    /// What the factorization will take.
-    pub fn cost(&self) -> Cost {
+    /// What the factorization will take, with this many rows for each unknown.
+    pub fn cost(&self, components: usize) -> Cost {
         let (mut cost, mut pending) = (Cost::default(), vec![&self.root]);
         while let Some(front) = pending.pop() {
-            let [pivots, border] = [&front.pivots, &front.border].map(|list| (list.len() * self.components) as f64);
+            let [pivots, border] = [&front.pivots, &front.border].map(|list| (list.len() * components) as f64);
             cost.work += work(pivots, border);
             cost.entries += pivots * (pivots + border);
             cost.largest = cost.largest.max((pivots + border).powi(2));

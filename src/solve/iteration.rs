@@ -5,7 +5,8 @@ use rayon::prelude::*;
 use super::Operator;
 use crate::{Error, Result};
 
-const MOST_ITERATIONS: usize = 3000;
+/// More iterations than any solve that converges takes.
+pub const MOST_ITERATIONS: usize = 3000;
 /// Below this relative error, an iteration that stalls or breaks down has met the rounding of the matrix.
 const ROUNDING_FLOOR: f64 = 1e-8;
 /// Vectors are dealt out to threads in pieces of a fixed length, so that sums do not depend on their number.
@@ -32,6 +33,7 @@ pub fn conjugate_gradients(
     right_side: &[f64],
     solution: &mut [f64],
     tolerance: f64,
+    most: usize,
 ) -> Result<usize> {
     let [mut image, mut direction, mut corrected] = [(); 3].map(|()| vec![0.0; solution.len()]);
     if solution.iter().any(|&value| value != 0.0) {
@@ -43,11 +45,13 @@ pub fn conjugate_gradients(
     let mut energy = dot(solution, &image).abs();
     let (mut last, mut error) = (f64::INFINITY, f64::INFINITY);
     let (mut best, mut best_iteration) = (f64::INFINITY, 0);
-    let mut iteration = 0;
-    while iteration < MOST_ITERATIONS {
+    let (mut iteration, mut step, mut history) = (0, 1.0, Vec::new());
+    while iteration < most {
         preconditioner.apply(&residual, &mut corrected);
         let remaining = dot(&residual, &corrected);
-        error = (remaining.abs() / energy).sqrt();
+        history.push(remaining.abs());
+        // The error's energy is what all further steps would gain (Hestenes and Stiefel).
+        error = (step * remaining.abs() / (1.0 - recent_rate(&history)) / energy).sqrt();
         if remaining == 0.0 || (iteration > 0 && error <= tolerance) {
             return Ok(iteration);
         }
@@ -64,7 +68,7 @@ pub fn conjugate_gradients(
             }
             break;
         }
-        let step = remaining / curvature;
+        step = remaining / curvature;
         blend(solution, 1.0, &direction, step);
         blend(&mut residual, 1.0, &image, -step);
         (energy, last, iteration) = (energy + step * remaining, remaining, iteration + 1);
@@ -74,4 +78,11 @@ pub fn conjugate_gradients(
         "the linear solver did not converge: it stopped after {iteration} iterations{reached}; \
          `--solver cholesky` or another number of cells may help"
     )))
+}
+
+/// The mean ratio of each number to the one before, over the later half of them.
+fn recent_rate(history: &[f64]) -> f64 {
+    let later = &history[(history.len() - 1) / 2..];
+    let (first, last) = (later[0], later[later.len() - 1]);
+    if later.len() < 2 { 0.0 } else { (last / first).powf(1.0 / (later.len() - 1) as f64).min(0.99) }
 }

@@ -1,18 +1,16 @@
 //! A symmetric matrix kept as the sum of its elements' matrices, which alike elements share.
 
 use std::borrow::Cow;
-use std::sync::Arc;
 
-use faer::{MatMut, MatRef};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Operator;
 use super::block::{Block, Scratch};
-use super::sparse::{Sparse, combine};
-use crate::kernels::{dense, multiply_symmetric};
-use crate::space::{Space, basis_size};
+use super::sparse::Sparse;
+use crate::physics::Stiffness;
+use crate::space::{Space, basis_size, combine};
 
 /// The most elements in a batch.
 const BATCH: usize = 256;
@@ -23,7 +21,7 @@ const GROUP: usize = 32;
 pub struct Matrix<'a> {
     pub(super) space: Cow<'a, Space>,
     pub(super) components: usize,
-    pub(super) elements: Vec<Arc<[f64]>>,
+    pub(super) elements: Vec<Stiffness>,
     /// For each element with nodes that are no unknowns, the distinct unknowns on which it depends.
     element_to_unknowns: Vec<Option<Box<[u32]>>>,
     batches: Vec<Batch>,
@@ -40,18 +38,17 @@ struct Batch {
 }
 
 impl<'a> Matrix<'a> {
-    /// The sum of one symmetric matrix for each element, whose row `node * components + c` is for its nodes in order.
-    /// One that is not shared should be [packed](crate::kernels::pack).
-    pub fn new(space: &'a Space, components: usize, elements: Vec<Arc<[f64]>>) -> Self {
+    /// The sum of one symmetric matrix for each element.
+    pub fn new(space: &'a Space, components: usize, elements: Vec<Stiffness>) -> Self {
         Self::on(Cow::Borrowed(space), components, elements)
     }
 
     /// A matrix that keeps its space.
-    pub(super) fn owning(space: Space, components: usize, elements: Vec<Arc<[f64]>>) -> Self {
+    pub(super) fn owning(space: Space, components: usize, elements: Vec<Stiffness>) -> Self {
         Self::on(Cow::Owned(space), components, elements)
     }
 
-    fn on(space: Cow<'a, Space>, components: usize, elements: Vec<Arc<[f64]>>) -> Self {
+    fn on(space: Cow<'a, Space>, components: usize, elements: Vec<Stiffness>) -> Self {
         let mut order: Vec<u32> = (0..elements.len() as u32).collect();
         let finest = space.elements.list.iter().map(|element| element.cell.level).max().unwrap_or(0);
         order.par_sort_by_cached_key(|&element| {
@@ -81,6 +78,11 @@ impl<'a> Matrix<'a> {
         product
     }
 
+    /// Whether it is the stiffness of an elastic solid.
+    pub(super) fn is_solid(&self) -> bool {
+        self.elements.first().is_some_and(|element| element.solid.is_some())
+    }
+
     /// The number of rows of an element's matrix.
     pub(super) fn element_size(&self) -> usize {
         basis_size(self.space.degree) * self.components
@@ -95,19 +97,21 @@ impl<'a> Matrix<'a> {
     }
 
     /// An element's matrix in terms of its unknowns.
-    pub(super) fn block<'b>(&'b self, element: usize, scratch: &'b mut Scratch) -> Block<'b> {
-        let Some(unknowns) = &self.element_to_unknowns[element] else {
-            return scratch.plain(&self.elements[element], self.element_size(), self.components);
-        };
+    pub(super) fn block<'b>(&self, element: usize, scratch: &'b mut Scratch) -> Block<'b> {
+        scratch.load(&self.elements[element], self.element_size());
+        self.in_unknowns(element, self.components, scratch)
+    }
+
+    /// Likewise for [`Stiffness::mixed`].
+    pub(super) fn mixed_block<'b>(&self, element: usize, weights: &[f64], scratch: &'b mut Scratch) -> Block<'b> {
+        scratch.matrix = self.elements[element].mixed(weights, basis_size(self.space.degree));
+        self.in_unknowns(element, 1, scratch)
+    }
+
+    fn in_unknowns<'b>(&self, element: usize, components: usize, scratch: &'b mut Scratch) -> Block<'b> {
+        let Some(unknowns) = &self.element_to_unknowns[element] else { return scratch.plain(components) };
         let rows = self.space.nodes(element).map(|node| self.space.node_to_unknowns.row(node as usize));
-        scratch.substitute(
-            &self.elements[element],
-            self.element_size(),
-            self.components,
-            rows,
-            unknowns,
-            self.space.unknowns,
-        )
+        scratch.substitute(components, rows, unknowns, self.space.unknowns)
     }
 
     /// The diagonal, and the part of it that comes from cut elements.
@@ -150,7 +154,7 @@ impl<'a> Matrix<'a> {
             columns.iter_mut().filter_map(|rest| rest.split_off_mut(..batch.slot_to_node.len())).collect()
         };
         let parts: Vec<_> = self.batches.iter().map(part_of).collect();
-        let scratch = || (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let (solid, scratch) = (self.is_solid(), || (Vec::new(), Vec::new(), Vec::new(), Vec::new()));
         self.batches.par_iter().zip(parts).for_each_init(
             scratch,
             |(at_slots, given, found, room), (batch, mut sums)| {
@@ -160,9 +164,10 @@ impl<'a> Matrix<'a> {
                     at_slots.extend(rows.map(|row| combine::<C>(row, vector)));
                 }
                 let matrix = |element: &u32| &self.elements[*element as usize];
-                let alike = batch.elements.chunk_by(|a, b| Arc::ptr_eq(matrix(a), matrix(b)));
+                // Solids are multiplied several at once, whether or not they are alike.
+                let together = |a: &u32, b: &u32| solid || matrix(a).identity() == matrix(b).identity();
                 let mut slots = &batch.element_to_slots[..];
-                for group in alike.flat_map(|all| all.chunks(GROUP.div_ceil(count))) {
+                for group in batch.elements.chunk_by(together).flat_map(|all| all.chunks(GROUP.div_ceil(count))) {
                     let own;
                     (own, slots) = slots.split_at(group.len() * nodes);
                     given.clear();
@@ -170,7 +175,8 @@ impl<'a> Matrix<'a> {
                         given.extend(own.iter().map(|&slot| values[usize::from(slot)]));
                     }
                     found.resize(given.len(), [0.0; C]);
-                    multiply(found.as_flattened_mut(), matrix(&group[0]), given.as_flattened(), nodes * C, room);
+                    let matrices = (0..count).flat_map(|_| group.iter().map(matrix));
+                    Stiffness::multiply(found.as_flattened_mut(), matrices, given.as_flattened(), nodes * C, room);
                     for (sums, parts) in sums.iter_mut().zip(found.chunks_exact(own.len())) {
                         for (&slot, part) in own.iter().zip(parts) {
                             let sum = &mut sums[usize::from(slot)];
@@ -200,10 +206,10 @@ impl Operator for Matrix<'_> {
 }
 
 impl Batch {
-    fn new(space: &Space, matrices: &[Arc<[f64]>], chunk: &[u32]) -> Self {
+    fn new(space: &Space, matrices: &[Stiffness], chunk: &[u32]) -> Self {
         let mut first_user = FxHashMap::default();
         let mut keyed: Vec<(u32, u32)> =
-            chunk.iter().map(|&e| (*first_user.entry(matrices[e as usize].as_ptr()).or_insert(e), e)).collect();
+            chunk.iter().map(|&e| (*first_user.entry(matrices[e as usize].identity()).or_insert(e), e)).collect();
         keyed.sort_unstable();
         let elements: Vec<u32> = keyed.into_iter().map(|(_, element)| element).collect();
         let (mut node_to_slot, mut slot_to_node) = (FxHashMap::default(), Vec::new());
@@ -221,19 +227,4 @@ impl Batch {
 /// A position along the Z-order curve, on which neighbors tend to be close in space.
 fn interleaved(index: [u32; 3]) -> u64 {
     (0..21).fold(0, |code, bit| (0..3).fold(code, |code, k| code | u64::from(index[k] >> bit & 1) << (3 * bit + k)))
-}
-
-/// A symmetric matrix times vectors of `size` numbers.
-fn multiply(products: &mut [f64], matrix: &[f64], vectors: &[f64], size: usize, room: &mut Vec<f64>) {
-    let count = vectors.len() / size;
-    if count < 3 || matrix.len() < size * size {
-        let pairs = products.chunks_exact_mut(size).zip(vectors.chunks_exact(size));
-        return pairs.for_each(|(product, vector)| multiply_symmetric(product, matrix, vector, room));
-    }
-    let view = |values, columns| MatRef::from_column_major_slice(values, size, columns);
-    dense::multiply(
-        MatMut::from_column_major_slice_mut(products, size, count),
-        view(matrix, size),
-        view(vectors, count),
-    );
 }

@@ -2,6 +2,8 @@
 
 use rayon::prelude::*;
 
+use crate::space::combine;
+
 /// A sparse matrix by rows.
 pub struct Sparse {
     starts: Vec<usize>,
@@ -29,11 +31,6 @@ impl Sparse {
         self.starts.len() - 1
     }
 
-    /// The transpose, given the number of columns.
-    pub fn transposed(&self, columns: usize) -> Self {
-        Self::transpose_of(columns, (0..self.rows()).map(|row| self.row(row)))
-    }
-
     /// The columns and weights of a row.
     pub fn row(&self, row: usize) -> &[(u32, f64)] {
         &self.terms[self.starts[row]..self.starts[row + 1]]
@@ -55,12 +52,4 @@ impl Sparse {
         let rows = product.as_chunks_mut::<C>().0.par_iter_mut().enumerate().with_min_len(2048);
         rows.for_each(|(row, sum)| *sum = combine(self.row(row), vector));
     }
-}
-
-/// One row of a product with a vector of `C` components.
-#[inline]
-pub fn combine<const C: usize>(row: &[(u32, f64)], vector: &[f64]) -> [f64; C] {
-    let values = vector.as_chunks::<C>().0;
-    row.iter()
-        .fold([0.0; C], |sum, &(column, weight)| std::array::from_fn(|c| sum[c] + weight * values[column as usize][c]))
 }

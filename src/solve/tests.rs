@@ -1,19 +1,19 @@
-//! The solvers on sliced shapes, with Laplace's operator.
+//! The solvers on sliced shapes, with Laplace's operator and with elasticity.
 
 use std::f64::consts::PI;
+use std::sync::Arc;
 
-use nalgebra::{DMatrix, DVector, Isometry3};
+use nalgebra::{DMatrix, DVector, Isometry3, Matrix3};
 
-use super::iteration::{conjugate_gradients, dot};
+use super::iteration::conjugate_gradients;
 use super::modes::scattered;
 use super::*;
 use crate::geometry::{Aabb, Grid};
-use crate::kernels::pack;
 use crate::physics::{Equation, Setting};
 use crate::problem::{Analysis, Problem, Selection};
 use crate::slice::tests::shapes::{Placement, Shape};
 use crate::slice::{Fit, Options, Slice, slice};
-use crate::space::Space;
+use crate::space::{Space, combine, contract};
 
 fn sliced(shape: &Shape, bounds: Aabb, cells: u32) -> Slice {
     let options = Options { slicer: None, fit: Fit { degree: 3, tolerance: 1e-4 } };
@@ -44,9 +44,9 @@ fn matrices<'a>(slice: &Slice, space: &'a Space, elastic: bool) -> [Matrix<'a>; 
         (0..space.elements.list.len()).map(|e| setting.volume_terms(e, &setting.table(e)).unwrap()).collect::<Vec<_>>()
     };
     let modal = operators(Analysis::Modal { modes: 1 });
-    let stiffness = |all: &[crate::physics::Operators]| all.iter().map(|own| pack(&own.stiffness)).collect();
-    let stiffness = if elastic { stiffness(&modal) } else { stiffness(&operators(Analysis::Poisson)) };
-    let mass = modal.into_iter().filter_map(|own| own.mass).collect();
+    let stiffness = if elastic { modal.clone() } else { operators(Analysis::Poisson) };
+    let stiffness = stiffness.into_iter().map(|own| own.stiffness).collect();
+    let mass = modal.into_iter().filter_map(|own| own.mass).map(Into::into).collect();
     [Matrix::new(space, if elastic { 3 } else { 1 }, stiffness), Matrix::new(space, 1, mass)]
 }
 
@@ -67,14 +67,19 @@ fn by(method: Method) -> Demand {
 
 /// Solves for a known rough solution, checks the error's energy, and returns the number of iterations.
 fn recover(matrix: &Matrix, method: Method, tolerance: f64) -> usize {
-    let (fixed, truth) = (clamped(matrix), (0..matrix.size()).map(scattered).collect::<Vec<_>>());
-    let mut found: Vec<f64> = truth.iter().zip(&fixed).map(|(value, &fixed)| value * f64::from(fixed)).collect();
-    let (solver, forces) = (Solver::new(matrix, &fixed, &by(method)).unwrap(), matrix.times(&truth));
+    let fixed = clamped(matrix);
+    recover_with(&Solver::new(matrix, &fixed, &by(method)).unwrap(), &fixed, tolerance)
+}
+
+fn recover_with(solver: &Solver, fixed: &[bool], tolerance: f64) -> usize {
+    let (matrix, truth) = (solver.matrix, (0..fixed.len()).map(scattered).collect::<Vec<_>>());
+    let mut found: Vec<f64> = truth.iter().zip(fixed).map(|(value, &fixed)| value * f64::from(fixed)).collect();
+    let (method, forces) = (solver.method(), matrix.times(&truth));
     let iterations = solver.solve(&forces, &mut found, tolerance).unwrap();
     let error: Vec<f64> = found.iter().zip(&truth).map(|(a, b)| a - b).collect();
     let relative = (dot(&error, &matrix.times(&error)).abs() / dot(&truth, &forces)).sqrt();
     assert!(relative < 5.0 * tolerance, "{method:?} is off by {relative:e}");
-    assert!(error.iter().zip(&fixed).all(|(error, fixed)| !fixed || *error == 0.0));
+    assert!(error.iter().zip(fixed).all(|(error, fixed)| !fixed || *error == 0.0));
     iterations
 }
 
@@ -109,23 +114,91 @@ fn multigrid_is_not_slowed_by_slivers_or_slits() {
     }
 }
 
+/// A solver that starts on two grids, whatever they cost, and gives them up after so many iterations.
+fn on_two_grids<'a>(matrix: &'a Matrix, fixed: &[bool], alike: bool, patience: usize) -> Solver<'a> {
+    let free: Vec<bool> = fixed.iter().map(|fixed| !fixed).collect();
+    let quick = TwoGrid::new(matrix, &free, Group::all(matrix, &free, alike)).unwrap();
+    Solver { matrix, free, demand: Demand::default(), quick: Some((quick, patience)), sure: OnceLock::new() }
+}
+
+#[test]
+fn two_grids_take_as_many_iterations_on_any_grid() {
+    for (cells, refinements, continuity, alike) in
+        [(4, 0, 0, true), (4, 2, 0, true), (12, 0, 1, true), (6, 1, 1, false)]
+    {
+        let slice = ball(cells, refinements);
+        let space = Space::new(&slice, 2, continuity, 0.0);
+        let [matrix, _] = matrices(&slice, &space, true);
+        let fixed = clamped(&matrix);
+        let solver = on_two_grids(&matrix, &fixed, alike, MOST_ITERATIONS);
+        let iterations = recover_with(&solver, &fixed, 1e-4);
+        assert!(iterations <= 35 && !solver.gave_up_uncoupling(), "{iterations} iterations on {cells} cells");
+    }
+}
+
+#[test]
+fn two_grids_that_take_too_long_are_given_up() {
+    let slice = ball(4, 0);
+    let space = Space::new(&slice, 2, 1, 0.0);
+    let [matrix, _] = matrices(&slice, &space, true);
+    let fixed = clamped(&matrix);
+    let solver = on_two_grids(&matrix, &fixed, true, 2);
+    recover_with(&solver, &fixed, 1e-10);
+    assert!(solver.gave_up_uncoupling());
+}
+
+#[test]
+fn a_uniform_strain_has_its_energy_without_a_matrix() {
+    let strain = Matrix3::new(1.0, 0.5, -2.0, 0.5, 3.0, 0.25, -2.0, 0.25, -1.5);
+    let turn = Matrix3::new(0.0, 4.0, 1.0, -4.0, 0.0, 2.0, -1.0, -2.0, 0.0);
+    let (lambda, mu) = (0.3 / (1.3 * 0.4), 1.0 / 2.6);
+    let work = PI / 6.0 * (lambda * f64::powi(strain.trace(), 2) + 2.0 * mu * strain.norm_squared());
+    let slice = ball(4, 1);
+    for degree in 1..=4 {
+        let space = Space::new(&slice, degree, degree - 1, 0.0);
+        let [matrix, _] = matrices(&slice, &space, true);
+        let motion: Vec<f64> = space.anchors().flat_map(|(at, _)| <[f64; 3]>::from((strain + turn) * at)).collect();
+        let found = dot(&motion, &matrix.times(&motion));
+        assert!(matrix.is_solid() && (found / work - 1.0).abs() < 2e-4, "{found} at degree {degree}");
+    }
+}
+
+#[test]
+fn a_field_is_the_same_after_refinement() {
+    let (before, after) = (ball(4, 1), ball(4, 2));
+    for continuity in [0, 1] {
+        let [old, new] = [&before, &after].map(|slice| Space::new(slice, 2, continuity, 0.0));
+        let field: Vec<f64> = (0..old.unknowns).map(scattered).collect();
+        let holder = |element: usize| {
+            let cell = new.elements.list[element].cell;
+            old.elements.list.iter().position(|own| cell.ancestor(own.cell.level.min(cell.level)) == own.cell)
+        };
+        let adopted = new.adopt(&old, 1, &field, holder);
+        for (element, own) in new.elements.list.iter().enumerate() {
+            let [found, given] =
+                [new.restrict(element, 1, &adopted), old.restrict(holder(element).unwrap(), 1, &field)]
+                    .map(|values| values.combine(&values.frame.values(&own.bounds.center())).x);
+            assert!((found - given).abs() < 1e-10, "{found} against {given}");
+        }
+    }
+}
+
 #[test]
 fn a_coarse_function_is_the_same_on_the_fine_grid() {
     let slice = ball(5, 2);
-    for (degree, continuity) in [(1, 0), (2, 1), (3, 1)] {
+    for (degree, continuity) in [(1, 0), (2, 0), (2, 1), (3, 1)] {
         let mut space = Space::new(&slice, degree, continuity, 0.0);
-        for _ in 0..4 {
-            let coarsening = space.coarsened();
+        for depth in [Some(1), None, Some(-1), None] {
+            let coarsening = depth.map_or_else(|| space.coarsened(), |depth| space.cut_off(depth));
             let coarse: Vec<f64> = (0..coarsening.space.unknowns).map(scattered).collect();
             let rows = (0..space.unknowns).map(|unknown| coarsening.prolongation.row(unknown));
-            let fine: Vec<f64> = rows.map(|row| sparse::combine::<1>(row, &coarse)[0]).collect();
+            let fine: Vec<f64> = rows.map(|row| combine::<1>(row, &coarse)[0]).collect();
             for (element, children) in coarsening.element_to_children.iter().enumerate() {
                 let parents = coarsening.space.gather(element, 1, &coarse);
                 for child in children.iter().map(|&child| child as usize) {
-                    let mut rest = space.gather(child, 1, &fine);
-                    let shares = coarsening.shares(coarsening.child_to_factors[child]);
-                    shares.into_iter().for_each(|(node, parent, share)| rest[node] -= share * parents[parent]);
-                    assert!(rest.iter().all(|rest| rest.abs() < 1e-13));
+                    let factors = coarsening.child_to_factors[child].map(|index| &coarsening.factors[index as usize]);
+                    let (own, theirs) = (space.gather(child, 1, &fine), contract(factors, 1, &parents));
+                    assert!(own.iter().zip(theirs).all(|(own, theirs)| (own - theirs).abs() < 1e-13));
                 }
             }
             space = coarsening.space;
@@ -180,7 +253,7 @@ fn the_choice_follows_the_cost_and_the_memory() {
     let space = Space::new(&slice, 1, 0, 0.0);
     let [matrix, _] = matrices(&slice, &space, true);
     let chosen = |solves, tolerance, memory| {
-        let demand = Demand { method: None, memory, tolerances: vec![tolerance; solves] };
+        let demand = Demand { memory, tolerances: vec![tolerance; solves], ..Demand::default() };
         Solver::new(&matrix, &clamped(&matrix), &demand).unwrap().method()
     };
     assert_eq!(chosen(100, 1e-12, None), Method::Cholesky);
@@ -198,11 +271,11 @@ fn failures_are_errors() {
         complaint(Solver::new(&matrix, &fixed, &Demand { memory: Some(100), ..Demand::default() }).err())
             .contains("memory")
     );
-    let negated = matrix.elements.iter().map(|own| own.iter().map(|entry| -entry).collect()).collect();
-    let negated = Matrix::new(&space, 1, negated);
+    let negated = |entries: &Arc<[f64]>| entries.iter().map(|entry| -entry).collect::<Arc<_>>().into();
+    let negated = Matrix::new(&space, 1, matrix.elements.iter().flat_map(|own| &own.entries).map(negated).collect());
     assert!(complaint(Solver::new(&negated, &fixed, &Demand::default()).err()).contains("positive definite"));
     assert!(
-        complaint(conjugate_gradients(&negated, &mass, &ones, &mut vec![0.0; ones.len()], 1e-8).err())
+        complaint(conjugate_gradients(&negated, &mass, &ones, &mut vec![0.0; ones.len()], 1e-8, MOST_ITERATIONS).err())
             .contains("converge")
     );
     let solver = Solver::new(&matrix, &fixed, &Demand::default()).unwrap();

@@ -1,38 +1,25 @@
-//! The next coarser space, for multigrid.
-//!
-//! Every element gives way to its parent, unless a sibling is refined. So a hierarchical grid shrinks everywhere at
-//! once, and the levels' sizes fall geometrically. Nothing is sliced again, and slits stay open.
+//! Coarser spaces, for multigrid. Nothing is sliced again, and slits stay open.
 
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::level::Role;
+use super::splines::Splines;
 use super::{Combinations, Element, Elements, Factor, Space, basis_indices};
-use crate::geometry::{Cell, DisjointSets};
+use crate::geometry::{Aabb, Cell, DisjointSets};
 
 /// A space within another, and how the finer one expresses it.
 pub struct Coarsening {
-    /// The coarser space. Its grid is the finer one's, so only its functions' numbering is of use, not their places.
+    /// The coarser space. Its elements have no pieces.
     pub space: Space,
     /// The fine elements in each coarse one.
     pub element_to_children: Vec<SmallVec<[u32; 8]>>,
     /// For each fine element and axis, an index in `factors`.
-    pub child_to_factors: Vec<[u16; 3]>,
+    pub child_to_factors: Vec<[u32; 3]>,
     /// The distinct matrices that give an element's coefficients along one axis from those of its coarse element.
     pub factors: Vec<Factor>,
     /// Each fine unknown's coefficient in terms of the coarse unknowns.
     pub prolongation: Combinations,
-}
-
-impl Coarsening {
-    /// The entries (node, coarse node, share) of the tensor product of three factors.
-    pub fn shares(&self, factors: [u16; 3]) -> Vec<(usize, usize, f64)> {
-        let (degree, factors) = (self.space.degree, factors.map(|index| &self.factors[usize::from(index)]));
-        let rows = basis_indices(degree).enumerate();
-        rows.flat_map(|(node, local)| row_of(factors, local).map(move |(parent, share)| (node, parent, share)))
-            .collect()
-    }
 }
 
 fn row_of(factors: [&Factor; 3], local: [usize; 3]) -> impl Iterator<Item = (usize, f64)> {
@@ -42,47 +29,64 @@ fn row_of(factors: [&Factor; 3], local: [usize; 3]) -> impl Iterator<Item = (usi
 }
 
 impl Space {
-    /// The next coarser space.
+    /// The next coarser space. Every element gives way to its parent, unless a sibling is refined. So a hierarchical
+    /// grid shrinks everywhere at once, and the sizes of such spaces fall geometrically.
     pub fn coarsened(&self) -> Coarsening {
-        let (elements, element_to_children, child_to_element) = self.coarse_elements();
-        let space = Self::on(self.grid, self.degree, self.continuity, elements, self.doublings + 1);
-        let (mut factors, mut known) = (Vec::<Factor>::new(), FxHashMap::default());
-        let mut factor = |axis: usize, cell: Cell, stays: bool| {
-            *known.entry((axis, cell.level, cell.index[axis], stays)).or_insert_with(|| {
-                let (splines, index) = (self.levels[usize::from(cell.level)].splines[axis], cell.index[axis]);
-                let size = self.degree[axis] + 1;
-                let share =
-                    |i, j| if stays { f64::from(i == j) } else { splines.parents(splines.first(index) + i, index)[j] };
-                let new = Factor::new(size, size, share);
-                let same = |old: &Factor| old.rows() == size && (0..size).all(|i| old.row(i) == new.row(i));
-                factors.iter().position(same).unwrap_or_else(|| {
+        // Levels count from a grid of cells twice as large: a parent keeps its children's level.
+        let parent = |cell: Cell| Cell { level: cell.level, index: cell.index.map(|i| i >> 1) };
+        let mut refined = FxHashSet::default();
+        for child in &self.elements.list {
+            let cell = parent(child.cell);
+            (0..cell.level).rev().take_while(|&level| refined.insert(cell.ancestor(level))).for_each(drop);
+        }
+        self.merged(1, |cell| match refined.contains(&parent(cell)) {
+            true => Cell { level: cell.level + 1, ..cell },
+            false => parent(cell),
+        })
+    }
+
+    /// The space without the levels finer than `depth`. Below 0, the grid's cells are doubled.
+    pub fn cut_off(&self, depth: i32) -> Coarsening {
+        self.merged((-depth).max(0), |cell| cut_off(cell, depth))
+    }
+
+    /// About how many elements [`Space::cut_off`] leaves.
+    pub fn cells_down_to(&self, depth: i32) -> usize {
+        self.elements.list.iter().map(|element| cut_off(element.cell, depth)).collect::<FxHashSet<_>>().len()
+    }
+
+    /// The space on the cells that `target` gives for each of these, in a grid whose cells are doubled so often.
+    fn merged(&self, doublings: i32, target: impl Fn(Cell) -> Cell) -> Coarsening {
+        let cells: Vec<Cell> = self.elements.list.iter().map(|element| target(element.cell)).collect();
+        let (elements, element_to_children, child_to_element) = self.coarse_elements(&cells, doublings);
+        let space = Self::on(self.grid, self.degree, self.continuity, elements, self.doublings + doublings);
+        let (mut factors, mut known, mut bits_to_factor) = (Vec::new(), FxHashMap::default(), FxHashMap::default());
+        let mut factor = |axis: usize, cell: Cell, steps: i32| {
+            *known.entry((axis, cell.level, cell.index[axis], steps)).or_insert_with(|| {
+                let new = self.descent(axis, cell, steps);
+                let bits: Vec<u64> = new.entries().iter().map(|share| share.to_bits()).collect();
+                *bits_to_factor.entry(bits).or_insert_with(|| {
                     factors.push(new);
-                    factors.len() - 1
-                }) as u16
+                    factors.len() as u32 - 1
+                })
             })
         };
-        let child_to_factors: Vec<[u16; 3]> = (self.elements.list.iter().zip(&child_to_element))
-            .map(|(child, &element)| (child.cell, space.elements.list[element as usize].cell.level > child.cell.level))
-            .map(|(cell, stays)| [0, 1, 2].map(|axis| factor(axis, cell, stays)))
+        let child_to_factors: Vec<[u32; 3]> = (self.elements.list.iter().zip(&cells))
+            .map(|(child, coarse)| {
+                [0, 1, 2].map(|axis| factor(axis, child.cell, steps(child.cell, *coarse, doublings)))
+            })
             .collect();
 
-        // Truncation preserves coefficients: an unknown's is that of its node on any element of its level.
         let mut unknown_to_place = vec![(0, [0; 3]); self.unknowns];
         let locals: Vec<[usize; 3]> = basis_indices(self.degree).collect();
-        for (child, element) in self.elements.list.iter().enumerate() {
-            let depth = usize::from(element.cell.level);
-            for (node, local) in self.nodes(child).zip(&locals) {
-                if self.levels[depth].nodes[(node - self.level_to_offset[depth]) as usize].role == Role::Free {
-                    unknown_to_place[self.node_to_unknowns.row(node as usize)[0].0 as usize] = (child, *local);
-                }
-            }
+        for child in 0..self.elements.list.len() {
+            self.own_unknowns(child).for_each(|(local, unknown)| unknown_to_place[unknown] = (child, locals[local]));
         }
         let rows_of = |places: &[(usize, [usize; 3])]| {
             let (mut rows, mut terms) = (Combinations::new(), Vec::new());
             for &(child, local) in places {
                 let nodes: SmallVec<[u32; 64]> = space.nodes(child_to_element[child] as usize).collect();
-                for (parent, share) in row_of(child_to_factors[child].map(|index| &factors[usize::from(index)]), local)
-                {
+                for (parent, share) in row_of(child_to_factors[child].map(|index| &factors[index as usize]), local) {
                     let row = space.node_to_unknowns.row(nodes[parent] as usize);
                     terms.extend(row.iter().map(|&(unknown, weight)| (unknown, share * weight)));
                 }
@@ -90,8 +94,10 @@ impl Space {
             }
             rows
         };
+        let parts: Vec<Combinations> = unknown_to_place.par_chunks(1024).map(rows_of).collect();
         let mut prolongation = Combinations::new();
-        for part in unknown_to_place.par_chunks(4096).map(rows_of).collect::<Vec<_>>() {
+        prolongation.terms.reserve_exact(parts.iter().map(|part| part.terms.len()).sum());
+        for part in parts {
             let offset = prolongation.terms.len() as u32;
             prolongation.starts.extend(part.starts[1..].iter().map(|start| start + offset));
             prolongation.terms.extend(part.terms);
@@ -99,23 +105,19 @@ impl Space {
         Coarsening { space, element_to_children, child_to_factors, factors, prolongation }
     }
 
-    /// The coarse elements, the children of each, and the coarse element of each child.
-    ///
-    /// Their levels count from a grid of cells twice as large: a parent keeps its children's level.
-    fn coarse_elements(&self) -> (Elements, Vec<SmallVec<[u32; 8]>>, Vec<u32>) {
+    /// Along one axis, the matrix that gives a cell's coefficients from those of its ancestor so many steps up.
+    pub(super) fn descent(&self, axis: usize, cell: Cell, steps: i32) -> Factor {
+        let (size, depth) = (self.degree[axis] + 1, i32::from(cell.level) - self.doublings);
+        (0..steps).fold(Factor::new(size, size, |i, j| f64::from(i == j)), |below, up| {
+            let splines = Splines::new(self.degree[axis], self.continuity, self.grid.cells[axis], depth - up);
+            let index = cell.index[axis] >> up;
+            below.times(&Factor::new(size, size, |i, j| splines.parents(splines.first(index) + i, index)[j]))
+        })
+    }
+
+    /// The coarse elements in each child's coarse cell, the children of each, and the coarse element of each child.
+    fn coarse_elements(&self, cells: &[Cell], doublings: i32) -> (Elements, Vec<SmallVec<[u32; 8]>>, Vec<u32>) {
         let children = &self.elements.list;
-        let parent = |cell: Cell| Cell { level: cell.level, index: cell.index.map(|i| i >> 1) };
-        let mut refined = FxHashSet::default();
-        for child in children {
-            let cell = parent(child.cell);
-            (0..cell.level).rev().take_while(|&level| refined.insert(cell.ancestor(level))).for_each(drop);
-        }
-        let cells: Vec<Cell> =
-            (children.iter().map(|child| child.cell))
-                .map(|cell| {
-                    if refined.contains(&parent(cell)) { Cell { level: cell.level + 1, ..cell } } else { parent(cell) }
-                })
-                .collect();
         let mut sets = DisjointSets::new(cells.len());
         for [a, b] in self.elements.contacts.iter().map(|pair| pair.map(|child| child as usize)) {
             if cells[a] == cells[b] {
@@ -134,13 +136,15 @@ impl Space {
         }
 
         let merged = |group: &SmallVec<[u32; 8]>| {
-            let (first, cell) = (&children[group[0] as usize], cells[group[0] as usize]);
-            // The grid's last cell along an axis may lack a sibling.
-            let last = self.grid.cells_at(first.cell.level).map(|cells| (cells - 1) >> self.doublings);
-            let pairs =
-                (0..3).filter(|&k| cell.level == first.cell.level && first.cell.index[k] | 1 <= last[k]).count();
-            let full = group.len() == 1 << pairs && group.iter().all(|&child| children[child as usize].full);
-            Element { cell, full, pieces: SmallVec::new(), bounds: self.grid.bounds }
+            let members = || group.iter().map(|&child| &children[child as usize]);
+            let bounds = members().fold(Aabb::EMPTY, |bounds, child| bounds.union(&child.bounds));
+            let (cell, filled) = (cells[group[0] as usize], members().map(|child| child.bounds.volume()).sum::<f64>());
+            // The grid's last cell along an axis may be a short one.
+            let (cells, up) = (self.grid.cells_at(cell.level), self.doublings + doublings);
+            let sides = [0, 1, 2].map(|k| (cells[k] - (cell.index[k] << up)).min(1 << up));
+            let whole = self.grid.step(cell.level).product() * sides.map(f64::from).iter().product::<f64>();
+            let full = members().all(|child| child.full) && filled > (1.0 - 1e-9) * whole;
+            Element { cell, full, pieces: SmallVec::new(), bounds }
         };
         let mut contacts: Vec<[u32; 2]> = (self.elements.contacts.iter())
             .map(|pair| pair.map(|child| child_to_element[child as usize]))
@@ -151,4 +155,14 @@ impl Space {
         let elements = Elements { list: groups.iter().map(merged).collect(), piece_to_element: Vec::new(), contacts };
         (elements, groups, child_to_element)
     }
+}
+
+fn cut_off(cell: Cell, depth: i32) -> Cell {
+    let kept = cell.ancestor(cell.level.min(depth.max(0) as u8));
+    Cell { index: kept.index.map(|i| i >> (-depth).max(0)), ..kept }
+}
+
+/// How often a cell is doubled to give a coarse one, whose level counts from a grid that is doubled so often.
+fn steps(cell: Cell, coarse: Cell, doublings: i32) -> i32 {
+    i32::from(cell.level) - i32::from(coarse.level) + doublings
 }

@@ -5,12 +5,14 @@
 
 use std::sync::OnceLock;
 
+use faer::{MatMut, MatRef};
 use nalgebra::Matrix3;
 use smallvec::SmallVec;
 
-use super::tensor::{Factor, basis_indices, contract};
+use super::tensor::{Factor, basis_indices, basis_size, contract};
 use crate::bernstein::{Polynomial, binomials, gauss};
 use crate::geometry::{Aabb, Vec3};
+use crate::kernels::dense;
 
 /// The highest degree along one axis.
 const HIGHEST_DEGREE: usize = 8;
@@ -28,6 +30,8 @@ pub struct Legendre {
     pub to_bernstein: Factor,
     /// From Bernstein moments to the moments of this basis.
     pub from_moments: Factor,
+    /// The same from Bernstein moments of twice the degree.
+    pub from_doubled_moments: Factor,
     /// From Bernstein moments of twice the degree to the moments of the product of every pair of functions.
     pub pairs_from_moments: Factor,
 }
@@ -66,6 +70,7 @@ impl Legendre {
             derivative: Factor::new(size, size, slope),
             to_bernstein: from_moments.transposed(),
             from_moments,
+            from_doubled_moments: Factor::new(size, 2 * degree + 1, |k, j| pairs_from_moments.row(k)[j]),
             pairs_from_moments,
         }
     }
@@ -76,12 +81,17 @@ fn binomial(n: usize, k: usize) -> f64 {
 }
 
 /// The values of the basis on [0, 1] at one point.
-fn line_values(degree: usize, t: f64) -> SmallVec<[f64; 5]> {
+#[inline]
+fn line_values(degree: usize, t: f64) -> [f64; HIGHEST_DEGREE + 1] {
     let (x, mut lower, mut value) = (2.0 * t - 1.0, 0.0, 1.0);
-    let mut values = SmallVec::new();
-    for k in (0..=degree).map(|k| k as f64) {
-        values.push((2.0 * k + 1.0).sqrt() * value);
-        (lower, value) = (value, ((2.0 * k + 1.0) * x * value - k * lower) / (k + 1.0));
+    let mut values = [1.0; HIGHEST_DEGREE + 1];
+    for (order, own) in values.iter_mut().enumerate().skip(1) {
+        if order > degree {
+            break;
+        }
+        let k = order as f64;
+        (lower, value) = (value, (2.0 - 1.0 / k) * x * value - (1.0 - 1.0 / k) * lower);
+        *own = (2.0 * k + 1.0).sqrt() * value;
     }
     values
 }
@@ -113,18 +123,73 @@ impl Frame {
         Expansion { frame: self, width, coefficients }
     }
 
-    /// The value of every function at a point.
-    pub fn values(&self, point: &Vec3) -> SmallVec<[f64; 64]> {
-        let unit = self.bounds.to_unit(point);
-        let [x, y, z] = [0, 1, 2].map(|k| line_values(self.degree[k], unit[k]));
-        let mut values: SmallVec<[f64; 64]> = smallvec::smallvec![0.0; x.len() * y.len() * z.len()];
-        let mut runs = values.chunks_exact_mut(z.len());
-        for a in &x {
-            for (b, run) in y.iter().zip(&mut runs) {
-                run.iter_mut().zip(&z).for_each(|(value, c)| *value = a * b * c);
+    /// Along each axis, the matrix from coefficients in this basis to those in the basis of a box within it.
+    pub fn restriction(&self, within: &Aabb) -> [Factor; 3] {
+        let (low, high) = (self.bounds.to_unit(&within.min), self.bounds.to_unit(&within.max));
+        [0, 1, 2].map(|k| {
+            let (degree, size) = (self.degree[k], self.degree[k] + 1);
+            let at = |t: &f64| line_values(degree, low[k] + t * (high[k] - low[k]));
+            let values: SmallVec<[_; 5]> = gauss(size).points.iter().map(at).collect();
+            Legendre::of(degree).from_values.times(&Factor::new(size, size, |point, j| values[point][j]))
+        })
+    }
+
+    /// The factors that give the derivatives along an axis, from those that give some functions in this basis.
+    pub fn slope(&self, functions: &[Factor; 3], axis: usize) -> [Factor; 3] {
+        let mut factors = functions.clone();
+        let derivative = &Legendre::of(self.degree[axis]).derivative;
+        factors[axis] = derivative.times(&functions[axis]).scaled(1.0 / self.bounds.size()[axis]);
+        factors
+    }
+
+    /// Calls `visit` with each axis, function, higher function, and the share that the first has in the derivative of
+    /// the second along the axis, unless that is zero.
+    #[inline]
+    fn for_derivatives(&self, mut visit: impl FnMut(usize, usize, usize, f64)) {
+        let (size, mut stride) = (basis_size(self.degree), 1);
+        for axis in (0..3).rev() {
+            let (count, scale) = (self.degree[axis] + 1, 1.0 / self.bounds.size()[axis]);
+            let derivative = Legendre::of(count - 1).derivative.entries();
+            for (i, k) in (0..count).flat_map(|i| (i + 1..count).step_by(2).map(move |k| (i, k))) {
+                let share = scale * derivative[i * count + k];
+                for start in (0..size).step_by(count * stride) {
+                    (start..start + stride).for_each(|at| visit(axis, at + i * stride, at + k * stride, share));
+                }
             }
+            stride *= count;
         }
+    }
+
+    /// The value of every function at a point.
+    pub fn values(&self, point: &Vec3) -> Vec<f64> {
+        let mut values = Vec::with_capacity(basis_size(self.degree));
+        self.add_values(point, &mut values);
         values
+    }
+
+    /// The values of the functions along one axis, padded with ones.
+    #[inline]
+    pub fn line(&self, axis: usize, coordinate: f64) -> [f64; HIGHEST_DEGREE + 1] {
+        let (low, high) = (self.bounds.min[axis], self.bounds.max[axis]);
+        line_values(self.degree[axis], (coordinate - low) / (high - low))
+    }
+
+    /// Those along each axis.
+    pub fn lines(&self, point: &Vec3) -> [[f64; HIGHEST_DEGREE + 1]; 3] {
+        [self.line(0, point.x), self.line(1, point.y), self.line(2, point.z)]
+    }
+
+    /// Appends the value of every function at a point.
+    pub fn add_values(&self, point: &Vec3, values: &mut Vec<f64>) {
+        let (unit, [l, m, n]) = (self.bounds.to_unit(point), self.degree);
+        let (x, y, z) = (line_values(l, unit.x), line_values(m, unit.y), line_values(n, unit.z));
+        if self.degree == [2; 3] {
+            // Lengths that are known when compiling make the default degree several times as fast.
+            return values.extend(std::array::from_fn::<_, 27, _>(|at| x[at / 9] * y[at / 3 % 3] * z[at % 3]));
+        }
+        for a in &x[..=l] {
+            y[..=m].iter().for_each(|b| values.extend(z[..=n].iter().map(|c| a * b * c)));
+        }
     }
 }
 
@@ -140,25 +205,24 @@ pub struct Expansion {
 }
 
 impl Expansion {
-    /// The derivatives along one axis.
-    pub fn derivative(&self, axis: usize) -> Self {
-        let stride = self.width * self.frame.degree[axis + 1..].iter().map(|d| d + 1).product::<usize>();
-        let mut coefficients = Legendre::of(self.frame.degree[axis]).derivative.along(stride, &self.coefficients);
-        let scale = 1.0 / self.frame.bounds.size()[axis];
-        coefficients.iter_mut().for_each(|value| *value *= scale);
-        Self { coefficients, ..*self }
-    }
-
     /// The derivatives along every axis.
     pub fn gradient(&self) -> Gradient {
-        let slopes = [0, 1, 2].map(|axis| self.derivative(axis));
-        let term = |at: usize| Matrix3::from_columns(&slopes.each_ref().map(|slope| slope.term(at)));
-        Gradient { terms: (0..self.coefficients.len() / self.width).map(term).collect() }
+        let mut terms = vec![Matrix3::zeros(); basis_size(self.frame.degree)];
+        self.frame.for_derivatives(|axis, lower, higher, share| {
+            let mut column = terms[lower].column_mut(axis);
+            column += share * self.term(higher);
+        });
+        Gradient { terms }
     }
 
     /// One function's coefficients in up to three polynomials, padded with zeros.
     pub fn term(&self, function: usize) -> Vec3 {
-        Vec3::from_fn(|i, _| if i < self.width { self.coefficients[function * self.width + i] } else { 0.0 })
+        match self.coefficients[function * self.width..][..self.width] {
+            [x] => Vec3::new(x, 0.0, 0.0),
+            [x, y] => Vec3::new(x, y, 0.0),
+            [x, y, z, ..] => Vec3::new(x, y, z),
+            [] => Vec3::zeros(),
+        }
     }
 
     /// The values of up to three polynomials, given those of the basis.
@@ -195,14 +259,26 @@ impl Gradient {
         basis.iter().zip(&self.terms).map(|(value, term)| *value * term).sum()
     }
 
+    /// The same for many sets of values, which lie one after another.
+    pub fn combinations(&self, bases: &[f64]) -> Vec<Matrix3<f64>> {
+        let (size, count) = (self.terms.len(), bases.len() / self.terms.len());
+        let (terms, mut found) =
+            (self.terms.iter().flat_map(|term| term.data.0).collect::<Vec<_>>(), vec![0.0; 9 * count]);
+        dense::multiply(
+            MatMut::from_column_major_slice_mut(&mut found, 9, count),
+            MatRef::from_column_major_slice(terms.as_flattened(), 9, size),
+            MatRef::from_column_major_slice(bases, size, count),
+        );
+        found.chunks_exact(9).map(Matrix3::from_column_slice).collect()
+    }
+
     /// The divergence of each of the first `width` rows.
     pub fn divergence(&self, frame: Frame, width: usize) -> Expansion {
         let mut sum = vec![0.0; width * self.terms.len()];
-        for axis in (0..3).filter(|&axis| frame.degree[axis] > 0) {
-            let coefficients = self.terms.iter().flat_map(|term| (0..width).map(move |i| term[(i, axis)])).collect();
-            let slope = Expansion { frame, width, coefficients }.derivative(axis);
-            sum.iter_mut().zip(slope.coefficients).for_each(|(sum, slope)| *sum += slope);
-        }
+        frame.for_derivatives(|axis, lower, higher, share| {
+            let column = &self.terms[higher].data.0[axis];
+            sum[lower * width..][..width].iter_mut().zip(column).for_each(|(sum, entry)| *sum += share * entry);
+        });
         Expansion { frame, width, coefficients: sum }
     }
 }

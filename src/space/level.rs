@@ -1,8 +1,10 @@
 //! The nodes of one level: its B-splines, once for each connected part of the material in their support.
 
+use std::sync::OnceLock;
+
 use super::elements::Elements;
-use super::splines::Splines;
-use super::tensor::{basis_indices, basis_size};
+use super::splines::{SHAPES, Splines};
+use super::tensor::{Factor, basis_indices, basis_size};
 use crate::geometry::DisjointSets;
 
 /// Marks an element that is coarser than a level, and so in none of its blocks.
@@ -46,6 +48,8 @@ pub struct Level {
     degree: [usize; 3],
     block_to_element: Vec<u32>,
     block_to_nodes: Vec<u32>,
+    /// For each axis and shape of a cell.
+    extractions: Vec<OnceLock<Factor>>,
 }
 
 impl Level {
@@ -71,12 +75,28 @@ impl Level {
                 element_to_block[element as usize] = element_to_block[root as usize];
             }
         }
-        let (nodes, block_to_nodes) = (Vec::new(), Vec::new());
-        let mut level =
-            Self { depth, splines, block_to_cell, element_to_block, nodes, degree, block_to_element, block_to_nodes };
+        let (nodes, block_to_nodes, extractions) = (Vec::new(), Vec::new(), vec![OnceLock::new(); 3 * SHAPES]);
+        let mut level = Self {
+            depth,
+            splines,
+            block_to_cell,
+            element_to_block,
+            nodes,
+            degree,
+            block_to_element,
+            block_to_nodes,
+            extractions,
+        };
         level.connect(elements);
         level.assign_roles(elements);
         level
+    }
+
+    /// [`Splines::extraction`] for a whole cell.
+    pub fn whole_extraction(&self, axis: usize, cell: u32) -> &Factor {
+        let splines = &self.splines[axis];
+        self.extractions[axis * SHAPES + usize::from(splines.shape(cell))]
+            .get_or_init(|| splines.extraction(cell, [0.0, 1.0]))
     }
 
     /// The nodes that are alive on a block, in tensor-product order.

@@ -18,9 +18,9 @@ pub use elements::{Element, Elements, piece_bounds};
 pub use legendre::{Expansion, Frame, Gradient, Legendre};
 use level::{Level, Role};
 use splines::Splines;
-pub use tensor::{Factor, basis_indices, basis_size, contract};
+pub use tensor::{Factor, Turned, basis_indices, basis_size, contract, kronecker};
 
-use crate::geometry::{Grid, Vec3};
+use crate::geometry::{Aabb, Grid, Vec3};
 use crate::slice::Slice;
 
 /// A sparse matrix by rows, each of which gives one coefficient as a combination of others.
@@ -109,6 +109,52 @@ impl Space {
         level.nodes_of(level.element_to_block[element]).iter().map(move |node| node + offset)
     }
 
+    /// An element's nodes that are unknowns: the place of each among its nodes, and the unknown. Truncation preserves
+    /// coefficients, so such an unknown's is that of the element's polynomial.
+    pub fn own_unknowns(&self, element: usize) -> impl Iterator<Item = (usize, usize)> + '_ {
+        let depth = usize::from(self.elements.list[element].cell.level);
+        let is_free =
+            move |node: u32| self.levels[depth].nodes[(node - self.level_to_offset[depth]) as usize].role == Role::Free;
+        let free = self.nodes(element).enumerate().filter(move |(_, node)| is_free(*node));
+        free.map(|(local, node)| (local, self.node_to_unknowns.row(node as usize)[0].0 as usize))
+    }
+
+    /// A field of a space that this one refines, given the element there that holds each of these.
+    ///
+    /// It is exact but where a sliver has changed its host.
+    pub fn adopt(
+        &self,
+        old: &Self,
+        width: usize,
+        field: &[f64],
+        holder: impl Fn(usize) -> Option<usize> + Sync,
+    ) -> Vec<f64> {
+        let local = |element: usize| {
+            let (cell, before) = (self.elements.list[element].cell, holder(element)?);
+            let from = old.elements.list[before].cell;
+            let steps = cell.level.checked_sub(from.level).filter(|_| cell.ancestor(from.level) == from)?;
+            let given = old.gather(before, width, field);
+            let factors = || [0, 1, 2].map(|axis| self.descent(axis, cell, steps.into()));
+            Some(if steps == 0 { given } else { contract(factors().each_ref(), width, &given) })
+        };
+        let locals: Vec<Option<Vec<f64>>> = (0..self.elements.list.len()).into_par_iter().map(local).collect();
+        let mut adopted = vec![0.0; width * self.unknowns];
+        for (element, values) in locals.iter().enumerate().filter_map(|(element, own)| Some((element, own.as_ref()?))) {
+            for (local, unknown) in self.own_unknowns(element) {
+                adopted[unknown * width..]
+                    .iter_mut()
+                    .zip(&values[local * width..][..width])
+                    .for_each(|(to, from)| *to = *from);
+            }
+        }
+        adopted
+    }
+
+    /// Whether some functions lie within one cell, so that a cell gains from being refined alone.
+    pub fn has_bubbles(&self) -> bool {
+        self.degree[0] >= 2 * (self.continuity + 1)
+    }
+
     /// The share of some weights on an element's nodes that falls on those that follow from coarser ones.
     pub fn coarse_share(&self, element: usize, weights: &[f64]) -> f64 {
         let level = &self.levels[usize::from(self.elements.list[element].cell.level)];
@@ -125,11 +171,16 @@ impl Space {
 
     /// Along each axis, the matrix from the coefficients of an element's nodes to those of its frame.
     pub fn extraction(&self, element: usize) -> [Factor; 3] {
-        let Element { cell, bounds, .. } = &self.elements.list[element];
-        let own = self.grid.cell_bounds(*cell);
+        let Element { cell, bounds, full, .. } = &self.elements.list[element];
+        let level = &self.levels[usize::from(cell.level)];
+        if *full && self.doublings == 0 {
+            return [0, 1, 2].map(|k| level.whole_extraction(k, cell.index[k]).clone());
+        }
+        let corner =
+            |shift| [0, 1, 2].map(|k| self.grid.plane(k, cell.level, (cell.index[k] + shift) << self.doublings));
+        let own = Aabb::new(corner(0), corner(1));
         let (low, high) = (own.to_unit(&bounds.min), own.to_unit(&bounds.max));
-        let splines = &self.levels[usize::from(cell.level)].splines;
-        [0, 1, 2].map(|k| splines[k].extraction(cell.index[k], [low[k], high[k]]))
+        [0, 1, 2].map(|k| level.splines[k].extraction(cell.index[k], [low[k], high[k]]))
     }
 
     /// A key that is the same for cells of one size on which the nodes have the same shapes.
@@ -139,15 +190,13 @@ impl Space {
         [cell.level, x, y, z]
     }
 
-    /// The coefficients of an element's nodes, for a field with `width` numbers for each unknown.
+    /// The coefficients of an element's nodes, for a field with one to three numbers for each unknown.
     pub fn gather(&self, element: usize, width: usize, field: &[f64]) -> Vec<f64> {
-        let mut local = vec![0.0; width * basis_size(self.degree)];
-        for (node, local) in self.nodes(element).zip(local.chunks_exact_mut(width)) {
-            for &(unknown, weight) in self.node_to_unknowns.row(node as usize) {
-                local.iter_mut().zip(&field[unknown as usize * width..]).for_each(|(to, from)| *to += weight * from);
-            }
+        fn gather<const C: usize>(space: &Space, element: usize, field: &[f64]) -> Vec<f64> {
+            let rows = space.nodes(element).map(|node| space.node_to_unknowns.row(node as usize));
+            rows.map(|row| combine::<C>(row, field)).collect::<Vec<_>>().into_flattened()
         }
-        local
+        [gather::<1>, gather::<2>, gather::<3>][width - 1](self, element, field)
     }
 
     /// Adds an element's vector to a global one: the transpose of [`Space::gather`].
@@ -157,6 +206,24 @@ impl Space {
                 global[unknown as usize * width..].iter_mut().zip(local).for_each(|(to, from)| *to += weight * from);
             }
         }
+    }
+
+    /// The sum of a vector from each element.
+    pub fn sum<'a>(&self, width: usize, local: impl Fn(usize) -> &'a [f64]) -> Vec<f64> {
+        // Adding up by nodes first applies each node's combination once.
+        let mut at_nodes = vec![0.0; width * self.node_to_unknowns.rows()];
+        for element in 0..self.elements.list.len() {
+            for (node, local) in self.nodes(element).zip(local(element).chunks_exact(width)) {
+                at_nodes[node as usize * width..].iter_mut().zip(local).for_each(|(to, from)| *to += from);
+            }
+        }
+        let mut global = vec![0.0; width * self.unknowns];
+        for (node, local) in at_nodes.chunks_exact(width).enumerate() {
+            for &(unknown, weight) in self.node_to_unknowns.row(node) {
+                global[unknown as usize * width..].iter_mut().zip(local).for_each(|(to, from)| *to += weight * from);
+            }
+        }
+        global
     }
 
     /// A field as polynomials on an element.
@@ -204,4 +271,12 @@ impl Space {
         let row = self.node_to_unknowns.row((self.level_to_offset[depth] + node) as usize);
         terms.extend(row.iter().map(|&(unknown, weight)| (unknown, share * weight)));
     }
+}
+
+/// One row of a product with a vector of `C` components.
+#[inline]
+pub fn combine<const C: usize>(row: &[(u32, f64)], vector: &[f64]) -> [f64; C] {
+    let values = vector.as_chunks::<C>().0;
+    row.iter()
+        .fold([0.0; C], |sum, &(column, weight)| std::array::from_fn(|c| sum[c] + weight * values[column as usize][c]))
 }

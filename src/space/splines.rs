@@ -8,6 +8,8 @@ use crate::bernstein::gauss;
 
 /// The most functions that are alive on one cell.
 const MOST_ALIVE: usize = 5;
+/// A bound on [`Splines::shape`].
+pub const SHAPES: usize = 16;
 
 /// The B-splines of one axis and level. Lengths are in cells of that level.
 #[derive(Clone, Copy, Debug)]
@@ -39,7 +41,7 @@ impl Splines {
     /// A number that is the same for cells on which the functions have the same shapes.
     pub fn shape(&self, cell: u32) -> u8 {
         let reach = self.degree.saturating_sub(1) as u32;
-        (cell.min(reach) * 8 + (self.end as u32 - 1 - cell).min(reach)) as u8
+        (cell.min(reach) * 4 + (self.end as u32 - 1 - cell).min(reach)) as u8
     }
 
     /// The matrix from the coefficients of a cell's functions to the Legendre coefficients on an interval.

@@ -31,6 +31,19 @@ fn the_estimate_is_within_a_factor_of_three() {
 }
 
 #[test]
+fn a_loose_tolerance_on_an_integral_is_met_at_continuity_zero() {
+    let problem = r#"material = { young = "210 GPa", poisson = 0.3 }
+        boundary = [{ faces = "xmin", fixed = true }, { faces = { near = [100, 9.5, 4] }, force = ["0 N", "100 N", "0 N"] }]
+        grid.tolerance = 0.01
+        "#;
+    for (more, continuity) in [("", 0), ("grid.degree = 2", 1)] {
+        let result = solved("fork", "elasticity", &format!("{problem}{more}"));
+        assert_eq!(result["continuity"], continuity);
+        assert_near(&result["strain_energy"], 34.03, 0.01);
+    }
+}
+
+#[test]
 fn a_small_hole_takes_few_unknowns_and_is_not_singular() {
     let result = solve(&case("pinhole.toml"), &["--tolerance", "0.03", "--cells", "12"]);
     assert_near(&result["probes"]["notch"]["stress"]["xx"], 313.29, 0.03);

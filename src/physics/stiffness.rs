@@ -1,0 +1,218 @@
+//! An element's stiffness, in a form that takes little room.
+
+use std::sync::{Arc, OnceLock};
+
+use faer::{MatMut, MatRef};
+
+use crate::geometry::Aabb;
+use crate::kernels::{Elastic, dense, multiply_elastic, multiply_symmetric, symmetric_entry};
+use crate::space::{Factor, Frame, Legendre, Turned, basis_size, kronecker};
+
+/// The share by which a cut element's diagonal is raised, to outweigh rounding where its functions nearly coincide.
+pub(super) const ROUNDING: f64 = 1e-14;
+
+/// A symmetric matrix on an element's nodes, whose row `node * components + c` is for component c. It is the sum of
+/// the parts that it has. Alike elements share them.
+#[derive(Clone, Debug, Default)]
+pub struct Stiffness {
+    /// The stiffness of an elastic solid.
+    pub solid: Option<Arc<Hooke>>,
+    /// Any other terms, whole or [packed](crate::kernels::pack).
+    pub entries: Option<Arc<[f64]>>,
+}
+
+/// The stiffness of isotropic material, as the little from which it follows.
+#[derive(Debug)]
+pub struct Hooke {
+    lame: [f64; 2],
+    /// The basis in which the material is integrated. Only its shape counts, not its place.
+    frame: Frame,
+    /// Along each axis, from the coefficients of the nodes to those of the frame.
+    extraction: [Factor; 3],
+    /// The Gram matrix of the frame's basis, unless the material fills the frame.
+    gram: Option<Arc<[f64]>>,
+    /// Of a full frame, which many elements share: the matrix, and the integrals of each axis' derivatives' products.
+    known: OnceLock<(Vec<f64>, [Vec<f64>; 3])>,
+}
+
+impl From<Arc<[f64]>> for Stiffness {
+    fn from(entries: Arc<[f64]>) -> Self {
+        Self { solid: None, entries: Some(entries) }
+    }
+}
+
+impl Stiffness {
+    /// A key that is the same for elements that share their stiffness.
+    pub fn identity(&self) -> [usize; 2] {
+        let entries = self.entries.as_ref().map_or(0, |entries| entries.as_ptr().addr());
+        [self.solid.as_ref().map_or(0, |solid| Arc::as_ptr(solid).addr()), entries]
+    }
+
+    /// How many numbers a product reads that few other elements share.
+    pub fn own_numbers(&self) -> usize {
+        let entries = self.entries.iter().filter(|entries| Arc::strong_count(entries) < 16);
+        entries.chain(self.solid.iter().flat_map(|solid| &solid.gram)).map(|numbers| numbers.len()).sum()
+    }
+
+    /// The size of the entries, roughly.
+    pub fn scale(&self) -> f64 {
+        let solid = self.solid.as_ref().map_or(0.0, |solid| solid.lame[1] * solid.frame.bounds.size().min());
+        solid + self.entries.as_ref().map_or(0.0, |entries| entries[0])
+    }
+
+    /// Sets `products` to those of some matrices with a vector of `size` numbers each. Either all of them have a solid,
+    /// or all are the same.
+    pub fn multiply<'a>(
+        products: &mut [f64],
+        matrices: impl Iterator<Item = &'a Self> + Clone,
+        vectors: &[f64],
+        size: usize,
+        room: &mut Vec<f64>,
+    ) {
+        let count = vectors.len() / size;
+        match matrices.clone().next().map(|first| (&first.solid, &first.entries)) {
+            Some((Some(first), _)) => {
+                let solids: Vec<Elastic> =
+                    matrices.clone().flat_map(|own| &own.solid).map(|own| own.kernel()).collect();
+                multiply_elastic(products, &solids, Legendre::of(first.frame.degree[0]).derivative.entries(), vectors);
+            }
+            Some((None, Some(whole))) if whole.len() == size * size && count >= 3 => {
+                let view = |values, columns| MatRef::from_column_major_slice(values, size, columns);
+                let products = MatMut::from_column_major_slice_mut(products, size, count);
+                return dense::multiply(products, view(whole, size), view(vectors, count));
+            }
+            _ => products.fill(0.0),
+        }
+        for ((product, vector), own) in products.chunks_exact_mut(size).zip(vectors.chunks_exact(size)).zip(matrices) {
+            if let Some(entries) = &own.entries {
+                multiply_symmetric(product, entries, vector, room);
+            }
+        }
+    }
+
+    /// The matrix for a motion of all nodes along one axis, averaged over the axes with these weights.
+    pub fn mixed(&self, weights: &[f64], nodes: usize) -> Vec<f64> {
+        let mut mixed = self.solid.as_ref().map_or_else(|| vec![0.0; nodes * nodes], |solid| solid.mixed(weights));
+        let Some(entries) = &self.entries else { return mixed };
+        let width = weights.len();
+        for a in 0..nodes {
+            for b in 0..=a {
+                let part =
+                    |c: usize| weights[c] * symmetric_entry(entries, nodes * width, a * width + c, b * width + c);
+                mixed[a * nodes + b] += (0..width).map(part).sum::<f64>();
+                mixed[b * nodes + a] = mixed[a * nodes + b];
+            }
+        }
+        mixed
+    }
+}
+
+impl Hooke {
+    /// The stiffness in a frame, which is full unless it has a Gram matrix.
+    pub fn new(lame: [f64; 2], frame: Frame, extraction: [Factor; 3], gram: Option<Arc<[f64]>>) -> Self {
+        Self { lame, frame, extraction, gram, known: OnceLock::new() }
+    }
+
+    /// The stiffness of several parts, each in its box, for other nodes in a frame that holds them. They may fill it.
+    pub fn joined(parts: &[(&Self, Aabb)], frame: Frame, extraction: [Factor; 3], full: bool) -> Self {
+        let sum = || {
+            let mut sum = vec![0.0; basis_size(frame.degree).pow(2)];
+            for (part, bounds) in parts {
+                let within = frame.restriction(bounds);
+                let gram = match &part.gram {
+                    Some(gram) => Turned::new(gram, within.each_ref()).finish(within.each_ref()),
+                    None => box_products(bounds, &within, &within),
+                };
+                sum.iter_mut().zip(gram).for_each(|(sum, entry)| *sum += entry);
+            }
+            sum.into()
+        };
+        Self::new(parts[0].0.lame, frame, extraction, (!full).then(sum))
+    }
+
+    /// Writes the whole matrix.
+    pub fn write(&self, matrix: &mut Vec<f64>) {
+        match self.gram {
+            Some(_) => self.write_anew(matrix),
+            None => matrix.clone_from(&self.known().0),
+        }
+    }
+
+    fn known(&self) -> &(Vec<f64>, [Vec<f64>; 3]) {
+        self.known.get_or_init(|| {
+            let mut matrix = Vec::new();
+            self.write_anew(&mut matrix);
+            (matrix, self.squares())
+        })
+    }
+
+    fn write_anew(&self, matrix: &mut Vec<f64>) {
+        let width = if self.frame.degree[2] == 0 { 2 } else { 3 };
+        let (nodes, [lambda, mu]) = (basis_size(self.frame.degree), self.lame);
+        let (size, slopes) = (nodes * width, self.slopes());
+        // Entry (a, b) of block (i, j) is the integral of a's derivative along axis i times b's along axis j.
+        let mut blocks: [[Vec<f64>; 3]; 3] = Default::default();
+        for j in 0..width {
+            let turned = self.gram.as_ref().map(|gram| Turned::new(gram, slopes[j].each_ref()));
+            for i in j..width {
+                blocks[i][j] = match &turned {
+                    Some(turned) => turned.finish(slopes[i].each_ref()),
+                    None => box_products(&self.frame.bounds, &slopes[i], &slopes[j]),
+                };
+            }
+        }
+        matrix.resize(size * size, 0.0);
+        for (a, rows) in matrix.chunks_exact_mut(width * size).enumerate() {
+            for b in 0..nodes {
+                let (ab, ba) = (a * nodes + b, b * nodes + a);
+                // Taking the lower triangle for both makes the matrix symmetric to the last digit.
+                let lower = ab.max(ba);
+                let trace: f64 = (0..width).map(|i| blocks[i][i][lower]).sum();
+                for i in 0..width {
+                    rows[i * size + b * width + i] = mu * trace + (lambda + mu) * blocks[i][i][lower];
+                    for j in 0..i {
+                        rows[i * size + b * width + j] = lambda * blocks[i][j][ab] + mu * blocks[i][j][ba];
+                        rows[j * size + b * width + i] = lambda * blocks[i][j][ba] + mu * blocks[i][j][ab];
+                    }
+                }
+            }
+        }
+        if self.gram.is_some() {
+            matrix.iter_mut().step_by(size + 1).for_each(|entry| *entry *= 1.0 + ROUNDING);
+        }
+    }
+
+    fn mixed(&self, weights: &[f64]) -> Vec<f64> {
+        let fresh = self.gram.is_some().then(|| self.squares());
+        let [x, y, z] = fresh.as_ref().unwrap_or_else(|| &self.known().1);
+        let [lambda, mu] = self.lame;
+        let [a, b, c] = [0, 1, 2].map(|k| mu * weights.iter().sum::<f64>() + (lambda + mu) * weights[k]);
+        x.iter().zip(y).zip(z).map(|((x, y), z)| a * x + b * y + c * z).collect()
+    }
+
+    /// For each axis, the integrals of the products of the derivatives along it.
+    fn squares(&self) -> [Vec<f64>; 3] {
+        self.slopes().map(|slope| match &self.gram {
+            Some(gram) => Turned::new(gram, slope.each_ref()).finish(slope.each_ref()),
+            None => box_products(&self.frame.bounds, &slope, &slope),
+        })
+    }
+
+    fn slopes(&self) -> [[Factor; 3]; 3] {
+        [0, 1, 2].map(|axis| self.frame.slope(&self.extraction, axis))
+    }
+
+    fn kernel(&self) -> Elastic<'_> {
+        Elastic {
+            lame: self.lame,
+            extraction: self.extraction.each_ref().map(Factor::entries),
+            sides: self.frame.bounds.size().into(),
+            gram: self.gram.as_deref(),
+        }
+    }
+}
+
+/// The integrals over a box of the products of two sets of functions, given in its Legendre basis.
+fn box_products(bounds: &Aabb, left: &[Factor; 3], right: &[Factor; 3]) -> Vec<f64> {
+    kronecker([0, 1, 2].map(|k| left[k].transposed().times(&right[k]).scaled(bounds.size()[k])).each_ref())
+}
