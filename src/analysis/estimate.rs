@@ -166,7 +166,7 @@ impl Meter<'_> {
         let (state, operators) = (self.state(element, field)?, &self.model.operators[element]);
         let residual = self.residual(&state, field)?;
         let square = residual.product(&residual, operators);
-        let weighting = Weighting::new(square, state.work(operators), &self.model.space);
+        let weighting = Weighting::new(square, state.work(operators), self.model.setting());
         Ok((residual, weighting, weighting.energy(square).max(0.0)))
     }
 

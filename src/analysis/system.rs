@@ -110,7 +110,11 @@ pub(super) fn solve(
         Analysis::Modal { modes } => vec![tolerance; 3 * modes],
         _ => [vec![tolerance], vec![ADJOINT_TOLERANCE; model.spots.len() * model.equation.components.min(2)]].concat(),
     };
-    let solver = Solver::new(&matrix, &fixed, &Demand { tolerances, ..demand })?;
+    let (solver, (load, weights)) = rayon::join(
+        || Solver::new(&matrix, &fixed, &Demand { tolerances, ..demand }),
+        || (model.load(), model.sum(1, |operators| &operators.weights)),
+    );
+    let solver = solver?;
     let mut answer = Answer {
         method: solver.method(),
         iterations: None,
@@ -132,7 +136,7 @@ pub(super) fn solve(
         return Ok(Answer { fields: found.shapes, eigenvalues: found.eigenvalues, quantity, ..answer });
     }
 
-    let (load, width) = (model.load(), model.equation.components);
+    let (width, volume) = (model.equation.components, model.volume());
     if let Some(earlier) = earlier.filter(|_| solver.method() != Method::Cholesky) {
         let guess = model.adopt(&earlier.model, &earlier.answer.fields[0]);
         field.iter_mut().zip(guess).zip(&fixed).filter(|(_, fixed)| !**fixed).for_each(|((to, guess), _)| *to = guess);
@@ -147,7 +151,6 @@ pub(super) fn solve(
         solver.solve(load, &mut adjoint, ADJOINT_TOLERANCE).map(|_| adjoint)
     };
 
-    let (weights, volume) = (model.sum(1, |operators| &operators.weights), model.volume());
     let squares = field
         .chunks_exact(width)
         .zip(&weights)

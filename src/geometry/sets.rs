@@ -11,6 +11,16 @@ impl DisjointSets {
         Self { parents: (0..count as u32).collect() }
     }
 
+    /// Several collections as one, the members of each numbered after those before.
+    pub fn chained(parts: Vec<Self>) -> Self {
+        let mut parents = Vec::with_capacity(parts.iter().map(|part| part.parents.len()).sum());
+        for part in parts {
+            let offset = parents.len() as u32;
+            parents.extend(part.parents.iter().map(|parent| parent + offset));
+        }
+        Self { parents }
+    }
+
     /// The least member of the set that holds this one.
     pub fn find(&mut self, mut member: usize) -> usize {
         while self.parents[member] as usize != member {

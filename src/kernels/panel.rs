@@ -3,6 +3,7 @@
 //! A panel is a lower triangle on top of a rectangle, by columns. Its solves are so small and so many that a general
 //! routine spends most of its time setting up. Vectors run past the ends of columns here, into padding.
 
+use pulp::bytemuck::cast_slice_mut;
 use pulp::{Arch, Simd, WithSimd};
 
 use super::{LANES, read, width, write};
@@ -10,18 +11,24 @@ use super::{LANES, read, width, write};
 /// The columns that are taken together.
 const BLOCK: usize = 4;
 
+/// A number in a panel.
+pub trait Entry: Copy + Into<f64> {}
+
+impl Entry for f32 {}
+impl Entry for f64 {}
+
 /// Columns of `rows` numbers each, followed by [`LANES`] zeros.
 #[derive(Clone, Copy)]
-pub struct Panel<'a> {
-    /// The entries.
-    pub entries: &'a [f64],
+pub struct Panel<'a, T> {
+    /// The entries, in single or double precision. Sums are always in double.
+    pub entries: &'a [T],
     /// The number of rows.
     pub rows: usize,
     /// The number of columns.
     pub pivots: usize,
 }
 
-impl Panel<'_> {
+impl<T: Entry> Panel<'_, T> {
     /// The step from one right-hand side to the next.
     pub fn stride(&self) -> usize {
         self.rows + LANES
@@ -40,15 +47,15 @@ impl Panel<'_> {
 
     fn sweep<const FORWARD: bool>(self, sides: &mut [f64]) {
         let mut triples = sides.chunks_exact_mut(3 * self.stride());
-        triples.by_ref().for_each(|sides| Arch::new().dispatch(Sweep::<3, FORWARD>(self, sides)));
+        triples.by_ref().for_each(|sides| Arch::new().dispatch(Sweep::<T, 3, FORWARD>(self, sides)));
         let rest = triples.into_remainder().chunks_exact_mut(self.stride());
-        rest.for_each(|side| Arch::new().dispatch(Sweep::<1, FORWARD>(self, side)));
+        rest.for_each(|side| Arch::new().dispatch(Sweep::<T, 1, FORWARD>(self, side)));
     }
 }
 
-struct Sweep<'a, const SIDES: usize, const FORWARD: bool>(Panel<'a>, &'a mut [f64]);
+struct Sweep<'a, T, const SIDES: usize, const FORWARD: bool>(Panel<'a, T>, &'a mut [f64]);
 
-impl<const SIDES: usize, const FORWARD: bool> WithSimd for Sweep<'_, SIDES, FORWARD> {
+impl<T: Entry, const SIDES: usize, const FORWARD: bool> WithSimd for Sweep<'_, T, SIDES, FORWARD> {
     type Output = ();
 
     #[inline(always)]
@@ -57,17 +64,17 @@ impl<const SIDES: usize, const FORWARD: bool> WithSimd for Sweep<'_, SIDES, FORW
         let whole = panel.pivots / BLOCK * BLOCK;
         if FORWARD {
             for first in (0..whole).step_by(BLOCK) {
-                forward::<S, SIDES, BLOCK>(simd, panel, first, sides);
+                forward::<S, T, SIDES, BLOCK>(simd, panel, first, sides);
             }
             for first in whole..panel.pivots {
-                forward::<S, SIDES, 1>(simd, panel, first, sides);
+                forward::<S, T, SIDES, 1>(simd, panel, first, sides);
             }
         } else {
             for first in (whole..panel.pivots).rev() {
-                backward::<S, SIDES, 1>(simd, panel, first, sides);
+                backward::<S, T, SIDES, 1>(simd, panel, first, sides);
             }
             for first in (0..whole).step_by(BLOCK).rev() {
-                backward::<S, SIDES, BLOCK>(simd, panel, first, sides);
+                backward::<S, T, SIDES, BLOCK>(simd, panel, first, sides);
             }
         }
     }
@@ -75,7 +82,7 @@ impl<const SIDES: usize, const FORWARD: bool> WithSimd for Sweep<'_, SIDES, FORW
 
 /// `N` columns from the row of the first one's pivot, and how many rows follow their pivots, in whole vectors.
 #[inline(always)]
-fn columns<'a, S: Simd, const N: usize>(panel: Panel<'a>, first: usize) -> ([&'a [f64]; N], usize) {
+fn columns<'a, S: Simd, T: Entry, const N: usize>(panel: Panel<'a, T>, first: usize) -> ([&'a [T]; N], usize) {
     let length = (panel.rows - first - N).next_multiple_of(width::<S>());
     let mut columns = [panel.entries; N];
     for (j, column) in columns.iter_mut().enumerate() {
@@ -84,25 +91,45 @@ fn columns<'a, S: Simd, const N: usize>(panel: Panel<'a>, first: usize) -> ([&'a
     (columns, length)
 }
 
+/// The vector of each column that starts at an index.
 #[inline(always)]
-fn forward<S: Simd, const SIDES: usize, const N: usize>(simd: S, panel: Panel, first: usize, sides: &mut [f64]) {
-    let (columns, length) = columns::<S, N>(panel, first);
+fn widened<S: Simd, T: Entry, const N: usize>(simd: S, columns: &[&[T]; N], at: usize) -> [S::f64s; N] {
+    let mut vectors = [simd.splat_f64s(0.0); N];
+    let numbers: &mut [f64] = cast_slice_mut(&mut vectors);
+    for (j, column) in columns.iter().enumerate() {
+        let run = &column[at..at + width::<S>()];
+        for lane in 0..width::<S>() {
+            numbers[j * width::<S>() + lane] = run[lane].into();
+        }
+    }
+    vectors
+}
+
+#[inline(always)]
+fn forward<S: Simd, T: Entry, const SIDES: usize, const N: usize>(
+    simd: S,
+    panel: Panel<T>,
+    first: usize,
+    sides: &mut [f64],
+) {
+    let (columns, length) = columns::<S, T, N>(panel, first);
     let mut factors = [[simd.splat_f64s(0.0); N]; SIDES];
     for (c, factors) in factors.iter_mut().enumerate() {
         let own = &mut sides[c * panel.stride() + first..][..N];
         for j in 0..N {
-            own[j] *= 1.0 / columns[j][j];
+            own[j] *= 1.0 / columns[j][j].into();
             for i in j + 1..N {
-                own[i] -= own[j] * columns[j][i];
+                own[i] -= own[j] * columns[j][i].into();
             }
             factors[j] = simd.splat_f64s(-own[j]);
         }
     }
     for at in (N..N + length).step_by(width::<S>()) {
+        let entries = widened(simd, &columns, at);
         for (c, factors) in factors.iter().enumerate() {
             let mut sum = read::<S>(sides, c * panel.stride() + first + at);
             for j in 0..N {
-                sum = simd.mul_add_e_f64s(read::<S>(columns[j], at), factors[j], sum);
+                sum = simd.mul_add_e_f64s(entries[j], factors[j], sum);
             }
             write::<S>(sides, c * panel.stride() + first + at, sum);
         }
@@ -110,14 +137,20 @@ fn forward<S: Simd, const SIDES: usize, const N: usize>(simd: S, panel: Panel, f
 }
 
 #[inline(always)]
-fn backward<S: Simd, const SIDES: usize, const N: usize>(simd: S, panel: Panel, first: usize, sides: &mut [f64]) {
-    let (columns, length) = columns::<S, N>(panel, first);
+fn backward<S: Simd, T: Entry, const SIDES: usize, const N: usize>(
+    simd: S,
+    panel: Panel<T>,
+    first: usize,
+    sides: &mut [f64],
+) {
+    let (columns, length) = columns::<S, T, N>(panel, first);
     let mut sums = [[simd.splat_f64s(0.0); N]; SIDES];
     for at in (N..N + length).step_by(width::<S>()) {
+        let entries = widened(simd, &columns, at);
         for (c, sums) in sums.iter_mut().enumerate() {
             let known = read::<S>(sides, c * panel.stride() + first + at);
             for j in 0..N {
-                sums[j] = simd.mul_add_e_f64s(read::<S>(columns[j], at), known, sums[j]);
+                sums[j] = simd.mul_add_e_f64s(entries[j], known, sums[j]);
             }
         }
     }
@@ -126,9 +159,9 @@ fn backward<S: Simd, const SIDES: usize, const N: usize>(simd: S, panel: Panel, 
         for j in (0..N).rev() {
             own[j] -= simd.reduce_sum_f64s(sums[j]);
             for i in j + 1..N {
-                own[j] -= own[i] * columns[j][i];
+                own[j] -= own[i] * columns[j][i].into();
             }
-            own[j] *= 1.0 / columns[j][j];
+            own[j] *= 1.0 / columns[j][j].into();
         }
     }
 }

@@ -33,12 +33,28 @@ impl Traces {
         Self { frame, terms }
     }
 
+    /// The coefficients on one side.
+    fn side(&self, axis: usize, high: bool) -> &[Vec3] {
+        let count = self.terms[axis].len() / 2;
+        &self.terms[axis][usize::from(high) * count..][..count]
+    }
+
+    #[inline]
     fn at(&self, axis: usize, high: bool, point: &Vec3) -> Vec3 {
-        let ([a, b], terms) = (others(axis), &self.terms[axis]);
+        let ([a, b], terms) = (others(axis), self.side(axis, high));
         let (outer, inner) = (self.frame.line(a, point[a]), self.frame.line(b, point[b]));
-        let rows = terms[usize::from(high) * terms.len() / 2..].chunks_exact(self.frame.degree[b] + 1);
-        let row = |row: &[Vec3]| row.iter().zip(&inner).map(|(term, value)| *value * term).sum::<Vec3>();
-        outer[..=self.frame.degree[a]].iter().zip(rows).map(|(value, terms)| *value * row(terms)).sum()
+        let sum = |rows: usize, columns: usize| {
+            let mut sum = [0.0; 3];
+            for i in 0..rows {
+                for j in 0..columns {
+                    let (value, term) = (outer[i] * inner[j], &terms[i * columns + j]);
+                    sum = [sum[0] + value * term.x, sum[1] + value * term.y, sum[2] + value * term.z];
+                }
+            }
+            sum.into()
+        };
+        // Lengths that are known when compiling make the default degree several times as fast.
+        if self.frame.degree == [2; 3] { sum(3, 3) } else { sum(self.frame.degree[a] + 1, self.frame.degree[b] + 1) }
     }
 }
 
@@ -60,6 +76,12 @@ pub fn for_jumps(
     let from = small.cell.ancestor(large.cell.level).index;
     let Some(axis) = (0..3).find(|&k| from[k] != large.cell.index[k]) else { return };
     let (high, known) = (from[axis] < large.cell.index[axis], &operators[pair[1]].sides);
+    if small.full && large.full && small.cell.level == large.cell.level {
+        // Both have the same orthonormal basis on the side, so its coefficients serve as points.
+        let area = small.bounds.volume() / small.bounds.size()[axis];
+        let terms = traces[pair[1]].side(axis, high).iter().zip(traces[pair[0]].side(axis, !high));
+        return terms.for_each(|(own, theirs)| visit(area, own - theirs));
+    }
     let wanted = |side: (u8, bool)| side == (axis as u8, high);
     let fresh = known.is_empty().then(|| side_samples(setting.slice, small, setting.space.degree[0], wanted));
     // The large cell may hold other elements too.

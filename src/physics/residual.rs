@@ -77,13 +77,14 @@ pub struct Weighting([f64; 3]);
 
 impl Weighting {
     /// From the square of a solution's residuals and its [`State::work`].
-    pub fn new([interior, points, gap]: [f64; 3], work: f64, space: &Space) -> Self {
+    pub fn new([interior, points, gap]: [f64; 3], work: f64, setting: Setting) -> Self {
         let error = (interior + points + 0.5 * gap).max(f64::MIN_POSITIVE);
         let roughness = |half_way: f64| error / (error + half_way * work.abs());
         let between = |smooth: f64, rough: f64| smooth + (rough - smooth) * roughness(3e-3);
         // At a singularity the residuals on faces tell nearly all, the more so where the sides of cells are among them.
-        let rough = if space.continuity == 0 { 0.18 } else { 0.6 };
-        Self([between(0.4, rough), between(0.4, 1.45), 0.7 * roughness(2e-2)])
+        let rough = if setting.space.continuity == 0 { 0.18 } else { 0.6 };
+        let on_faces = if setting.equation.components == 1 { 1.7 } else { 1.45 };
+        Self([between(0.4, rough), between(0.4, on_faces), 0.7 * roughness(2e-2)])
     }
 
     /// The estimate of the energy product of two solutions' errors, from their [`Residual::product`].

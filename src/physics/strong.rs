@@ -3,6 +3,7 @@
 //! The knots are open, so on a side of the grid's box only one layer of functions is alive. One of those is fixed if
 //! all that it covers of the side is held at one constant by one entry. Any other supported face is left to Nitsche.
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -39,12 +40,14 @@ impl Setting<'_> {
     /// Sorts the supports.
     pub fn supports(&self) -> Supports {
         let mut claims: FxHashMap<usize, Claim> = FxHashMap::default();
-        for side in self.sides() {
-            for (index, claim) in self.claims(side).into_iter().filter(|(_, claim)| claim.is_some()) {
+        let sides: Vec<Side> = self.sides().collect();
+        for own in sides.into_par_iter().map(|side| self.claims(side)).collect::<Vec<_>>() {
+            for (index, claim) in own.into_iter().filter(|(_, claim)| claim.is_some()) {
                 stake(&mut claims, index, claim);
             }
         }
-        let element_to_weak = (0..self.space.elements.list.len()).map(|element| self.weak(element, &claims)).collect();
+        let elements = (0..self.space.elements.list.len()).into_par_iter();
+        let element_to_weak = elements.map(|element| self.weak(element, &claims)).collect();
         let mut fixed: Vec<_> =
             claims.into_iter().filter_map(|(index, claim)| claim.map(|(entry, value)| (index, entry, value))).collect();
         fixed.sort_unstable_by_key(|fixed| fixed.0);

@@ -60,7 +60,7 @@ impl Slice {
 
     /// Frees the memory that only [`Slice::refine`] needs, which then fails on cut cells.
     pub fn settle(&mut self) {
-        self.memory.id_to_shell = FxHashMap::default();
+        std::mem::take(&mut self.memory.id_to_shell).into_par_iter().for_each(drop);
     }
 
     fn children(&self, piece: &Piece) -> std::result::Result<Vec<Found>, Fault> {
@@ -100,7 +100,7 @@ impl Slice {
             });
             self.pieces.push(Piece { id, parent: parent.unwrap_or(id), cell, solid, full, lump, volume });
         }
-        self.pieces.sort_unstable_by_key(|piece| (piece.cell, piece.id));
+        self.pieces.par_sort_unstable_by_key(|piece| (piece.cell, piece.id));
         // The old pieces have kept their order.
         let old: Vec<u32> = (0..).zip(&self.pieces).filter(|(_, piece)| piece.id < new).map(|(at, _)| at).collect();
         self.renumber(&old);

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::block::{Block, Scratch};
 use super::dissection::{Dissection, Front};
-use super::substitution::Factor;
+use super::substitution::{Entries, Factor};
 use super::{Matrix, Operator};
 use crate::kernels::{LANES, dense};
 use crate::{Error, Result};
@@ -19,6 +19,8 @@ use crate::{Error, Result};
 /// The shares of itself that are added to the diagonal, in turn until the factorization succeeds. Functions on a small
 /// cut are dependent to within rounding, and a free part's matrix is singular. Iterating on the true matrix undoes it.
 const SHIFTS: [f64; 4] = [1e-13, 1e-11, 1e-9, 1e-6];
+/// The same for a factor that is rounded to single precision, whose pivots must stand clear of that rounding.
+const ROUGH_SHIFTS: [f64; 2] = [1e-10, 1e-6];
 
 /// The inverse of a matrix's active rows and columns, which gives zero in the others.
 pub struct Cholesky {
@@ -41,6 +43,8 @@ struct Factorization<'a> {
     /// The weights of the components, if one row stands for all those of an unknown.
     mix: Option<&'a [f64]>,
     shift: f64,
+    /// Whether the factor is kept in single precision.
+    rough: bool,
     /// Buffers of past updates. Fresh memory costs more to touch than to fill.
     spare: Mutex<Vec<Vec<f64>>>,
 }
@@ -48,14 +52,21 @@ struct Factorization<'a> {
 impl Cholesky {
     /// Factorizes by a plan that was made for these active rows.
     pub fn new(matrix: &Matrix, plan: &Dissection, active: &[bool]) -> Result<Self> {
-        Self::of(matrix, None, plan, active)
+        Self::of(matrix, None, plan, active, false)
     }
 
-    /// The same for the matrix of one component, or with one row for each unknown for a weighted mean of those.
-    pub fn of(matrix: &Matrix, mix: Option<&[f64]>, plan: &Dissection, active: &[bool]) -> Result<Self> {
-        let attempt =
-            |shift| Factorization { matrix, plan, active, mix, shift, spare: Mutex::default() }.eliminate(&plan.root);
-        let (root, _) = SHIFTS.into_iter().find_map(attempt).ok_or_else(|| {
+    /// A factor in single precision, which takes half the memory and time to apply. With `mix`, it has one row for each
+    /// unknown, and is that of this weighted mean of the components' matrices.
+    pub fn rough(matrix: &Matrix, mix: Option<&[f64]>, plan: &Dissection, active: &[bool]) -> Result<Self> {
+        Self::of(matrix, mix, plan, active, true)
+    }
+
+    fn of(matrix: &Matrix, mix: Option<&[f64]>, plan: &Dissection, active: &[bool], rough: bool) -> Result<Self> {
+        let attempt = |&shift: &f64| {
+            Factorization { matrix, plan, active, mix, shift, rough, spare: Mutex::default() }.eliminate(&plan.root)
+        };
+        let shifts = if rough { &ROUGH_SHIFTS[..] } else { &SHIFTS };
+        let (root, _) = shifts.iter().find_map(attempt).ok_or_else(|| {
             Error::Failed("the system's matrix is not positive definite; another number of cells may help".into())
         })?;
         Ok(Self { root, active: active.to_vec() })
@@ -114,6 +125,10 @@ impl Factorization<'_> {
         );
         let update = Update { values, diagonal: diagonal.split_off(pivots) };
         let numbers = panel.len() + children.iter().map(|child| child.numbers).sum::<usize>();
+        let panel = match self.rough {
+            true => Entries::Single(panel.iter().map(|&entry| entry as f32).collect()),
+            false => Entries::Double(panel),
+        };
         Some((Factor { rows, border_to_parent: Vec::new(), panel, children, numbers }, update))
     }
 

@@ -1,8 +1,11 @@
 //! The order of elimination: nested dissection (George, 1973) by planes through the unknowns' supports.
 
 use std::collections::BTreeMap;
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
 
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use super::Matrix;
 use crate::geometry::DisjointSets;
@@ -179,24 +182,27 @@ fn supports(matrix: &Matrix) -> Vec<Support> {
         cell.index.map(|i| (i + end) << (finest - cell.level))
     };
     let planes = [0, 1, 2].map(|k| {
-        let mut planes: Vec<u32> = (0..elements.len()).flat_map(|e| [0, 1].map(|end| corner(e, end)[k])).collect();
+        let all = (0..elements.len()).flat_map(|element| [0, 1].map(|end| corner(element, end)[k]));
+        let mut planes = Vec::from_iter(all.collect::<FxHashSet<u32>>());
         planes.sort_unstable();
-        planes.dedup();
         planes
     });
-    let unknowns = 0..matrix.space.unknowns as u32;
-    let mut supports: Vec<Support> =
-        unknowns.map(|unknown| Support { unknown, low: [ABSENT; 3], high: [0; 3] }).collect();
-    for element in 0..elements.len() {
-        let [low, high] =
-            [0, 1].map(|end| [0, 1, 2].map(|k| planes[k].partition_point(|&p| p < corner(element, end)[k])));
+    // The low ends are kept inverted, so that both ends only grow.
+    let ends: Vec<[AtomicU32; 6]> = (0..matrix.space.unknowns).map(|_| Default::default()).collect();
+    (0..elements.len()).into_par_iter().with_min_len(512).for_each(|element| {
+        let plane = |end: u32, k: usize| planes[k].partition_point(|&p| p < corner(element, end)[k]) as u32;
+        let own: [u32; 6] = std::array::from_fn(|at| if at < 3 { !plane(0, at) } else { plane(1, at - 3) });
         for unknown in matrix.unknowns_of(element) {
-            let support = &mut supports[unknown as usize];
-            support.low = std::array::from_fn(|k| support.low[k].min(low[k] as u32));
-            support.high = std::array::from_fn(|k| support.high[k].max(high[k] as u32));
+            for (end, own) in ends[unknown as usize].iter().zip(own).filter(|(end, own)| end.load(Relaxed) < *own) {
+                end.fetch_max(own, Relaxed);
+            }
         }
-    }
-    supports
+    });
+    let support = |(unknown, ends): (u32, [AtomicU32; 6])| {
+        let [a, b, c, high @ ..] = ends.map(AtomicU32::into_inner);
+        Support { unknown, low: [!a, !b, !c], high }
+    };
+    (0..).zip(ends).map(support).collect()
 }
 
 /// Puts the supports, whose ranks begin at `start`, in order: those below a plane, those above, and those across it.

@@ -57,17 +57,20 @@ impl<'a> Matrix<'a> {
         });
         let batches: Vec<Batch> = order.par_chunks(BATCH).map(|chunk| Batch::new(&space, &elements, chunk)).collect();
         let nodes = batches.iter().flat_map(|batch| &batch.slot_to_node);
-        let unknown_to_slots =
-            Sparse::transpose_of(space.unknowns, nodes.map(|&node| space.node_to_unknowns.row(node as usize)));
-        let combined = |seen: &mut Vec<usize>, element: usize| {
+        let rows = nodes.map(|&node| space.node_to_unknowns.row(node as usize));
+        let combined = |seen: &mut Vec<u32>, element: usize| {
+            let mark = element as u32 + 1;
             let rows = || space.nodes(element).map(|node| space.node_to_unknowns.row(node as usize));
-            let is_new = |&unknown: &u32| std::mem::replace(&mut seen[unknown as usize], element + 1) != element + 1;
+            let is_new = |&unknown: &u32| std::mem::replace(&mut seen[unknown as usize], mark) != mark;
             rows()
                 .any(|row| !matches!(row, [(_, 1.0)]))
                 .then(|| rows().flatten().map(|term| term.0).filter(is_new).collect())
         };
         let indices = (0..elements.len()).into_par_iter().with_min_len(elements.len() / 32 + 1);
-        let element_to_unknowns = indices.map_init(|| vec![0; space.unknowns], combined).collect();
+        let (unknown_to_slots, element_to_unknowns) = rayon::join(
+            || Sparse::transpose_of(space.unknowns, rows),
+            || indices.map_init(|| vec![0; space.unknowns], combined).collect(),
+        );
         Self { space, components, elements, element_to_unknowns, batches, unknown_to_slots }
     }
 

@@ -35,7 +35,7 @@ use two_grid::{Group, TwoGrid};
 use crate::{Error, Result};
 
 /// A symmetric linear map.
-pub trait Operator: Sync {
+pub trait Operator: Send + Sync {
     /// The number of rows.
     fn size(&self) -> usize;
 

@@ -47,11 +47,11 @@ impl TwoGrid {
     pub fn new(matrix: &Matrix, free: &[bool], groups: Vec<Group>) -> Result<Self> {
         let factor = |Group { components, free, plan }| {
             let weights = [0, 1, 2].map(|c| f64::from(components.contains(&c)) / components.len() as f64);
-            Ok((components, Cholesky::of(matrix, Some(&weights), &plan, &free)?))
+            Ok((components, Cholesky::rough(matrix, Some(&weights), &plan, &free)?))
         };
         let coarse = || {
             let (transfer, coarse, free) = Transfer::new(matrix, free, matrix.space.cut_off(coarse_depth(matrix)));
-            Ok((transfer, Cholesky::new(&coarse, &Dissection::new(&coarse, &free), &free)?))
+            Ok((transfer, Cholesky::rough(&coarse, None, &Dissection::new(&coarse, &free), &free)?))
         };
         let (fine, coarse): (Result<_>, Result<_>) = rayon::join(|| groups.into_iter().map(factor).collect(), coarse);
         let (transfer, coarse) = coarse?;

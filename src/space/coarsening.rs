@@ -94,14 +94,8 @@ impl Space {
             }
             rows
         };
-        let parts: Vec<Combinations> = unknown_to_place.par_chunks(1024).map(rows_of).collect();
         let mut prolongation = Combinations::new();
-        prolongation.terms.reserve_exact(parts.iter().map(|part| part.terms.len()).sum());
-        for part in parts {
-            let offset = prolongation.terms.len() as u32;
-            prolongation.starts.extend(part.starts[1..].iter().map(|start| start + offset));
-            prolongation.terms.extend(part.terms);
-        }
+        prolongation.append(unknown_to_place.par_chunks(1024).map(rows_of).collect());
         Coarsening { space, element_to_children, child_to_factors, factors, prolongation }
     }
 

@@ -4,6 +4,7 @@
 //! over it instead. That adds no stiffness, and the jump that it leaves in a spline with c continuous derivatives is of
 //! the order of the sliver's thickness to the power c + 1.
 
+use rayon::prelude::*;
 use smallvec::{SmallVec, smallvec};
 
 use crate::geometry::{Aabb, Cell, Grid};
@@ -63,7 +64,7 @@ impl Elements {
             .map(|contact| contact.pieces.map(|piece| piece_to_element[piece as usize]))
             .filter_map(|[a, b]| (a != b).then_some([a.min(b), a.max(b)]))
             .collect();
-        contacts.sort_unstable();
+        contacts.par_sort_unstable();
         contacts.dedup();
         Self { list, piece_to_element, contacts }
     }

@@ -85,6 +85,10 @@ fn binomial(n: usize, k: usize) -> f64 {
 fn line_values(degree: usize, t: f64) -> [f64; HIGHEST_DEGREE + 1] {
     let (x, mut lower, mut value) = (2.0 * t - 1.0, 0.0, 1.0);
     let mut values = [1.0; HIGHEST_DEGREE + 1];
+    if degree == 2 {
+        (values[1], values[2]) = (3f64.sqrt() * x, 5f64.sqrt() * (1.5 * x * x - 0.5));
+        return values;
+    }
     for (order, own) in values.iter_mut().enumerate().skip(1) {
         if order > degree {
             break;

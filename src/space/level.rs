@@ -2,6 +2,8 @@
 
 use std::sync::OnceLock;
 
+use rayon::prelude::*;
+
 use super::elements::Elements;
 use super::splines::{SHAPES, Splines};
 use super::tensor::{Factor, basis_indices, basis_size};
@@ -129,20 +131,32 @@ impl Level {
             .map(|pair| pair.map(|element| self.element_to_block[element as usize]))
             .filter(|&[a, b]| a != b && a != ABSENT && b != ABSENT)
             .collect();
-        links.sort_unstable();
+        links.iter_mut().for_each(|link| link.sort_unstable());
+        links.par_sort_unstable();
         links.dedup();
         let locals: Vec<[usize; 3]> = basis_indices(self.degree).collect();
-        let mut sets = DisjointSets::new(size * self.block_to_cell.len());
-        for [a, b] in links {
-            let [first_a, first_b] = [a, b].map(|block| self.first_functions(block));
-            for (slot, local) in (a as usize * size..).zip(&locals) {
+        // The sets are of the functions of the blocks from `start` on.
+        let join = |sets: &mut DisjointSets, start: usize, link: &[u32; 2]| {
+            let ([first_a, first_b], [a, b]) =
+                (link.map(|block| self.first_functions(block)), link.map(|b| b as usize));
+            for (slot, local) in ((a - start) * size..).zip(&locals) {
                 let [i, j, k] = [0, 1, 2].map(|k| (first_a[k] + local[k]).wrapping_sub(first_b[k]));
                 if i <= self.degree[0] && j <= self.degree[1] && k <= self.degree[2] {
-                    let other = (i * (self.degree[1] + 1) + j) * (self.degree[2] + 1) + k;
-                    sets.join(slot, b as usize * size + other);
+                    sets.join(slot, (b - start) * size + (i * (self.degree[1] + 1) + j) * (self.degree[2] + 1) + k);
                 }
             }
-        }
+        };
+        let blocks = self.block_to_cell.len();
+        let length = blocks.div_ceil(rayon::current_num_threads()).max(1024);
+        let slab = |block: u32| block as usize / length;
+        let within = |index: usize| {
+            let mut sets = DisjointSets::new(size * length.min(blocks - index * length));
+            let own = links.iter().filter(|link| link.map(slab) == [index; 2]);
+            own.for_each(|link| join(&mut sets, index * length, link));
+            sets
+        };
+        let mut sets = DisjointSets::chained((0..blocks.div_ceil(length)).into_par_iter().map(within).collect());
+        links.iter().filter(|[a, b]| slab(*a) != slab(*b)).for_each(|link| join(&mut sets, 0, link));
         let mut slots = vec![0; size * self.block_to_cell.len()];
         for slot in 0..slots.len() {
             let root = sets.find(slot);

@@ -16,7 +16,7 @@ use rayon::prelude::*;
 pub use coarsening::Coarsening;
 pub use elements::{Element, Elements, piece_bounds};
 pub use legendre::{Expansion, Frame, Gradient, Legendre};
-use level::{Level, Role};
+use level::{Level, Node, Role};
 use splines::Splines;
 pub use tensor::{Factor, Turned, basis_indices, basis_size, contract, kronecker};
 
@@ -43,6 +43,16 @@ impl Combinations {
     /// The columns and weights of one row, ascending.
     pub fn row(&self, row: usize) -> &[(u32, f64)] {
         &self.terms[self.starts[row] as usize..self.starts[row + 1] as usize]
+    }
+
+    /// Appends the rows of others.
+    fn append(&mut self, parts: Vec<Self>) {
+        self.terms.reserve_exact(parts.iter().map(|part| part.terms.len()).sum());
+        for part in parts {
+            let offset = self.terms.len() as u32;
+            self.starts.extend(part.starts[1..].iter().map(|start| start + offset));
+            self.terms.extend(part.terms);
+        }
     }
 
     /// Appends a row, adding up the terms of each column, and empties `terms`.
@@ -248,21 +258,30 @@ impl Space {
 
     /// Numbers the unknowns and writes every node in terms of them.
     fn number(&mut self) {
-        let mut terms = Vec::new();
         for (depth, level) in self.levels.iter().enumerate() {
             self.level_to_offset.push(self.node_to_unknowns.rows() as u32);
-            for node in &level.nodes {
-                match node.role {
-                    Role::Replaced => {}
-                    Role::Free => {
-                        terms.push((self.unknowns as u32, 1.0));
-                        self.unknowns += 1;
-                    }
-                    Role::Bound => (level.parents(node, &self.levels[depth - 1]))
-                        .for_each(|(parent, share)| self.expand(depth - 1, parent, share, &mut terms)),
-                }
-                self.node_to_unknowns.push(&mut terms);
+            let count_free = |nodes: &[Node]| nodes.iter().filter(|node| node.role == Role::Free).count();
+            let mut chunks = Vec::new();
+            for nodes in level.nodes.chunks(1024) {
+                chunks.push((self.unknowns as u32, nodes));
+                self.unknowns += count_free(nodes);
             }
+            let rows_of = |(mut next, nodes): (u32, &[Node])| {
+                let (mut rows, mut terms) = (Combinations::new(), Vec::new());
+                for node in nodes {
+                    match node.role {
+                        Role::Replaced => {}
+                        Role::Free => terms.push((next, 1.0)),
+                        Role::Bound => (level.parents(node, &self.levels[depth - 1]))
+                            .for_each(|(parent, share)| self.expand(depth - 1, parent, share, &mut terms)),
+                    }
+                    next += u32::from(node.role == Role::Free);
+                    rows.push(&mut terms);
+                }
+                rows
+            };
+            let parts = chunks.into_par_iter().map(rows_of).collect();
+            self.node_to_unknowns.append(parts);
         }
     }
 
