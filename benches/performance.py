@@ -17,9 +17,7 @@ ROOT = Path(__file__).resolve().parent.parent
 QFIGA = ROOT / "target/release/qfiga"
 PIPE = ROOT / "tests/cases/thick_pipe.toml"
 MODELS = ("bracket", "housing", "heat_sink")
-# The search for NGSolve's best setting takes minutes on the housing, so only the bracket is raced.
-RACED = ("bracket",)
-STAGES = ("read", "slice", "integrate", "assemble", "solve", "write")
+STAGES = ("read", "slice", "integrate", "assemble", "solve", "estimate", "write")
 TARGET = 0.02
 
 PROBLEMS = {
@@ -72,26 +70,31 @@ def meshed(model: Path, kind: str, point: str, setting: tuple[str, int, str]) ->
     return answer
 
 
+def best_setting(model: Path, kind: str, point: str, reference: float) -> tuple[str, int, str]:
+    """The opponent's fastest setting that comes within the target. Orders rise until they hit it or are too slow."""
+    hits: list[tuple[float, tuple[str, int, str]]] = []
+    for fineness in ("very_coarse", "coarse", "moderate"):
+        for order in range(2, 7):
+            runs = {(fineness, order, "bddc"): meshed(model, kind, point, (fineness, order, "bddc"))}
+            run = runs[fineness, order, "bddc"]
+            if hits and run["seconds"] > 3 * min(hits)[0]:
+                break
+            if abs(run["quantity"] / reference - 1) <= TARGET:
+                runs[fineness, order, "direct"] = meshed(model, kind, point, (fineness, order, "direct"))
+                hits += [(own["seconds"], setting) for setting, own in runs.items()]
+                break
+    if not hits:
+        sys.exit(f"NGSolve never comes within {TARGET:.0%} of its reference on {model.stem} {kind}")
+    return min(hits)[1]
+
+
 def race_row(name: str, kind: str, folder: Path) -> tuple[list[str], float]:
     """Both programs at their fastest setting that comes within the target, and the ratio of their times."""
     model = ROOT / f"models/{name}.step"
     point = ",".join(map(str, max(qfiga("info", model).result["faces"], key=lambda face: face["area"])["point"]))
-    third, fourth = (meshed(model, kind, point, ("moderate", order, "direct"))["quantity"] for order in (3, 4))
+    third, fourth = (meshed(model, kind, point, ("moderate", order, "bddc"))["quantity"] for order in (3, 4))
     reference = 2 * fourth - third
-
-    settings = []
-    for fineness in ("very_coarse", "coarse", "moderate"):
-        for order in range(2, 7):
-            direct = meshed(model, kind, point, (fineness, order, "direct"))
-            if abs(direct["quantity"] / reference - 1) <= TARGET:
-                iterated = meshed(model, kind, point, (fineness, order, "bddc"))
-                settings += [(direct["seconds"], (fineness, order, "direct"))]
-                if abs(iterated["quantity"] / reference - 1) <= TARGET:
-                    settings += [(iterated["seconds"], (fineness, order, "bddc"))]
-                break
-    if not settings:
-        sys.exit(f"NGSolve never comes within {TARGET:.0%} of its reference on {name} {kind}")
-    _, best = min(settings)
+    best = best_setting(model, kind, point, reference)
     theirs = sorted((meshed(model, kind, point, best) for _ in range(3)), key=lambda run: run["seconds"])[1]
 
     problem = folder / "race.toml"
@@ -108,7 +111,7 @@ def race_row(name: str, kind: str, folder: Path) -> tuple[list[str], float]:
 
 def race(folder: Path) -> str:
     """The section on time to an accuracy."""
-    rows, ratios = zip(*(race_row(name, kind, folder) for name in RACED for kind in PROBLEMS), strict=True)
+    rows, ratios = zip(*(race_row(name, kind, folder) for name in MODELS for kind in PROBLEMS), strict=True)
     header = ["Part", "Problem", "NGSolve's setting", "Unknowns", "s", "`--tolerance`", "Unknowns", "s", "Ratio"]
     return f"""## Against meshing
 
@@ -153,19 +156,49 @@ Elasticity at degree 2 in `tests/cases/thick_pipe.toml`, without writing files. 
 {table(["Cells", "Unknowns", "s", "µs an unknown", "MB", "Bytes an unknown"], rows)}"""
 
 
-def threads() -> str:
+def threads(folder: Path) -> str:
     """The section on using a second core."""
     rows = []
     for problem, cells in ((ROOT / "models/housing.toml", 64), (PIPE, 56)):
-        one, two = (qfiga("run", problem, "--cells", cells, "--no-files", "--threads", n, repeats=3) for n in (1, 2))
-        ratios = [one.result["seconds"][stage] / two.result["seconds"][stage] for stage in (*STAGES[1:5], "total")]
-        change = abs(one.quantity / two.quantity - 1)
+        words = ("run", problem, "--cells", cells, "--out", folder / "threads", "--threads")
+        pairs = [(qfiga(*words, 1), qfiga(*words, 2)) for _ in range(5)]
+        ratios = [
+            min(one.result["seconds"][stage] for one, _ in pairs)
+            / min(two.result["seconds"][stage] for _, two in pairs)
+            for stage in (*STAGES[1:], "total")
+        ]
+        change = max(abs(one.quantity / two.quantity - 1) for one, two in pairs)
         rows.append([f"{problem.stem}, {cells} cells", *(f"{ratio:.2f}" for ratio in ratios), f"{change:.0e}"])
     return f"""## Threads
 
-Time on one thread over time on two.
+Time on one thread over time on two, each the least of five runs. Reading is not parallel.
 
-{table(["Problem", *STAGES[1:5], "Total", "Change in the result"], rows)}"""
+{table(["Problem", *STAGES[1:], "Total", "Change in the result"], rows)}"""
+
+
+def rust_table(name: str) -> str:
+    """The table that one of the Rust benchmarks prints. The filter skips Criterion's own measurements."""
+    printed = subprocess.check_output(
+        ["cargo", "bench", "--locked", "--bench", name, "--", "table"], cwd=ROOT, text=True
+    )
+    return "\n".join(line for line in printed.splitlines() if line.startswith("|"))
+
+
+def kernels() -> str:
+    """The sections on the integrator and the linear solvers."""
+    return f"""## The integrator
+
+Moments of degree 2p on one core, for cut cells of a grid of 24. The rate counts the multiply-adds of the vector kernels
+against the whole time, so it is low where faces are flat or parallel to an axis and leave next to nothing to multiply.
+
+{rust_table("integrator")}
+
+## The linear solvers
+
+Elasticity at degree 2 on the bracket, from the cells' stiffnesses to the solution. The time of faer's sparse Cholesky,
+with its minimum-degree order, leaves out assembling the matrix that it needs.
+
+{rust_table("solver")}"""
 
 
 def slicers() -> str:
@@ -196,7 +229,8 @@ def main() -> None:
 `make bench` measures all of this page and writes it. These figures are from {os.cpu_count()} logical cores of an
 {processor()}. Times depend on the machine; the ratios carry over better."""
     with tempfile.TemporaryDirectory() as name:
-        sections = [head, race(Path(name)), stages(Path(name)), growth(), threads(), slicers()]
+        folder = Path(name)
+        sections = [head, race(folder), stages(folder), growth(), threads(folder), kernels(), slicers()]
     (ROOT / "docs/performance.md").write_text("\n\n".join(sections) + "\n")
 
 
