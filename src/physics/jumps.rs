@@ -70,26 +70,25 @@ pub fn for_jumps(
     mut pair: [usize; 2],
     mut visit: impl FnMut(f64, Vec3),
 ) {
-    // The side is sampled from the smaller cell, or from the same of two equals whichever asks.
-    pair.sort_unstable_by_key(|&element| (setting.element(element).cell.level, element));
-    let [large, small] = pair.map(|element| setting.element(element));
-    let from = small.cell.ancestor(large.cell.level).index;
-    let Some(axis) = (0..3).find(|&k| from[k] != large.cell.index[k]) else { return };
-    let (high, known) = (from[axis] < large.cell.index[axis], &operators[pair[1]].sides);
+    // The side is sampled from the one with less material, whichever asks. The other's may border on several elements,
+    // and a small element's polynomials are wild beyond it.
+    pair.sort_unstable_by(|&a, &b| operators[a].volume.total_cmp(&operators[b].volume).then(a.cmp(&b)));
+    let ([small, large], [own, theirs]) = (pair.map(|e| setting.element(e)), pair.map(|element| &traces[element]));
+    let [from, to] = [small, large].map(|one| one.cell.ancestor(small.cell.level.min(large.cell.level)).index);
+    let Some(axis) = (0..3).find(|&k| from[k] != to[k]) else { return };
+    let (high, known) = (from[axis] < to[axis], &operators[pair[0]].sides);
     if small.full && large.full && small.cell.level == large.cell.level {
         // Both have the same orthonormal basis on the side, so its coefficients serve as points.
         let area = small.bounds.volume() / small.bounds.size()[axis];
-        let terms = traces[pair[1]].side(axis, high).iter().zip(traces[pair[0]].side(axis, !high));
+        let terms = own.side(axis, high).iter().zip(theirs.side(axis, !high));
         return terms.for_each(|(own, theirs)| visit(area, own - theirs));
     }
     let wanted = |side: (u8, bool)| side == (axis as u8, high);
     let fresh = known.is_empty().then(|| side_samples(setting.slice, small, setting.space.degree[0], wanted));
-    // The large cell may hold other elements too.
-    let reach = large.bounds.widened(0.1 * setting.space.grid.cell_size(small.cell.level));
+    let reach = large.bounds.widened(0.02 * setting.space.grid.cell_size(small.cell.level.max(large.cell.level)));
     for sample in fresh.as_deref().unwrap_or(known) {
         if wanted(sample.side) && reach.distance(&sample.point) == 0.0 {
-            let jump = traces[pair[1]].at(axis, high, &sample.point) - traces[pair[0]].at(axis, !high, &sample.point);
-            visit(sample.weight.into(), jump);
+            visit(sample.weight.into(), own.at(axis, high, &sample.point) - theirs.at(axis, !high, &sample.point));
         }
     }
 }
