@@ -16,7 +16,8 @@ from typing import Any
 ROOT = Path(__file__).resolve().parent.parent
 QFIGA = ROOT / "target/release/qfiga"
 PIPE = ROOT / "tests/cases/thick_pipe.toml"
-MODELS = ("bracket", "housing", "heat_sink")
+# Each model, with the name of the face that is held in the race.
+MODELS = {"bracket": "bottom", "housing": "bottom", "heat_sink": "chip"}
 STAGES = ("read", "slice", "integrate", "assemble", "solve", "estimate", "write")
 TARGET = 0.02
 
@@ -51,7 +52,7 @@ def qfiga(*words: object, repeats: int = 1) -> Run:
             printed = child.stdout.read() if child.stdout else b""
             _, status, usage = os.wait4(child.pid, 0)
         if status != 0:
-            sys.exit(f"{' '.join(command)} failed")
+            sys.exit(f"{' '.join(command)} failed: {printed.decode()[-500:]}")
         memory = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
         runs.append(Run(json.loads(printed), time.perf_counter() - start, memory))
     return sorted(runs, key=lambda run: run.wall)[repeats // 2]
@@ -91,7 +92,8 @@ def best_setting(model: Path, kind: str, point: str, reference: float) -> tuple[
 def race_row(name: str, kind: str, folder: Path) -> tuple[list[str], float]:
     """Both programs at their fastest setting that comes within the target, and the ratio of their times."""
     model = ROOT / f"models/{name}.step"
-    point = ",".join(map(str, max(qfiga("info", model).result["faces"], key=lambda face: face["area"])["point"]))
+    held = next(face for face in qfiga("info", model).result["faces"] if face.get("name") == MODELS[name])
+    point = ",".join(map(str, held["point"]))
     third, fourth = (meshed(model, kind, point, ("moderate", order, "bddc"))["quantity"] for order in (3, 4))
     reference = 2 * fourth - third
     best = best_setting(model, kind, point, reference)
@@ -115,7 +117,7 @@ def race(folder: Path) -> str:
     header = ["Part", "Problem", "NGSolve's setting", "Unknowns", "s", "`--tolerance`", "Unknowns", "s", "Ratio"]
     return f"""## Against meshing
 
-Time from the STEP file to an answer within {TARGET:.0%}, against Netgen with NGSolve. The largest face is held.
+Time from the STEP file to an answer within {TARGET:.0%}, against Netgen with NGSolve. The underside is held.
 *Conduction* has a unit source and asks for the mean; *sag* accelerates steel aslant and asks for the strain energy. The
 reference is NGSolve's value at order 4 plus its step from order 3. Each program runs at its fastest setting that
 reaches the target, and the median of three runs counts. qfiga's time is that of the whole process; NGSolve's leaves

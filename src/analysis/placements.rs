@@ -5,6 +5,7 @@ use nalgebra::Isometry3;
 use super::{Settings, run};
 use crate::geometry::{Aabb, Vec3};
 use crate::problem::Problem;
+use crate::slice::tests::random_vector;
 use crate::slice::tests::shapes::Placement;
 
 /// Solves on every shape, in a grid three times the shapes' radius wide, and holds the results to closed forms.
@@ -36,10 +37,6 @@ fn assert_linear(placement: Placement, center: Vec3, cells: u32, case: &str) {
             shape.name
         );
     }
-}
-
-fn random_vector(random: &mut fastrand::Rng) -> Vec3 {
-    Vec3::from_fn(|_, _| 2.0 * random.f64() - 1.0)
 }
 
 #[test]

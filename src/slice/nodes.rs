@@ -6,6 +6,8 @@ use std::sync::LazyLock;
 
 use nalgebra::{DMatrix, SMatrix, SVector};
 
+use crate::bernstein::Nodes;
+
 /// The highest degree of the working geometry.
 pub const MAX: usize = 7;
 
@@ -69,28 +71,12 @@ pub fn basis_and_slopes(n: usize, t: f64) -> [Column; 2] {
     [(1.0 - t) * lower + t * shifted, n as f64 * (shifted - lower)]
 }
 
-fn lobatto(n: usize) -> Vec<f64> {
-    let node = |i: usize| {
-        let mut x = -(std::f64::consts::PI * i as f64 / n as f64).cos();
-        for _ in 0..20 {
-            let (mut before, mut legendre) = (1.0, x);
-            for k in 2..=n {
-                (before, legendre) =
-                    (legendre, ((2 * k - 1) as f64 * x * legendre - (k - 1) as f64 * before) / k as f64);
-            }
-            x -= (x * legendre - before) / ((n + 1) as f64 * legendre);
-        }
-        0.5 * (x + 1.0)
-    };
-    if n == 0 { vec![0.5] } else { (0..=n).map(node).collect() }
-}
-
 fn collocation(n: usize, points: &[f64]) -> Square {
     Square::from_fn(|row, i| points.get(row).map_or(0.0, |&t| basis(n, t)[i]))
 }
 
 fn interpolation(n: usize) -> Square {
-    let values = collocation(n, &lobatto(n));
+    let values = collocation(n, Nodes::Lobatto.points(n));
     let inverse = DMatrix::from_fn(n + 1, n + 1, |i, j| values[(i, j)]).lu().try_inverse().expect("distinct nodes");
     Square::from_fn(|i, j| match (i, j) {
         _ if i > n || j > n => 0.0,
@@ -101,9 +87,9 @@ fn interpolation(n: usize) -> Square {
 
 fn tabulate(n: usize) -> Degree {
     let spread: Vec<f64> = (0..=MAX).map(|i| (i as f64 + 0.4) / (MAX as f64 + 0.8)).collect();
-    let lower: Vec<Square> = (0..n).map(|m| interpolation(m) * collocation(n, &lobatto(m))).collect();
+    let lower: Vec<Square> = (0..n).map(|m| interpolation(m) * collocation(n, Nodes::Lobatto.points(m))).collect();
     let loss = lower.iter().enumerate().map(|(m, to)| collocation(m, &spread) * to - collocation(n, &spread)).collect();
-    Degree { nodes: lobatto(n), interpolate: interpolation(n), lower, loss }
+    Degree { nodes: Nodes::Lobatto.points(n).to_vec(), interpolate: interpolation(n), lower, loss }
 }
 
 /// The lowest degree in `least..=most` whose loss is acceptable for a polynomial of degree `n`, or else the loss at

@@ -50,7 +50,7 @@ fn assert_measures(shape: &Shape, slice: &Slice, tolerance: f64, case: &str) {
     assert!((0..slice.pieces.len()).all(|piece| sets.find(piece) == 0), "{}, {case}: falls apart", shape.name);
 }
 
-fn random_vector(random: &mut fastrand::Rng) -> Vec3 {
+pub fn random_vector(random: &mut fastrand::Rng) -> Vec3 {
     Vec3::from_fn(|_, _| 2.0 * random.f64() - 1.0)
 }
 
