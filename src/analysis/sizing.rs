@@ -199,9 +199,11 @@ impl Prices {
         let dimension = equation.dimension as i32;
         let (nodes, width) = (((degree + 1) as f64).powi(dimension), equation.components as f64);
         let unknowns = width * ((degree - continuity) as f64).powi(dimension);
+        // An elastic solid has no cell matrices but on weak supports.
+        let stiffness = if equation.components == 3 { 2.0 } else { width * width };
         let (matrices, vectors) = match equation.problem.analysis {
-            Analysis::Modal { modes } => (2.0 * width * width, 24.0 * (modes + 3) as f64),
-            _ => (width * width, 2.0 * equation.problem.probes.len() as f64),
+            Analysis::Modal { modes } => (stiffness + width * width, 24.0 * (modes + 3) as f64),
+            _ => (stiffness, 2.0 * equation.problem.probes.len() as f64),
         };
         let matrix = 8.0 * nodes * nodes * matrices;
         let (own, shared) = if equation.uniform_law.is_some() { (0.0, matrix) } else { (matrix, 0.0) };
