@@ -194,11 +194,16 @@ fn add_peaks(Solved { model, answer, estimate, .. }: &Solved, summary: &mut Summ
     });
     let singular = is_singular(model, field, &estimate.energies, &stressed.1, 1.0)?;
     let stress = Peak { singular, ..peak("von_mises", stressed.0, "MPa", stressed.1.point) };
+    let [x, y, z] = stress.at;
     if singular {
-        let [x, y, z] = stress.at;
         summary.warnings.push(format!(
             "The stress is singular near ({x:.4}, {y:.4}, {z:.4}), at a sharp inner edge or where a support ends. The \
              peak there grows without bound under refinement and is no result; put a probe a little way off."
+        ));
+    } else if equation.problem.grid.tolerance.is_some() && equation.problem.probes.is_empty() {
+        summary.warnings.push(format!(
+            "The tolerance covers the strain energy. The peak stress may be much less accurate; to refine for it, put a \
+             probe at ({x:.4}, {y:.4}, {z:.4})."
         ));
     }
     summary.peaks = vec![peak("displacement", moved.0, "mm", moved.1.point), stress];

@@ -44,6 +44,16 @@ fn a_loose_tolerance_on_an_integral_is_met_at_continuity_zero() {
 }
 
 #[test]
+fn a_peak_that_the_tolerance_does_not_cover_gets_a_warning() {
+    let problem = r#"material = { young = "210 GPa", poisson = 0.3 }
+        grid.tolerance = 0.05
+        boundary = [{ faces = "xmin", fixed = "x" }, { faces = "ymin", fixed = "y" }, { faces = "zmin", fixed = "z" },
+            { faces = { near = [7.07, 7.07, 5] }, pressure = "100 MPa" }]"#;
+    let result = solved("thick_pipe", "elasticity", problem);
+    assert!(result["warnings"][0].as_str().unwrap().contains("peak stress may be much less accurate"));
+}
+
+#[test]
 fn a_small_hole_takes_few_unknowns_and_is_not_singular() {
     let result = solve(&case("pinhole.toml"), &["--tolerance", "0.03", "--cells", "12"]);
     assert_near(&result["probes"]["notch"]["stress"]["xx"], 313.29, 0.03);
