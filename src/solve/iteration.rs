@@ -24,7 +24,18 @@ pub fn blend(target: &mut [f64], kept: f64, other: &[f64], added: f64) {
     target.par_chunks_mut(PIECE).zip(other.par_chunks(PIECE)).for_each(piece);
 }
 
-/// Improves `solution` until its relative error in the energy norm is about `tolerance`, and counts the iterations.
+/// When an iteration ends.
+#[derive(Clone, Copy, Debug)]
+pub struct Stop {
+    /// The error in the energy norm, relative to the solution.
+    pub tolerance: f64,
+    /// The least energy that the solution counts as having.
+    pub least_energy: f64,
+    /// The iterations after which it has failed.
+    pub most: usize,
+}
+
+/// Improves `solution` until its error is about the tolerance, and counts the iterations.
 ///
 /// Rows in which the preconditioner gives zero keep their values.
 pub fn conjugate_gradients(
@@ -32,8 +43,7 @@ pub fn conjugate_gradients(
     preconditioner: &dyn Operator,
     right_side: &[f64],
     solution: &mut [f64],
-    tolerance: f64,
-    most: usize,
+    Stop { tolerance, least_energy, most }: Stop,
 ) -> Result<usize> {
     let [mut image, mut direction, mut corrected] = [(); 3].map(|()| vec![0.0; solution.len()]);
     if solution.iter().any(|&value| value != 0.0) {
@@ -41,8 +51,6 @@ pub fn conjugate_gradients(
     }
     let mut residual = right_side.to_vec();
     blend(&mut residual, 1.0, &image, -1.0);
-    // The energy of the start and of all steps since gives the scale of the error.
-    let mut energy = dot(solution, &image).abs();
     let (mut last, mut error) = (f64::INFINITY, f64::INFINITY);
     let (mut best, mut best_iteration) = (f64::INFINITY, 0);
     let (mut iteration, mut step, mut history) = (0, 1.0, Vec::new());
@@ -50,6 +58,8 @@ pub fn conjugate_gradients(
         preconditioner.apply(&residual, &mut corrected);
         let remaining = dot(&residual, &corrected);
         history.push(remaining.abs());
+        // A guess may have far more energy than the solution, so the scale is taken anew.
+        let energy = (dot(solution, right_side) - dot(solution, &residual)).abs().max(least_energy);
         // The error's energy is what all further steps would gain (Hestenes and Stiefel).
         error = (step * remaining.abs() / (1.0 - recent_rate(&history)) / energy).sqrt();
         if remaining == 0.0 || (iteration > 0 && error <= tolerance) {
@@ -71,7 +81,7 @@ pub fn conjugate_gradients(
         step = remaining / curvature;
         blend(solution, 1.0, &direction, step);
         blend(&mut residual, 1.0, &image, -step);
-        (energy, last, iteration) = (energy + step * remaining, remaining, iteration + 1);
+        (last, iteration) = (remaining, iteration + 1);
     }
     let reached = if error.is_finite() { format!(" with a relative error of {error:.1e}") } else { String::new() };
     Err(Error::Failed(format!(

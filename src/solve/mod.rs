@@ -24,7 +24,7 @@ use cost::Prediction;
 use dissection::Dissection;
 pub use export::{lower_triangle, write_matrix, write_right_side};
 pub use iteration::dot;
-use iteration::{MOST_ITERATIONS, conjugate_gradients};
+use iteration::{MOST_ITERATIONS, Stop, conjugate_gradients};
 pub use matrix::Matrix;
 pub use modes::Modes;
 use modes::Pencil;
@@ -184,16 +184,22 @@ impl<'a> Solver<'a> {
     ///
     /// `solution` comes with the values of the fixed rows, and a guess for the others.
     pub fn solve(&self, right_side: &[f64], solution: &mut [f64], tolerance: f64) -> Result<usize> {
-        if let Some((quick, patience)) = self.quick.as_ref().filter(|_| self.sure.get().is_none()) {
+        // Fixed values can move a part without straining it. Their energy alone then gives the scale.
+        let held: Vec<f64> =
+            solution.iter().zip(&self.free).map(|(&value, &free)| if free { 0.0 } else { value }).collect();
+        let is_moved = held.iter().any(|&value| value != 0.0);
+        let least_energy = if is_moved { dot(&held, &self.matrix.times(&held)).abs() } else { 0.0 };
+        let stop = Stop { tolerance, least_energy, most: MOST_ITERATIONS };
+        if let Some(&(ref quick, most)) = self.quick.as_ref().filter(|_| self.sure.get().is_none()) {
             let mut trial = solution.to_vec();
             if let Ok(iterations) =
-                conjugate_gradients(self.matrix, quick, right_side, &mut trial, tolerance, *patience)
+                conjugate_gradients(self.matrix, quick, right_side, &mut trial, Stop { most, ..stop })
             {
                 solution.copy_from_slice(&trial);
                 return Ok(iterations);
             }
         }
-        conjugate_gradients(self.matrix, self.sure()?, right_side, solution, tolerance, MOST_ITERATIONS)
+        conjugate_gradients(self.matrix, self.sure()?, right_side, solution, stop)
     }
 
     /// The `count` lowest modes with this mass matrix, besides the `rigid` motions that have no energy.

@@ -28,8 +28,9 @@ enum Coarse {
 impl Multigrid {
     /// Builds the levels below a matrix, down to one that is quicker to factorize than to cycle on `cycles` times.
     pub fn new(matrix: &Matrix, free: &[bool], layer: Layer, cycles: f64) -> Result<Self> {
-        let smoother = Smoother::new(matrix, layer)?;
-        let (transfer, coarse_matrix, free) = Transfer::new(matrix, free, matrix.space.coarsened());
+        let (smoother, (transfer, coarse_matrix, free)) =
+            rayon::join(|| Smoother::new(matrix, layer), || Transfer::new(matrix, free, matrix.space.coarsened()));
+        let smoother = smoother?;
 
         let plan = Dissection::new(&coarse_matrix, &free);
         let direct = Prediction::of_cholesky(&coarse_matrix, &plan);

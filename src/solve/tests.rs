@@ -148,6 +148,20 @@ fn two_grids_that_take_too_long_are_given_up() {
 }
 
 #[test]
+fn a_wild_guess_does_not_loosen_the_tolerance() {
+    let slice = ball(4, 0);
+    let space = Space::new(&slice, 2, 0, 0.0);
+    let [matrix, _] = matrices(&slice, &space, true);
+    let fixed = clamped(&matrix);
+    let noise = |from: usize| (from..).zip(&fixed).map(|(row, &fixed)| scattered(row) * f64::from(!fixed));
+    let truth: Vec<f64> = noise(0).collect();
+    let (forces, mut found) = (matrix.times(&truth), noise(7).map(|value| 1e4 * value).collect::<Vec<_>>());
+    on_two_grids(&matrix, &fixed, true, MOST_ITERATIONS).solve(&forces, &mut found, 1e-2).unwrap();
+    let error: Vec<f64> = found.iter().zip(&truth).map(|(a, b)| a - b).collect();
+    assert!(dot(&error, &matrix.times(&error)) < 9e-4 * dot(&truth, &forces));
+}
+
+#[test]
 fn a_uniform_strain_has_its_energy_without_a_matrix() {
     let strain = Matrix3::new(1.0, 0.5, -2.0, 0.5, 3.0, 0.25, -2.0, 0.25, -1.5);
     let turn = Matrix3::new(0.0, 4.0, 1.0, -4.0, 0.0, 2.0, -1.0, -2.0, 0.0);
@@ -266,6 +280,7 @@ fn failures_are_errors() {
     let space = Space::new(&slice, 1, 0, 0.0);
     let [matrix, mass] = matrices(&slice, &space, false);
     let (fixed, ones) = (clamped(&matrix), vec![1.0; space.unknowns]);
+    let stop = Stop { tolerance: 1e-8, least_energy: 0.0, most: MOST_ITERATIONS };
     let complaint = |error: Option<Error>| error.expect("it succeeded").to_string();
     assert!(
         complaint(Solver::new(&matrix, &fixed, &Demand { memory: Some(100), ..Demand::default() }).err())
@@ -275,7 +290,7 @@ fn failures_are_errors() {
     let negated = Matrix::new(&space, 1, matrix.elements.iter().flat_map(|own| &own.entries).map(negated).collect());
     assert!(complaint(Solver::new(&negated, &fixed, &Demand::default()).err()).contains("positive definite"));
     assert!(
-        complaint(conjugate_gradients(&negated, &mass, &ones, &mut vec![0.0; ones.len()], 1e-8, MOST_ITERATIONS).err())
+        complaint(conjugate_gradients(&negated, &mass, &ones, &mut vec![0.0; ones.len()], stop).err())
             .contains("converge")
     );
     let solver = Solver::new(&matrix, &fixed, &Demand::default()).unwrap();
