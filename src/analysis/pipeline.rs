@@ -12,7 +12,7 @@ use crate::geometry::Part;
 use crate::physics::{Equation, Freedom, Setting};
 use crate::problem::{self, Problem};
 use crate::slice::{self, Options, Slice, Slicer};
-use crate::solve::{Components, Demand, Method};
+use crate::solve::{Demand, Method};
 use crate::space::Space;
 use crate::{Error, Result};
 
@@ -95,7 +95,6 @@ struct Job<'a> {
     equation: &'a Equation,
     settings: &'a Settings,
     sizing: Sizing,
-    components: Components,
     clock: Clock<'a>,
     steps: Vec<Step>,
 }
@@ -124,8 +123,7 @@ pub fn run(
     checks::refuse_folds(&equation, &slice)?;
     results::spread_forces(&mut equation, &slice)?;
 
-    let components = system::components(problem);
-    let mut job = Job { part, equation: &equation, settings, sizing, components, clock, steps: Vec::new() };
+    let mut job = Job { part, equation: &equation, settings, sizing, clock, steps: Vec::new() };
     let first = job.solve(slice, None)?;
     let (last, shortfall) = job.improve(first)?;
     if let Some(folder) = &settings.export_system {
@@ -160,12 +158,8 @@ impl<'a> Job<'a> {
 
         self.clock.begin("solve");
         let (method, memory) = (self.settings.solver, Some(sizing.left_for_solver(&model.slice)));
-        let demand = Demand { method, memory, components: self.components, ..Demand::default() };
+        let demand = Demand { method, memory, ..Demand::default() };
         let answer = system::solve(&model, &freedoms, demand, earlier)?;
-        // The first grid may be too small to have a useful coarse one.
-        if answer.bends && earlier.is_some() {
-            self.components = Components::Coupled;
-        }
 
         self.clock.begin("estimate");
         let estimate = estimate(&model, &answer)?;

@@ -13,6 +13,8 @@ use crate::solve::{Components, Demand, Method, Solver, dot};
 
 /// The relative accuracy of an adjoint, which only weighs residuals.
 const ADJOINT_TOLERANCE: f64 = 1e-3;
+/// The share of the load that a loose solve may leave without a reaction.
+const IMBALANCE: f64 = 1e-3;
 /// A quantity is taken to be at least this share of its field's root mean square, so that zero has a relative error.
 const FLOOR: f64 = 0.05;
 
@@ -20,8 +22,8 @@ const FLOOR: f64 = 0.05;
 pub(super) struct Answer {
     pub method: Method,
     pub iterations: Option<usize>,
-    /// Whether the solver found that uncoupling the components does not pay on this part.
-    pub bends: bool,
+    /// [`Demand::failed_after`] for the next step.
+    pub failed_after: usize,
     /// The solution, or each mode, by its coefficients.
     pub fields: Vec<Vec<f64>>,
     /// The squared angular frequency of each mode.
@@ -96,7 +98,7 @@ impl Model<'_> {
     }
 }
 
-/// Solves a model whose solids have these free motions. The tolerances of the demand are filled in.
+/// Solves a model whose solids have these free motions. Of the demand, only the method and the memory count.
 pub(super) fn solve(
     model: &Model,
     freedoms: &[(u32, Freedom)],
@@ -104,21 +106,24 @@ pub(super) fn solve(
     earlier: Option<&Solved>,
 ) -> Result<Answer> {
     let (problem, matrix, (fixed, mut field)) = (&model.equation.problem, model.stiffness(), model.constraints());
-    let tolerance = model.solver_tolerance(earlier.map_or(0.0, |earlier| earlier.estimate.global.total));
+    let before = earlier.map_or(0.0, |earlier| earlier.estimate.global.total);
+    let tolerance = model.solver_tolerance(before);
     let tolerances = match problem.analysis {
         // Finding a mode takes about as much as three solves.
         Analysis::Modal { modes } => vec![tolerance; 3 * modes],
         _ => [vec![tolerance], vec![ADJOINT_TOLERANCE; model.spots.len() * model.equation.components.min(2)]].concat(),
     };
+    let failed_after = earlier.map_or(0, |earlier| earlier.answer.failed_after);
+    let demand = Demand { tolerances, failed_after, components: components(problem), ..demand };
     let (solver, (load, weights)) = rayon::join(
-        || Solver::new(&matrix, &fixed, &Demand { tolerances, ..demand }),
+        || Solver::new(&matrix, &fixed, &demand),
         || (model.load(), model.sum(1, |operators| &operators.weights)),
     );
     let solver = solver?;
     let mut answer = Answer {
         method: solver.method(),
         iterations: None,
-        bends: false,
+        failed_after: 0,
         fields: Vec::new(),
         eigenvalues: Vec::new(),
         quantity: 0.0,
@@ -141,8 +146,17 @@ pub(super) fn solve(
         let guess = model.adopt(&earlier.model, &earlier.answer.fields[0]);
         field.iter_mut().zip(guess).zip(&fixed).filter(|(_, fixed)| !**fixed).for_each(|((to, guess), _)| *to = guess);
     }
-    answer.iterations = Some(solver.solve(&load, &mut field, tolerance)?);
-    let forces = matrix.times(&field);
+    let mut iterations = solver.solve(&load, &mut field, tolerance)?;
+    let mut forces = matrix.times(&field);
+    // The error of the reactions is not a square, so a step that may be the last goes on until they balance the load.
+    let may_be_last = tolerance > IMBALANCE && problem.grid.tolerance.is_some_and(|wanted| before < 5.0 * wanted);
+    for tighter in [0.3, 0.1, 0.03].into_iter().filter(|_| may_be_last) {
+        if imbalance(&forces, &load, &fixed, width) > IMBALANCE {
+            iterations += solver.solve(&load, &mut field, tighter * tolerance)?;
+            forces = matrix.times(&field);
+        }
+    }
+    answer.iterations = Some(iterations);
     for &(index, entry, _) in &model.supports.fixed {
         answer.entry_to_reaction[entry][index % width] += forces[index] - load[index];
     }
@@ -195,11 +209,23 @@ pub(super) fn solve(
             answer.readings.push(Adjoint { probe, of_stress, field: adjoint(&load)?, scale });
         }
     }
-    Ok(Answer { method: solver.method(), bends: solver.gave_up_uncoupling(), fields: vec![field], typical, ..answer })
+    // The first grid may be too small to have a useful coarse one, so a failure there says little.
+    let failed_after = solver.gave_up_after().filter(|_| earlier.is_some()).unwrap_or(failed_after);
+    Ok(Answer { method: solver.method(), failed_after, fields: vec![field], typical, ..answer })
+}
+
+/// The resultant of the forces that a solve leaves on the free rows, as a share of the load.
+fn imbalance(forces: &[f64], load: &[f64], fixed: &[bool], width: usize) -> f64 {
+    let (mut left, mut total) = (Vec3::zeros(), Vec3::zeros());
+    for row in 0..load.len() {
+        left[row % width] += f64::from(!fixed[row]) * (load[row] - forces[row]);
+        total[row % width] += load[row].abs();
+    }
+    left.norm() / total.norm().max(f64::MIN_POSITIVE)
 }
 
 /// What a problem lets the solver do with the components of its solution.
-pub(super) fn components(problem: &Problem) -> Components {
+fn components(problem: &Problem) -> Components {
     let is_partial = |condition: &Condition| match condition {
         Condition::Displacement(components) => components.iter().any(Option::is_none),
         other => matches!(other, Condition::Sliding),

@@ -66,6 +66,8 @@ pub struct Demand {
     pub tolerances: Vec<f64>,
     /// What may be gained by uncoupling the components.
     pub components: Components,
+    /// The iterations in which uncoupling them failed to converge on a coarser grid, or zero.
+    pub failed_after: usize,
 }
 
 /// Whether the components of an elastic solid's displacement may be preconditioned one by one.
@@ -117,6 +119,7 @@ impl<'a> Solver<'a> {
         let groups = Group::all(matrix, &self.free, *components == Components::Alike);
         let (cost, iterations) =
             (Prediction::of_two_grid(matrix, &groups), Prediction::two_grid_iterations(tolerances));
+        let iterations = iterations.max((self.demand.failed_after * tolerances.len()) as f64);
         let direct = Prediction::of_coupled(matrix, &groups[0].plan);
         let direct = if self.fits(&direct) { direct.time(2.0 * tolerances.len() as f64) } else { f64::INFINITY };
         let rival = direct.min(Prediction::of_solid_multigrid(matrix).time(Prediction::cycles(matrix, tolerances)));
@@ -175,9 +178,9 @@ impl<'a> Solver<'a> {
         self.sure.get().map_or(Method::Multigrid, |(method, _)| *method)
     }
 
-    /// Whether uncoupling the components was tried, and converged too slowly.
-    pub fn gave_up_uncoupling(&self) -> bool {
-        self.quick.is_some() && self.sure.get().is_some()
+    /// The iterations after which uncoupling the components was given up, if it was.
+    pub fn gave_up_after(&self) -> Option<usize> {
+        self.sure.get().and(self.quick.as_ref()).map(|(_, patience)| *patience)
     }
 
     /// Solves to a relative error of about `tolerance` in the energy norm, and counts the iterations.

@@ -132,7 +132,7 @@ fn two_grids_take_as_many_iterations_on_any_grid() {
         let fixed = clamped(&matrix);
         let solver = on_two_grids(&matrix, &fixed, alike, MOST_ITERATIONS);
         let iterations = recover_with(&solver, &fixed, 1e-4);
-        assert!(iterations <= 35 && !solver.gave_up_uncoupling(), "{iterations} iterations on {cells} cells");
+        assert!(iterations <= 35 && solver.gave_up_after().is_none(), "{iterations} iterations on {cells} cells");
     }
 }
 
@@ -144,7 +144,7 @@ fn two_grids_that_take_too_long_are_given_up() {
     let fixed = clamped(&matrix);
     let solver = on_two_grids(&matrix, &fixed, true, 2);
     recover_with(&solver, &fixed, 1e-10);
-    assert!(solver.gave_up_uncoupling());
+    assert_eq!(solver.gave_up_after(), Some(2));
 }
 
 #[test]
