@@ -1,4 +1,4 @@
-//! Compiles the C++ half of the `cad` module and links OpenCASCADE.
+//! Builds cpp/ into the program in which OpenCASCADE runs. The `cad` module embeds that program.
 
 #[cfg(feature = "cad")]
 #[path = "build/compile.rs"]
@@ -6,19 +6,20 @@ mod compile;
 #[cfg(feature = "cad")]
 #[path = "build/kernel.rs"]
 mod kernel;
+#[cfg(feature = "cad")]
+#[path = "build/program.rs"]
+mod program;
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
     #[cfg(feature = "cad")]
-    if let Err(message) = build_bridge() {
+    if let Err(message) = build_program() {
         message.lines().for_each(|line| println!("cargo::error={line}"));
     }
 }
 
 #[cfg(feature = "cad")]
-fn build_bridge() -> Result<(), String> {
+fn build_program() -> Result<(), String> {
     let kernel = kernel::Kernel::find()?;
-    compile::bridge(&kernel.headers).map_err(|fault| format!("The bridge to OpenCASCADE did not compile: {fault}"))?;
-    kernel.link();
-    Ok(())
+    program::build(&kernel).map_err(|fault| format!("The program that runs OpenCASCADE could not be built: {fault}"))
 }

@@ -3,7 +3,7 @@
 //! The systems are those of quadratic splines for elasticity on the bracket, held at its lowest cells. Times run from
 //! the elements' matrices to the solution, but faer's leave out the assembly of the sparse matrix that it needs.
 
-use std::collections::hash_map::{Entry, HashMap};
+use std::sync::Arc;
 use std::time::Instant;
 
 use faer::linalg::solvers::Solve;
@@ -12,30 +12,12 @@ use faer::{ColMut, Side};
 use qfiga::Problem;
 use qfiga::internal::cad;
 use qfiga::internal::geometry::Grid;
-use qfiga::internal::physics::{Equation, Setting, Stiffness};
-use qfiga::internal::problem::{Analysis, Selection};
+use qfiga::internal::model::Model;
+use qfiga::internal::physics::Equation;
+use qfiga::internal::problem::Analysis;
 use qfiga::internal::slice::{Fit, Options, slice};
 use qfiga::internal::solve::{Demand, Matrix, Method, Solver, lower_triangle};
-use qfiga::internal::space::Space;
-
-fn stiffness(setting: Setting) -> qfiga::Result<Matrix> {
-    let mut shared = HashMap::new();
-    let element = |index: usize| {
-        let whole = || setting.volume_terms(index, &setting.table(index)).map(|operators| operators.stiffness);
-        if !setting.element(index).full {
-            return whole();
-        }
-        Ok(match shared.entry(setting.space.shape(index)) {
-            Entry::Occupied(known) => Stiffness::clone(known.get()),
-            Entry::Vacant(new) => new.insert(whole()?).clone(),
-        })
-    };
-    Ok(Matrix::new(
-        setting.space,
-        3,
-        (0..setting.space.elements.list.len()).map(element).collect::<qfiga::Result<_>>()?,
-    ))
-}
+use qfiga::internal::system::{Assembly, Basis};
 
 fn faer_seconds(matrix: &Matrix, fixed: &[bool], loads: &[f64]) -> anyhow::Result<f64> {
     let entry = |(row, column, value): (u32, u32, f64)| Triplet::new(row as usize, column as usize, value);
@@ -48,16 +30,19 @@ fn faer_seconds(matrix: &Matrix, fixed: &[bool], loads: &[f64]) -> anyhow::Resul
 
 fn main() -> anyhow::Result<()> {
     let mut problem = Problem::new(concat!(env!("CARGO_MANIFEST_DIR"), "/models/bracket.step"), Analysis::Elasticity);
-    (problem.material.young, problem.material.poisson) = (Some(210e3), Some(0.3));
+    problem.material.young = Some(210e3);
+    problem.material.poisson = Some(0.3);
     let part = cad::read(&problem.model, &[])?;
-    let equation = Equation::new(&problem, &Selection::default(), 3, part.faces.len())?;
+    let equation = Arc::new(Equation::new(Model::new(&problem, &part)?, false)?);
     println!("| Cells | Unknowns | faer's sparse Cholesky, s | Cholesky, s | Multigrid, s | Its iterations to 1e-8 |");
     println!("| --- | --- | --- | --- | --- | --- |");
     for cells in [16, 28, 40] {
         let grid = Grid::around(part.bounds, cells, 3);
         let slice = slice(&part, &grid, &Options { slicer: None, fit: Fit::for_splines(2, &grid) })?;
-        let space = Space::new(&slice, 2, 1, 0.0);
-        let matrix = stiffness(Setting { equation: &equation, slice: &slice, space: &space })?;
+        let basis = Basis { degree: 2, continuity: 1, aggregation: 0.0 };
+        let system = Assembly::new(equation.clone(), slice, basis, None).assemble()?;
+        let space = &system.domain.space;
+        let matrix = system.stiffness();
         let mut held = vec![0.0; 3 * space.unknowns];
         for (index, _) in space.elements.list.iter().enumerate().filter(|(_, element)| element.cell.index[2] == 0) {
             space.scatter(index, 3, &[1.0; 81], &mut held);
@@ -67,7 +52,7 @@ fn main() -> anyhow::Result<()> {
         let timed = |method| -> qfiga::Result<(f64, usize)> {
             let start = Instant::now();
             let iterations = Solver::new(
-                &matrix,
+                system.stiffness(),
                 &fixed,
                 &Demand { method: Some(method), tolerances: vec![1e-8], ..Demand::default() },
             )?

@@ -1,4 +1,4 @@
-//! Finds OpenCASCADE and tells cargo how to link it.
+//! Finds OpenCASCADE and says how to link it.
 
 use std::path::{Path, PathBuf};
 use std::{env, fs};
@@ -85,25 +85,37 @@ impl Kernel {
         Some(Self { headers, libraries, version })
     }
 
-    /// Prints the linker's instructions.
-    pub fn link(&self) {
-        println!("cargo::rerun-if-changed={}", self.headers.join("Standard_Version.hxx").display());
-        println!("cargo::rustc-link-search=native={}", self.libraries.display());
+    /// The file that changes when the installation does.
+    pub fn version_header(&self) -> PathBuf {
+        self.headers.join("Standard_Version.hxx")
+    }
+
+    /// The compiler's arguments for linking a program to the kernel. They follow the program's objects.
+    pub fn link_arguments(&self, linux: bool) -> Vec<String> {
         let readers: &[&str] = match self.version {
             version if version < (7, 8) => &["TKSTEP", "TKSTEPAttr", "TKSTEP209", "TKSTEPBase", "TKIGES", "TKBool"],
             _ => &["TKDESTEP", "TKDEIGES", "TKBool"],
         };
-        for toolkit in readers.iter().chain(&MODELING) {
-            println!("cargo::rustc-link-lib={toolkit}");
+        let toolkits = readers.iter().chain(&MODELING).map(|toolkit| format!("-l{toolkit}"));
+        let mut arguments = vec![format!("-L{}", self.libraries.display())];
+        if linux {
+            // GNU's linker searches a static library only once, unless it is in a group.
+            arguments.push("-Wl,--start-group".into());
+            arguments.extend(toolkits);
+            // A static TKernel needs libdl, which is part of the C library only from glibc 2.34 on.
+            arguments.extend(["-Wl,--end-group".into(), "-ldl".into()]);
+        } else {
+            arguments.extend(toolkits);
         }
         let on_loader_path = self.libraries.starts_with("/usr/lib") || self.libraries.starts_with("/usr/lib64");
         if !on_loader_path && !cfg!(feature = "bundled") {
-            println!("cargo::rustc-link-arg=-Wl,-rpath,{}", self.libraries.display());
-            if env::var("CARGO_CFG_TARGET_OS").is_ok_and(|system| system == "linux") {
+            arguments.push(format!("-Wl,-rpath,{}", self.libraries.display()));
+            if linux {
                 // The older kind of search path also serves the toolkits' own dependencies.
-                println!("cargo::rustc-link-arg=-Wl,--disable-new-dtags");
+                arguments.push("-Wl,--disable-new-dtags".into());
             }
         }
+        arguments
     }
 }
 

@@ -62,12 +62,12 @@ Body describe_body(const Candidate &candidate, const Shapes &caps, Notes &notes,
   Origins origins;
   for (const TopoDS_Shape &face : parts(candidate.shape, TopAbs_FACE)) {
     const Note &note = notes[face];
-    if (body.name.empty()) body.name = rust::String::lossy(note.body);
-    if (body.product.empty()) body.product = rust::String::lossy(note.product);
+    if (body.name.empty()) body.name = note.body;
+    if (body.product.empty()) body.product = note.product;
     const auto same = [&](const TopoDS_Shape &cap) { return cap.IsSame(face); };
     if (!bounds_material(face) || std::any_of(caps.begin(), caps.end(), same)) continue;
     origins.Bind(face, next++);
-    body.labels.push_back({rust::String::lossy(note.name), note.color});
+    body.labels.push_back({note.name, note.color});
   }
   body.solid = describe(candidate.shape, origins);
   body.native = store(candidate.shape, origins);
@@ -87,7 +87,7 @@ Body prism_over(const TopoDS_Shape &face, Notes &notes, int &next) {
 
 Contents gather(const TopoDS_Shape &everything, Notes &notes, const std::string &unit) {
   Contents contents{};
-  contents.unit = rust::String::lossy(unit);
+  contents.unit = unit;
   if (everything.IsNull()) return contents;
   for (const TopoDS_Shape &face : parts(everything, TopAbs_FACE)) {
     TopLoc_Location location;

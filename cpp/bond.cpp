@@ -27,7 +27,7 @@ bool is_kept(const TopoDS_Shape &body, const TopoDS_Shape &united, const BRepToo
 
 }  // namespace
 
-rust::Vec<Union> bond(rust::Slice<const Native> solids, double fuzz) {
+std::vector<Union> bond(const std::vector<Native> &solids, double fuzz) {
   Origins origins;
   Shapes bodies;
   for (const Native &solid : solids) bodies.push_back(restore(solid, origins));
@@ -43,7 +43,7 @@ rust::Vec<Union> bond(rust::Slice<const Native> solids, double fuzz) {
     if (!is_kept(body, fusion.Shape(), *fusion.History(), fuzz)) throw std::runtime_error("their union lacks a body");
   }
   inherit(origins, compound(bodies), *fusion.History());
-  rust::Vec<Union> unions;
+  std::vector<Union> unions;
   for (const TopoDS_Shape &solid : parts(fusion.Shape(), TopAbs_SOLID)) {
     if (unpaired_edges(solid) > 0) throw std::runtime_error("their union is not closed");
     if (rough_volume(solid) < 0 && signed_volume(solid) < 0) throw std::runtime_error("their union is inside out");

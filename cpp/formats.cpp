@@ -13,9 +13,9 @@
 
 namespace qfiga {
 
-Contents read_iges(rust::Slice<const uint8_t> path) {
+Contents read_iges(std::string_view path) {
   IGESControl_Reader reader;
-  if (reader.ReadFile(std::string(path.begin(), path.end()).c_str()) != IFSelect_RetDone) {
+  if (reader.ReadFile(std::string(path).c_str()) != IFSelect_RetDone) {
     throw std::runtime_error("its IGES syntax is broken");
   }
   reader.TransferRoots();
@@ -24,8 +24,8 @@ Contents read_iges(rust::Slice<const uint8_t> path) {
   return gather(reader.OneShape(), notes, unit ? unit->ToCString() : "");
 }
 
-Contents read_brep(rust::Slice<const uint8_t> bytes, bool binary) {
-  std::istringstream stream(std::string(reinterpret_cast<const char *>(bytes.data()), bytes.size()));
+Contents read_brep(std::string_view bytes, bool binary) {
+  std::istringstream stream{std::string(bytes)};
   // The kernel's readers do not check the stream, and would spin on one that has run dry.
   stream.exceptions(std::ios::failbit);
   TopoDS_Shape shape;

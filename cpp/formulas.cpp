@@ -32,20 +32,16 @@
 namespace qfiga {
 namespace {
 
-using Numbers = std::vector<double>;
-
 template <typename Type>
 Type *as(const Handle(Geom_Geometry) & geometry) {
   return dynamic_cast<Type *>(geometry.get());
 }
 
-rust::Vec<double> copy(const Numbers &numbers) { return copy_numbers({numbers.data(), numbers.size()}); }
-
 Formula formula(Kind kind, std::initializer_list<gp_XYZ> vectors, std::initializer_list<double> scalars = {}) {
   Numbers numbers;
   for (const gp_XYZ &vector : vectors) numbers.insert(numbers.end(), vector.GetData(), vector.GetData() + 3);
   numbers.insert(numbers.end(), scalars);
-  return {kind, copy(numbers), {}};
+  return {kind, std::move(numbers), {}};
 }
 
 Formula conic(Kind kind, const Geom_Conic &curve, double along_x, double along_y) {
@@ -62,7 +58,7 @@ Formula framed(Kind kind, const Geom_ElementarySurface &surface, std::initialize
 }
 
 Basis basis(int degree, const TColStd_Array1OfReal &knots, bool periodic) {
-  return {static_cast<size_t>(degree), copy_numbers({&knots.First(), static_cast<size_t>(knots.Length())}), periodic};
+  return {static_cast<size_t>(degree), Numbers(&knots.First(), &knots.First() + knots.Length()), periodic};
 }
 
 void add_weighted(Numbers &numbers, const gp_Pnt &point, double weight) {
@@ -79,7 +75,7 @@ Formula spline(Handle(Geom_BSplineCurve) curve) {
   }
   Numbers points;
   for (int i = 1; i <= curve->NbPoles(); ++i) add_weighted(points, curve->Pole(i), curve->Weight(i));
-  return {Kind::SplineCurve, copy(points), {basis(curve->Degree(), curve->KnotSequence(), periodic)}};
+  return {Kind::SplineCurve, std::move(points), {basis(curve->Degree(), curve->KnotSequence(), periodic)}};
 }
 
 Formula spline(Handle(Geom_BSplineSurface) surface) {
@@ -98,14 +94,14 @@ Formula spline(Handle(Geom_BSplineSurface) surface) {
     }
   }
   return {Kind::SplineSurface,
-          copy(points),
+          std::move(points),
           {basis(surface->UDegree(), surface->UKnotSequence(), periodic_u),
            basis(surface->VDegree(), surface->VKnotSequence(), periodic_v)}};
 }
 
 }  // namespace
 
-void append(rust::Vec<Formula> &formulas, const Handle(Geom_Curve) & curve) {
+void append(std::vector<Formula> &formulas, const Handle(Geom_Curve) & curve) {
   if (auto line = as<Geom_Line>(curve)) {
     formulas.push_back(formula(Kind::Line, {line->Position().Location().XYZ(), line->Position().Direction().XYZ()}));
   } else if (auto circle = as<Geom_Circle>(curve)) {
@@ -130,7 +126,7 @@ void append(rust::Vec<Formula> &formulas, const Handle(Geom_Curve) & curve) {
   }
 }
 
-void append(rust::Vec<Formula> &formulas, const Handle(Geom2d_Curve) & curve) {
+void append(std::vector<Formula> &formulas, const Handle(Geom2d_Curve) & curve) {
   if (auto trimmed = Handle(Geom2d_TrimmedCurve)::DownCast(curve)) {
     append(formulas, trimmed->BasisCurve());
   } else if (auto offset = Handle(Geom2d_OffsetCurve)::DownCast(curve)) {
@@ -141,7 +137,7 @@ void append(rust::Vec<Formula> &formulas, const Handle(Geom2d_Curve) & curve) {
   }
 }
 
-void append(rust::Vec<Formula> &formulas, const Handle(Geom_Surface) & surface) {
+void append(std::vector<Formula> &formulas, const Handle(Geom_Surface) & surface) {
   if (auto plane = as<Geom_Plane>(surface)) {
     formulas.push_back(framed(Kind::Plane, *plane, {}));
   } else if (auto cylinder = as<Geom_CylindricalSurface>(surface)) {

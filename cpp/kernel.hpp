@@ -13,7 +13,7 @@
 #include <string_view>
 #include <vector>
 
-#include "qfiga/src/cad/kernel/bridge.rs.h"
+#include "messages.hpp"
 
 class BRepTools_History;
 class ShapeFix_Shape;
@@ -72,9 +72,9 @@ void inherit(Origins &origins, const TopoDS_Shape &shape, const BRepTools_Histor
 
 // formulas.cpp
 
-void append(rust::Vec<Formula> &formulas, const Handle(Geom_Curve) & curve);
-void append(rust::Vec<Formula> &formulas, const Handle(Geom2d_Curve) & curve);
-void append(rust::Vec<Formula> &formulas, const Handle(Geom_Surface) & surface);
+void append(std::vector<Formula> &formulas, const Handle(Geom_Curve) & curve);
+void append(std::vector<Formula> &formulas, const Handle(Geom2d_Curve) & curve);
+void append(std::vector<Formula> &formulas, const Handle(Geom_Surface) & surface);
 
 // describe.cpp
 
@@ -110,5 +110,28 @@ void use_tuned_fixer();
 
 /// Finds, heals and describes the bodies in all that a file holds.
 Contents gather(const TopoDS_Shape &everything, Notes &notes, const std::string &unit);
+
+// step.cpp
+
+Contents read_step(std::string_view content);
+
+// formats.cpp
+
+Contents read_iges(std::string_view path);
+Contents read_brep(std::string_view bytes, bool binary);
+
+// bond.cpp
+
+std::vector<Union> bond(const std::vector<Native> &solids, double fuzz);
+
+// split.cpp
+
+std::vector<Solid> split(const Native &solid, size_t axis, const Numbers &slabs, const Numbers &bars,
+                         const Numbers &cells);
+
+// requests.cpp
+
+/// Carries out an encoded request, and encodes what it gave or why it failed.
+std::string answer(std::string_view request);
 
 }  // namespace qfiga

@@ -166,13 +166,13 @@ class Cutter {
 
 }  // namespace
 
-rust::Vec<Solid> split(const Native &solid, size_t axis, rust::Slice<const double> slabs,
-                       rust::Slice<const double> bars, rust::Slice<const double> cells) {
+std::vector<Solid> split(const Native &solid, size_t axis, const Numbers &slabs, const Numbers &bars,
+                         const Numbers &cells) {
   Origins origins;
-  const auto cut = [&](const TopoDS_Shape &shape, size_t turn, rust::Slice<const double> planes) {
-    return Cutter(origins, static_cast<int>((axis + turn) % 3)).cut(shape, Planes(planes.begin(), planes.end()));
+  const auto cut = [&](const TopoDS_Shape &shape, size_t turn, const Numbers &planes) {
+    return Cutter(origins, static_cast<int>((axis + turn) % 3)).cut(shape, planes);
   };
-  rust::Vec<Solid> pieces;
+  std::vector<Solid> pieces;
   for (const TopoDS_Shape &slab : cut(restore(solid, origins), 0, slabs)) {
     const double middle = reach(slab, static_cast<int>(axis)).middle();
     if (middle < slabs.front() || middle >= slabs.back()) continue;

@@ -169,10 +169,9 @@ size_t damaged_records(const STEPControl_Reader &reader) {
 
 }  // namespace
 
-Contents read_step(rust::Slice<const uint8_t> bytes) {
-  const std::string_view content(reinterpret_cast<const char *>(bytes.data()), bytes.size());
+Contents read_step(std::string_view content) {
   std::istringstream stream{std::string(content)};
-  // Never destroyed: the process ends after this job, and freeing a large model takes long.
+  // Never destroyed: a process reads only one file, and freeing a large model takes long.
   STEPControl_Reader &reader = *new STEPControl_Reader;
   use_quick_scanner(*reader.WS(), content);
   use_tuned_fixer();

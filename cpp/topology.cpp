@@ -82,8 +82,7 @@ double extent(const TopoDS_Shape &shape) { return std::sqrt(loose_box(shape).Squ
 Native store(const TopoDS_Shape &solid, const Origins &origins) {
   std::ostringstream stream;
   BinTools::Write(solid, stream, false, false, BinTools_FormatVersion_CURRENT);
-  const std::string bytes = stream.str();
-  Native native{copy_bytes({reinterpret_cast<const uint8_t *>(bytes.data()), bytes.size()}), {}};
+  Native native{stream.str(), {}};
   for (const TopoDS_Shape &face : parts(solid, TopAbs_FACE)) {
     native.origins.push_back(origins.IsBound(face) ? origins(face) : -1);
   }
@@ -91,7 +90,7 @@ Native store(const TopoDS_Shape &solid, const Origins &origins) {
 }
 
 TopoDS_Shape restore(const Native &native, Origins &origins) {
-  std::istringstream stream(std::string(reinterpret_cast<const char *>(native.bytes.data()), native.bytes.size()));
+  std::istringstream stream(native.bytes);
   TopoDS_Shape solid;
   BinTools::Read(solid, stream);
   size_t next = 0;

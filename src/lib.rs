@@ -27,13 +27,23 @@ mod slice;
 
 mod space;
 
+mod measure;
+
 mod problem;
+
+mod model;
 
 mod physics;
 
 mod solve;
 
-mod analysis;
+mod system;
+
+mod adapt;
+
+mod post;
+
+mod study;
 
 mod output;
 
@@ -68,8 +78,8 @@ pub mod brep {
 
 /// A part's Bernstein moments, cell by cell.
 pub mod tables {
-    pub use crate::analysis::{FaceMoments, LumpMoments, MomentTables};
     pub use crate::geometry::Grid;
+    pub use crate::measure::{FaceMoments, LumpMoments, MomentTables};
 }
 
 /// What a [`Problem`] is made of.
@@ -82,15 +92,30 @@ pub mod setup {
 
 /// The numbers of a [`Simulation`].
 pub mod results {
-    pub use crate::analysis::{Balance, BoundaryResult, Cells, Errors, Peak, Reading, Seconds, Step, Stress, Summary};
+    pub use crate::post::{Balance, BoundaryResult, Cells, Errors, Peak, Reading, Seconds, Step, Stress, Summary};
     pub use crate::solve::Method;
 }
 
 /// What the `qfiga` binary, the benchmarks and the tests need beyond the public API. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub mod analysis {
-        pub use crate::analysis::*;
+    pub mod adapt {
+        pub use crate::adapt::*;
+    }
+    pub mod measure {
+        pub use crate::measure::*;
+    }
+    pub mod model {
+        pub use crate::model::*;
+    }
+    pub mod post {
+        pub use crate::post::*;
+    }
+    pub mod study {
+        pub use crate::study::*;
+    }
+    pub mod system {
+        pub use crate::system::*;
     }
     pub mod bernstein {
         pub use crate::bernstein::*;

@@ -2,7 +2,7 @@
 
 mod cli;
 
-/// Slicing and the CAD kernel make millions of small allocations, which this serves faster than the C library.
+/// Slicing makes millions of small allocations, which this serves faster than the C library.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 

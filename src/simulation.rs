@@ -6,14 +6,14 @@ use std::time::Instant;
 
 use serde_json::{Value, json};
 
-use crate::analysis::{self, Outcome, Progress, Settings, Summary};
 use crate::geometry::Part;
 use crate::output::{self, Staging};
+use crate::post::Summary;
 use crate::problem::Problem;
+use crate::study::{self, Outcome, Progress, Settings, Stage};
 use crate::{Result, cad};
 
 const SUMMARY_FILE: &str = "summary.json";
-const SYSTEM_FILES: [&str; 2] = ["matrix.mtx", "right_side.mtx"];
 
 /// A solved problem. Printing it gives a readable summary.
 ///
@@ -45,12 +45,13 @@ impl Simulation {
     pub fn run_with(problem: &Problem, settings: &Settings, progress: &(dyn Fn(Progress) + Sync)) -> Result<Self> {
         let start = Instant::now();
         problem.check()?;
-        progress(Progress::Stage("read"));
+        progress(Progress::Stage(Stage::Read));
         let part = cad::read(&problem.model, &problem.bodies)?;
         let read = start.elapsed().as_secs_f64();
         let mut simulation = Self::on_part(problem, part, settings, progress)?;
         let seconds = &mut simulation.outcome.summary.seconds;
-        (seconds.read, seconds.total) = (read, start.elapsed().as_secs_f64());
+        seconds.read = read;
+        seconds.total = start.elapsed().as_secs_f64();
         Ok(simulation)
     }
 
@@ -62,9 +63,8 @@ impl Simulation {
         settings: &Settings,
         progress: &(dyn Fn(Progress) + Sync),
     ) -> Result<Self> {
-        let outcome = analysis::run(problem, &part, settings, progress)?;
-        let files = settings.export_system.iter().flat_map(|folder| SYSTEM_FILES.map(|name| folder.join(name)));
-        Ok(Self { problem: problem.clone(), part, outcome, files: files.collect() })
+        let outcome = study::run(problem, &part, settings, progress)?;
+        Ok(Self { problem: problem.clone(), part, files: outcome.exported.clone(), outcome })
     }
 
     /// The numbers.
@@ -83,7 +83,8 @@ impl Simulation {
         let staging = Staging::new(folder)?;
         output::write_results(&staging, &self.problem, &self.part, &self.outcome, &self.problem.title())?;
         let (seconds, spent) = (&mut self.outcome.summary.seconds, start.elapsed().as_secs_f64());
-        (seconds.write, seconds.total) = (seconds.write + spent, seconds.total + spent);
+        seconds.write += spent;
+        seconds.total += spent;
         staging.write(SUMMARY_FILE, |out| writeln!(out, "{:#}", json!(self.summary())))?;
         self.files.extend(staging.publish()?);
         Ok(())
@@ -91,9 +92,15 @@ impl Simulation {
 
     /// The numbers and the paths written, as one JSON object.
     pub fn json(&self) -> String {
+        format!("{:#}", self.json_value())
+    }
+
+    /// The same, before it is written out.
+    #[doc(hidden)]
+    pub fn json_value(&self) -> Value {
         let files: Value = self.files.iter().map(|path| path.to_string_lossy()).collect();
         let head = json!({ "analysis": self.problem.analysis.name() });
-        format!("{:#}", output::merged(output::merged(head, json!(self.summary())), json!({ "files": files })))
+        output::merged(output::merged(head, json!(self.summary())), json!({ "files": files }))
     }
 }
 

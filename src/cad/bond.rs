@@ -1,18 +1,14 @@
 //! Bonds the bodies that touch or overlap.
 
-use serde::{Deserialize, Serialize};
-
 use super::flaws;
-use super::kernel::bridge::{self, Native};
-use super::kernel::child::{self, Fault};
-use super::kernel::decode;
+use super::kernel::messages::{self, Native, Request};
+use super::kernel::{Fault, Kernel, decode, time_limit};
 use crate::geometry::exact::Solid;
 use crate::geometry::{Aabb, DisjointSets, Part};
 
 /// The widest gap that counts as contact, as a share of the part's size. The others are tried if the kernel fails.
 const CONTACT_GAPS: [f64; 4] = [1e-6, 0.0, 1e-5, 1e-4];
 
-#[derive(Serialize, Deserialize)]
 struct Union {
     solid: Solid,
     native: Native,
@@ -20,12 +16,13 @@ struct Union {
 }
 
 /// Fills in [`Part::bonded`] from each body's native shape and box, and returns the native shapes of [`Part::solids`].
-pub fn bond(part: &mut Part, natives: Vec<Native>, boxes: &[Aabb]) -> Vec<Native> {
+pub fn bond(kernel: &mut Kernel, part: &mut Part, natives: Vec<Native>, boxes: &[Aabb]) -> Vec<Native> {
     let size = part.bounds.diagonal();
-    let (mut unions, mut united) = (Vec::new(), vec![false; boxes.len()]);
+    let mut unions = Vec::new();
+    let mut united = vec![false; boxes.len()];
     for group in neighborhoods(boxes, 2.0 * part.tolerance + CONTACT_GAPS[0] * size) {
         let members: Vec<Native> = group.iter().map(|&body| natives[body].clone()).collect();
-        match unite(&members, &part.bounds) {
+        match unite(kernel, &members, part) {
             Ok(solids) if solids.len() == group.len() => {}
             Ok(solids) => {
                 unions.extend(solids);
@@ -68,19 +65,20 @@ fn neighborhoods(boxes: &[Aabb], reach: f64) -> Vec<Vec<usize>> {
     groups
 }
 
-fn unite(members: &[Native], bounds: &Aabb) -> Result<Vec<Union>, Fault> {
-    let checked = |union: bridge::Union| {
-        let (solid, tolerance) = (decode::solid(&union.solid)?, union.solid.tolerance);
-        match flaws::find(&solid, bounds, tolerance) {
+fn unite(kernel: &mut Kernel, members: &[Native], part: &Part) -> Result<Vec<Union>, Fault> {
+    let checked = |union: messages::Union| {
+        let solid = decode::solid(&union.solid, part.faces.len())?;
+        let tolerance = union.solid.tolerance;
+        match flaws::find(&solid, &part.bounds, tolerance) {
             Some(flaw) => Err(format!("their union {flaw}")),
             None => Ok(Union { solid, native: union.native, tolerance }),
         }
     };
-    let attempt = |gap: f64| {
-        child::run(child::time_limit(members.iter().map(|native| native.bytes.len()).sum()), || {
-            let unions = bridge::bond(members, gap * bounds.diagonal()).map_err(|fault| fault.what().to_owned())?;
-            unions.into_iter().map(checked).collect()
-        })
+    let limit = time_limit(members.iter().map(|native| native.bytes.len()).sum());
+    let mut attempt = |gap: f64| {
+        let request = Request::Bond { solids: members, fuzz: gap * part.bounds.diagonal() };
+        let unions: Vec<messages::Union> = kernel.ask(&request, limit)?;
+        unions.into_iter().map(checked).collect::<Result<_, _>>().map_err(Fault::Refused)
     };
     CONTACT_GAPS[1..].iter().fold(attempt(CONTACT_GAPS[0]), |outcome, &gap| match outcome {
         Err(Fault::Refused(_) | Fault::Crashed(_)) => attempt(gap),

@@ -1,5 +1,6 @@
 //! The tight box of a solid. The kernel's is padded, and its tighter one is slow and still inexact.
 
+use super::kernel::periods;
 use crate::geometry::exact::{Curve, Face, Frame, Solid, Surface};
 use crate::geometry::{Aabb, Vec2, Vec3};
 
@@ -94,7 +95,9 @@ fn grow_by_bulges(bounds: &mut Aabb, solid: &Solid, face: &Face) {
     let Some(&[first, _]) = outline.first() else { return };
     let (low, high) = outline.iter().fold((first, first), |(low, high), [at, _]| (low.inf(at), high.sup(at)));
     let [us, vs] = [0, 1].map(|k| {
-        let all = samples([low[k], high[k]], surface.breaks(k, [low[k], high[k]]), 2, 10);
+        let range = [low[k], high[k]];
+        let overwound = periods::surface_is_overwound(surface, k, range);
+        let all = samples(range, if overwound { Vec::new() } else { surface.breaks(k, range) }, 2, 10);
         all.iter().copied().step_by(all.len().div_ceil(64)).chain([high[k]]).collect::<Vec<_>>()
     });
     let points: Vec<Vec3> = us.iter().flat_map(|&u| vs.iter().map(move |&v| surface.point(Vec2::new(u, v)))).collect();

@@ -3,18 +3,14 @@
 use std::io::Write;
 use std::os::unix::ffi::OsStrExt;
 
-use serde::{Deserialize, Serialize};
-
 use super::flaws;
-use super::kernel::bridge::{self, Contents, Native, Repairs};
-use super::kernel::child::{self, Fault};
-use super::kernel::decode;
+use super::kernel::messages::{Contents, Native, Repairs, Request};
+use super::kernel::{Fault, Kernel, decode, time_limit};
 use super::source::{Format, Source};
 use crate::geometry::exact::{Curve, Surface};
 use crate::geometry::{Body, FaceLabel, Origin};
 
 /// All that a file holds.
-#[derive(Serialize, Deserialize)]
 pub struct File {
     pub dimension: usize,
     pub unit: String,
@@ -24,7 +20,6 @@ pub struct File {
 }
 
 /// A body that may or may not be chosen.
-#[derive(Serialize, Deserialize)]
 pub struct Found {
     pub body: Body,
     /// All that it can be chosen by.
@@ -36,22 +31,24 @@ pub struct Found {
 }
 
 /// Reads and heals every body of a file.
-pub fn load(source: &Source) -> Result<File, Fault> {
-    // The IGES reader takes only a path.
-    let mut copy = (source.format == Format::Iges).then(tempfile::NamedTempFile::new).transpose()?;
-    copy.as_mut().map(|copy| copy.write_all(&source.bytes)).transpose()?;
-    child::run(child::time_limit(source.bytes.len()), || {
-        let contents = match &copy {
-            Some(copy) => bridge::read_iges(copy.path().as_os_str().as_bytes()),
-            None if source.format == Format::Step => bridge::read_step(&source.bytes),
-            None => bridge::read_brep(&source.bytes, source.format == Format::BinaryBrep),
-        };
-        let contents = contents.map_err(|fault| fault.what().to_owned())?;
-        let unitless = contents.unit.is_empty() && source.format == Format::Step;
-        let mut file = interpret(contents)?;
-        file.warnings.extend(unitless.then(|| "The file declares no unit of length; it was taken to be mm.".into()));
-        Ok(file)
-    })
+pub fn load(kernel: &mut Kernel, source: &Source) -> Result<File, Fault> {
+    let bytes = &source.bytes;
+    let limit = time_limit(bytes.len());
+    let contents: Contents = match source.format {
+        Format::Step => kernel.ask(&Request::ReadStep { text: bytes }, limit)?,
+        Format::Brep => kernel.ask(&Request::ReadBrep { bytes, binary: false }, limit)?,
+        Format::BinaryBrep => kernel.ask(&Request::ReadBrep { bytes, binary: true }, limit)?,
+        Format::Iges => {
+            // The IGES reader takes only a path.
+            let mut copy = tempfile::NamedTempFile::new()?;
+            copy.write_all(bytes)?;
+            kernel.ask(&Request::ReadIges { path: copy.path().as_os_str().as_bytes() }, limit)?
+        }
+    };
+    let unitless = contents.unit.is_empty() && source.format == Format::Step;
+    let mut file = interpret(contents).map_err(Fault::Refused)?;
+    file.warnings.extend(unitless.then(|| "The file declares no unit of length; it was taken to be mm.".into()));
+    Ok(file)
 }
 
 fn interpret(contents: Contents) -> Result<File, String> {
@@ -64,8 +61,11 @@ fn interpret(contents: Contents) -> Result<File, String> {
     };
     let assembly = contents.bodies.windows(2).any(|pair| pair[0].product != pair[1].product);
     for (body, number) in contents.bodies.into_iter().zip(1..) {
-        let solid = decode::solid(&body.solid)?;
+        let solid = decode::solid(&body.solid, file.faces.len() + body.labels.len())?;
         let real = solid.faces.iter().filter(|face| matches!(face.origin, Origin::Cad(_)));
+        if real.clone().count() < body.labels.len() {
+            return Err("a body has fewer faces than labels".into());
+        }
         for (face, label) in real.zip(&body.labels) {
             let (kind, radius) = classify(&face.surface, contents.flat);
             let color = u32::try_from(label.color).ok().map(|rgb| [16, 8, 0].map(|shift| (rgb >> shift) as u8));

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::bond::bond;
 use super::contents::{self, File, Found};
-use super::kernel::child::Fault;
+use super::kernel::{Fault, Kernel, Program};
 use super::source::Source;
 use super::{bounds, flaws};
 use crate::geometry::{Aabb, Part};
@@ -16,11 +16,15 @@ use crate::{Error, Result};
 /// bodies of the file, so that the choice does not change their indices.
 pub fn read(path: &Path, choices: &[String]) -> Result<Part> {
     let refuse = |reason: String| Error::Input(format!("{} cannot be read: {reason}", path.display()));
+    let program = Program::embedded();
+    // Started first, so that it loads its libraries while the file is loaded.
+    let mut kernel = Kernel::start(&program);
     let source = Source::load(path).map_err(refuse)?;
-    let File { dimension, unit, faces, bodies, warnings } = contents::load(&source).map_err(|fault| match fault {
+    let file = contents::load(&mut kernel, &source).map_err(|fault| match fault {
         Fault::System(_) => Error::Failed(format!("{}: {fault}", path.display())),
         _ => refuse(fault.to_string()),
     })?;
+    let File { dimension, unit, faces, bodies, warnings } = file;
     if bodies.is_empty() {
         return Err(refuse(
             "it holds no solid and no faces; export the part as a solid, not as curves or a mesh".into(),
@@ -29,10 +33,20 @@ pub fn read(path: &Path, choices: &[String]) -> Result<Part> {
     let several = bodies.len() > 1;
     let chosen = choose(bodies, choices).map_err(|reason| Error::Input(format!("{} {reason}", path.display())))?;
 
-    let (bounds, bodies, native) = (Aabb::EMPTY, Vec::new(), Vec::new());
-    let mut part = Part { dimension, unit, bounds, faces, bodies, bonded: None, tolerance: 0.0, warnings, native };
+    let mut part = Part {
+        dimension,
+        unit,
+        bounds: Aabb::EMPTY,
+        faces,
+        bodies: Vec::new(),
+        bonded: None,
+        tolerance: 0.0,
+        warnings,
+        native: Vec::new(),
+    };
     part.warnings.extend(repair_warnings(&chosen, several));
-    let (mut natives, mut boxes) = (Vec::new(), Vec::new());
+    let mut natives = Vec::new();
+    let mut boxes = Vec::new();
     for found in chosen {
         let mut bounds = bounds::tight_box(&found.body.solid, found.tolerance);
         if let Some(flaw) = flaws::find(&found.body.solid, &bounds, found.tolerance) {
@@ -48,7 +62,7 @@ pub fn read(path: &Path, choices: &[String]) -> Result<Part> {
         natives.push(found.native);
         boxes.push(bounds);
     }
-    let natives = bond(&mut part, natives, &boxes);
+    let natives = bond(&mut kernel, &mut part, natives, &boxes);
     part.native = postcard::to_stdvec(&natives).map_err(|fault| Error::Failed(fault.to_string()))?;
     Ok(part)
 }

@@ -5,7 +5,8 @@ use qfiga::Problem;
 use qfiga::internal::geometry::Part;
 use qfiga::internal::output::{self, counted, printable};
 use qfiga::internal::problem::Cells;
-use qfiga::internal::{analysis, cad};
+use qfiga::internal::study::Stage;
+use qfiga::internal::{cad, measure};
 use serde_json::json;
 
 use super::Answer;
@@ -17,15 +18,15 @@ const DEFAULT_CELLS: u32 = 16;
 /// Reads the part, or a problem file's model, and leaves the meter running.
 pub fn read(input: &Input) -> Result<(Problem, Part, Meter)> {
     let (problem, meter) = (input.problem()?, Meter::new(1, false));
-    meter.stage("read");
+    meter.stage(Stage::Read);
     let part = cad::read(&problem.model, &problem.bodies)?;
-    meter.stage("integrate");
+    meter.stage(Stage::Integrate);
     Ok((problem, part, meter))
 }
 
 pub fn info(input: &Input) -> Result<Answer> {
     let (problem, part, _meter) = read(input)?;
-    let measures = analysis::measure(&part)?;
+    let measures = measure::measure(&part)?;
     Ok(Answer {
         text: format!("{}\n{}", printable(&problem.model.to_string_lossy()), output::info_text(&part, &measures)),
         json: output::info_json(&part, &measures),
@@ -38,7 +39,7 @@ pub fn view(input: &Input, common: &Common) -> Result<Answer> {
     let (problem, part, meter) = read(input)?;
     let mut answer = Answer { json: json!({}), ..Answer::default() };
     if let Some(path) = common.folder(input)?.map(|folder| folder.join("view.html")) {
-        meter.stage("write");
+        meter.stage(Stage::Write);
         output::write_view(&path, &part, &problem.title())?;
         answer.text = "Open the page in a browser, and click faces to get their selectors.\n".into();
         answer.files.push(path);
@@ -54,9 +55,9 @@ pub fn moments(arguments: &Moments, common: &Common) -> Result<Answer> {
         (Some(cells), _) | (None, Some(Cells::Longest(cells))) => cells,
         _ => DEFAULT_CELLS,
     };
-    let tables = analysis::moment_tables(&part, cells, degree, arguments.slicer.map(Into::into))?;
+    let tables = measure::moment_tables(&part, cells, degree, arguments.slicer.map(Into::into))?;
     if let Some(path) = &path {
-        meter.stage("write");
+        meter.stage(Stage::Write);
         output::write_file(path, |out| output::write_npz(&tables, out))?;
     }
     let (grid, lumps) = (tables.grid.cells, tables.lumps.len());

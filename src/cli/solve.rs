@@ -2,9 +2,9 @@
 
 use anyhow::{Context, Result};
 use qfiga::Simulation;
-use qfiga::internal::analysis::{self, Settings};
-use qfiga::internal::output::{Staging, Study, printable};
+use qfiga::internal::output::{Convergence, Staging, printable};
 use qfiga::internal::problem::Cells;
+use qfiga::internal::study::{self, Settings, Stage};
 use qfiga::internal::{cad, slice, solve};
 
 use super::arguments::{self, Common, Input, Method, Run, Slicer, Solver};
@@ -27,14 +27,14 @@ pub fn run(arguments: &Run, common: &Common) -> Result<Answer> {
     let meter = Meter::new(1, problem.grid.tolerance.is_some());
     let mut simulation = Simulation::run_with(&problem, &settings, &|progress| meter.show(progress))?;
     if let Some(folder) = folder {
-        meter.stage("write");
+        meter.stage(Stage::Write);
         simulation.write(folder)?;
     }
     drop(meter);
     let summary = simulation.summary();
     let answer = Answer {
         text: simulation.to_string() + &default_problem_note(input, common),
-        json: serde_json::from_str(&simulation.json())?,
+        json: simulation.json_value(),
         files: simulation.files().to_vec(),
         warnings: summary.warnings.clone(),
         shortfall: summary.shortfall.clone(),
@@ -53,15 +53,15 @@ pub fn study(arguments: &arguments::Study, common: &Common) -> Result<Answer> {
     let (folder, settings) = (common.folder(&arguments.input)?, arguments.method.settings());
 
     let meter = Meter::new(degrees.len() * sizes.len(), false);
-    meter.stage("read");
+    meter.stage(Stage::Read);
     let part = cad::read(&problem.model, &problem.bodies)?;
-    let (mut study, mut answer) = (Study::default(), Answer::default());
+    let (mut study, mut answer) = (Convergence::default(), Answer::default());
     for (index, (&degree, &size)) in degrees.iter().flat_map(|p| sizes.iter().map(move |n| (p, n))).enumerate() {
         let label = format!("degree {degree}, {size} cells");
         meter.begin(index, format!("{label}: "));
-        (problem.grid.degree, problem.grid.cells) = (Some(degree), Some(Cells::Longest(size)));
-        let summary =
-            analysis::run(&problem, &part, &settings, &|progress| meter.show(progress)).context(label)?.summary;
+        problem.grid.degree = Some(degree);
+        problem.grid.cells = Some(Cells::Longest(size));
+        let summary = study::run(&problem, &part, &settings, &|progress| meter.show(progress)).context(label)?.summary;
         // The coarser grids are meant to be rough, so their doubts stay in their own rows of the JSON.
         for warning in summary.warnings.iter().filter(|_| sizes.last() == Some(&size)) {
             if !answer.warnings.contains(warning) {

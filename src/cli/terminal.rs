@@ -6,11 +6,8 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use qfiga::internal::analysis::Progress;
 use qfiga::internal::output::{number, printable, share};
-
-/// The stages of one solve, in order.
-const STAGES: [&str; 7] = ["read", "slice", "integrate", "assemble", "solve", "estimate", "write"];
+use qfiga::internal::study::{Progress, Stage};
 
 /// Prints to standard output. A reader that has gone away, as `head` does, is no error.
 pub fn print(text: &str) -> Result<()> {
@@ -39,7 +36,7 @@ pub struct Meter {
 impl Meter {
     pub fn new(solves: usize, show_steps: bool) -> Self {
         let style = ProgressStyle::with_template("{spinner} {bar:28} {elapsed:>3}  {prefix}{msg}");
-        let bar = ProgressBar::new((solves * STAGES.len()) as u64).with_finish(ProgressFinish::AndClear);
+        let bar = ProgressBar::new((solves * Stage::ALL.len()) as u64).with_finish(ProgressFinish::AndClear);
         bar.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
         if !bar.is_hidden() {
             bar.enable_steady_tick(Duration::from_millis(120));
@@ -53,16 +50,14 @@ impl Meter {
         self.bar.set_prefix(label);
     }
 
-    pub fn stage(&self, name: &'static str) {
-        if let Some(index) = STAGES.iter().position(|stage| *stage == name) {
-            self.bar.set_position((self.solves_done.load(Ordering::Relaxed) * STAGES.len() + index) as u64);
-        }
-        self.bar.set_message(name);
+    pub fn stage(&self, stage: Stage) {
+        self.bar.set_position((self.solves_done.load(Ordering::Relaxed) * Stage::ALL.len() + stage as usize) as u64);
+        self.bar.set_message(stage.name());
     }
 
     pub fn show(&self, progress: Progress) {
         match (progress, &self.steps) {
-            (Progress::Stage(name), _) => self.stage(name),
+            (Progress::Stage(stage), _) => self.stage(stage),
             (Progress::Step(step), Some(steps)) => {
                 let probes = step.probe_estimate.map(|estimate| format!(", at probes {}", share(estimate)));
                 let line = format!(

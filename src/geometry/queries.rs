@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use nalgebra::SVector;
 use nalgebra::{Matrix2, Matrix3};
 use smallvec::SmallVec;
 
@@ -19,9 +20,12 @@ pub struct Closest {
     pub distance: f64,
 }
 
-/// The control points of the two parts of a Bézier curve, before and after `t`.
-pub fn split_bezier(points: &[Vec2], t: f64) -> [SmallVec<[Vec2; 5]>; 2] {
-    let (mut before, mut after) = (SmallVec::new(), SmallVec::<[Vec2; 5]>::from_slice(points));
+/// The control points of the two parts of a Bézier curve, before and after `t`, by de Casteljau's algorithm.
+///
+/// The curve's own ends are kept to the last bit, and the two parts share their new end likewise.
+pub fn split_bezier<const D: usize>(points: &[SVector<f64, D>], t: f64) -> [SmallVec<[SVector<f64, D>; 5]>; 2] {
+    let mut before = SmallVec::new();
+    let mut after: SmallVec<[SVector<f64, D>; 5]> = SmallVec::from_slice(points);
     for count in (0..points.len()).rev() {
         before.push(after[0]);
         (0..count).for_each(|i| after[i] = after[i] + t * (after[i + 1] - after[i]));

@@ -2,10 +2,10 @@
 
 use serde_json::{Value, json};
 
-use super::summary::{Words, section};
-use super::text::{counted, digits, number, row, table, vector};
-use crate::analysis::{FaceMeasure, Mass, Measures};
+use super::text::{counted, digits, number, row, section, table, vector};
+use super::words::Words;
 use crate::geometry::{Body, Part};
+use crate::measure::{FaceMeasure, Mass, Measures};
 use crate::problem::hex;
 
 /// The description of a part for a terminal.
@@ -27,7 +27,7 @@ pub fn info_text(part: &Part, measures: &Measures) -> String {
     overview.extend(part.warnings.iter().map(|warning| row!["note", warning]));
 
     let several = part.bodies.len() > 1;
-    let mut faces = vec![row!["id", "body", "kind", "radius", words.area[0], "point", "color", "name"]];
+    let mut faces = vec![row!["id", "body", "kind", "radius", words.area.name, "point", "color", "name"]];
     for face in &measures.faces {
         let label = &part.faces[face.id - 1];
         let body = several.then(|| label.body.to_string());
@@ -41,8 +41,8 @@ pub fn info_text(part: &Part, measures: &Measures) -> String {
         let [first, second, third] = mass.inertia.map(|inertia_row| vector(&inertia_row, largest));
         let unit = if part.dimension == 2 { "mm⁴" } else { "mm⁵" };
         vec![
-            row![words.volume[0], format!("{} {}", digits(mass.volume, 7), words.volume[1])],
-            row![words.area[0], format!("{} {}", digits(mass.area, 7), words.area[1])],
+            row![words.volume.name, format!("{} {}", digits(mass.volume, 7), words.volume.unit)],
+            row![words.area.name, format!("{} {}", digits(mass.area, 7), words.area.unit)],
             row!["centroid", point(&mass.centroid)],
             row!["inertia", format!("{first} {unit}, about the centroid")],
             row!["", second],

@@ -1,25 +1,28 @@
 //! Results as files and text.
 
+mod convergence;
+mod digest;
 mod drawing;
 mod fields;
 mod info;
 mod npz;
 mod page;
+mod phrase;
 mod plot;
 mod results;
 mod staging;
-mod study;
 mod summary;
 mod template;
 mod text;
 mod vtu;
+mod words;
 
+pub use convergence::Convergence;
 pub use info::{info_json, info_text, merged};
 pub use npz::write_npz;
 pub use page::write_view;
 pub use results::write_results;
 pub use staging::{Staging, write_file};
-pub use study::Study;
 pub use summary::summary_text;
 pub use template::template;
 pub use text::{counted, number, printable, share};

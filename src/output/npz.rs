@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, Write};
 use zip::write::{SimpleFileOptions, StreamWriter};
 use zip::{CompressionMethod, ZipWriter};
 
-use crate::analysis::MomentTables;
+use crate::measure::MomentTables;
 
 /// Raised whenever an array changes its name, shape or meaning. Adding an array leaves it as it is.
 const FORMAT_VERSION: i64 = 1;

@@ -5,9 +5,9 @@ use super::drawing::Drawing;
 use super::page::write_report;
 use super::vtu::write_vtu;
 use crate::Result;
-use crate::analysis::Outcome;
 use crate::geometry::Part;
 use crate::problem::Problem;
+use crate::study::Outcome;
 
 /// Writes `surface.vtu`, `volume.vtu` and `report.html`. The title heads the report.
 pub fn write_results(staging: &Staging, problem: &Problem, part: &Part, outcome: &Outcome, title: &str) -> Result<()> {

@@ -2,8 +2,8 @@
 
 use serde_json::Value;
 
-use crate::analysis::{FaceMeasure, measure_faces};
 use crate::geometry::{Part, Vec3};
+use crate::measure::{FaceMeasure, measure_faces};
 use crate::problem::{Analysis, spell_point};
 use crate::slice::{self, Fit};
 use crate::{Error, Result};

@@ -23,6 +23,11 @@ pub fn vector(values: &[f64], scale: f64) -> String {
     format!("[{}]", values.iter().map(shown).collect::<Vec<_>>().join(", "))
 }
 
+/// A number or a list with its unit, which may be empty.
+pub fn with_unit(amount: String, unit: &str) -> String {
+    if unit.is_empty() { amount } else { format!("{amount} {unit}") }
+}
+
 /// A relative error with two significant digits: a percentage, unless it is tiny.
 pub fn share(value: f64) -> String {
     if value >= 1e-4 { format!("{}%", digits(100.0 * value, 2)) } else { digits(value, 2) }
@@ -68,6 +73,11 @@ pub fn table(rows: &[Vec<String>], headings: usize) -> String {
         cells.collect::<String>().trim_end().to_owned() + "\n"
     };
     rows.iter().map(line).collect()
+}
+
+/// A table under a heading, unless it has no rows below its own `headings`.
+pub fn section(heading: &str, rows: &[Vec<String>], headings: usize) -> String {
+    if rows.len() > headings { format!("\n{heading}\n{}", table(rows, headings)) } else { String::new() }
 }
 
 /// A row of [`table`] from cells of any type that can be shown.

@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use super::drawing::{Drawing, Mesh, Shape};
 use super::fields::{component_names, main_field};
 use crate::geometry::Aabb;
+use crate::post::Field;
 
 /// The bytes that are compressed together.
 const BLOCK: usize = 1 << 18;
@@ -71,13 +72,16 @@ impl Document {
     fn point_data(&mut self, drawing: &Drawing, mesh: &Mesh) -> io::Result<()> {
         let fields = drawing.solution.fields();
         let role = |role: &str, name: Option<&str>| name.map(|name| format!(r#" {role}="{name}""#)).unwrap_or_default();
-        let scalars = role("Scalars", Some(main_field(fields)).filter(|f| f.components == 1).map(|f| &*f.name));
-        let vectors = role("Vectors", fields.first().filter(|f| f.components == 3).map(|f| &*f.name));
+        let scalars = role(
+            "Scalars",
+            Some(main_field(fields)).filter(|field| field.components() == 1).map(Field::key).as_deref(),
+        );
+        let vectors = role("Vectors", Some(fields[0]).filter(|field| field.is_vector()).map(Field::key).as_deref());
         let _ = writeln!(self.xml, "<PointData{scalars}{vectors}>");
         let mut column = 0;
-        for field in fields {
-            let count = field.components;
-            let mut attributes = format!(r#"type="Float32" Name="{}" NumberOfComponents="{count}""#, field.name);
+        for &field in fields {
+            let count = field.components();
+            let mut attributes = format!(r#"type="Float32" Name="{}" NumberOfComponents="{count}""#, field.key());
             for (index, name) in component_names(field).iter().enumerate() {
                 let _ = write!(attributes, r#" ComponentName{index}="{name}""#);
             }

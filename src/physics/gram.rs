@@ -1,4 +1,4 @@
-//! Gram matrices of an element's Legendre basis, and the filler that keeps them positive.
+//! Gram matrices of an element's Legendre basis, and the stabilization that keeps them positive.
 //!
 //! The derivatives of the splines lie in the same polynomial space as the splines. So if that space's Gram matrix is
 //! positive, every stiffness and mass matrix of the element is. The gaps between fitted faces can spoil that for the
@@ -16,11 +16,11 @@ use crate::kernels::dense;
 use crate::moments::Table;
 use crate::space::{Factor, Legendre, basis_indices, contract};
 
-/// The filler that every cut element gets, relative to its own volume. It bounds the condition number.
-const LEAST_FILLER: f64 = 1e-5;
-/// The ratio between the rungs of the ladder of fillers.
+/// The stabilization that every cut element gets, relative to its own volume. It bounds the condition number.
+const LEAST_STABILIZATION: f64 = 1e-5;
+/// The ratio between the rungs of the ladder of stabilizations that are tried.
 const RUNG: f64 = 5.0;
-/// The Gram matrix must be positive already with this share of the filler.
+/// The Gram matrix must be positive already with this share of the stabilization.
 const MARGIN: f64 = 0.3;
 
 /// The product of two matrices, on this thread.
@@ -75,14 +75,14 @@ pub fn products(table: &Table, pairs: [&Factor; 3], left: [usize; 3], right: [us
 
 /// What to add to the diagonal of the Gram matrix of material in a frame of this volume, to make it safely positive.
 /// There is none if the matrix is not finite.
-pub fn filler(gram: &[f64], degree: [usize; 3], frame_volume: f64) -> Option<Vec<f64>> {
+pub fn stabilization(gram: &[f64], degree: [usize; 3], frame_volume: f64) -> Option<Vec<f64>> {
     let volume = gram[0].max(1e-6 * frame_volume);
     // What a gap does to a function goes by its largest square, which is at the corners of the frame.
     let peak =
         |index: [usize; 3]| index.iter().map(|k| 2 * k + 1).product::<usize>() as f64 / (2 * degree[0] + 1) as f64;
     let terms: Vec<(usize, f64)> = basis_indices(degree).map(|index| (index.iter().sum(), peak(index))).collect();
     (0..30).find_map(|rung| {
-        let high = LEAST_FILLER * volume * RUNG.powi(rung);
+        let high = LEAST_STABILIZATION * volume * RUNG.powi(rung);
         let constant = if high > volume || gram[0] < volume { high } else { 0.0 };
         let lows = [(0, 0.0), (1, 0.01 * high), (3, high)].into_iter().filter(|&(from, _)| rung >= from);
         lows.map(|(_, low)| {
@@ -93,13 +93,31 @@ pub fn filler(gram: &[f64], degree: [usize; 3], frame_volume: f64) -> Option<Vec
             };
             terms.iter().map(share).collect::<Vec<f64>>()
         })
-        .find(|filler| {
+        .find(|added| {
             let mut trial = gram.to_vec();
-            let diagonal = trial.iter_mut().step_by(filler.len() + 1);
-            diagonal.zip(filler).for_each(|(entry, filler)| *entry += MARGIN * filler - 1e-10 * volume);
-            dense::factorize(MatMut::from_column_major_slice_mut(&mut trial, filler.len(), filler.len()))
+            let diagonal = trial.iter_mut().step_by(added.len() + 1);
+            diagonal.zip(added).for_each(|(entry, added)| *entry += MARGIN * added - 1e-10 * volume);
+            dense::factorize(MatMut::from_column_major_slice_mut(&mut trial, added.len(), added.len()))
         })
     })
+}
+
+/// Adds a multiple of a diagonal to a square matrix.
+pub fn add_diagonal(matrix: &mut [f64], diagonal: &[f64], factor: f64) {
+    for (entry, added) in matrix.iter_mut().step_by(diagonal.len() + 1).zip(diagonal) {
+        *entry += factor * added;
+    }
+}
+
+/// A multiple of a square matrix's symmetric part.
+pub fn symmetric(matrix: &[f64], factor: f64) -> Vec<f64> {
+    let size = matrix.len().isqrt();
+    let mut entries = Vec::with_capacity(matrix.len());
+    for (i, row) in matrix.chunks_exact(size).enumerate() {
+        let column = matrix.chunks_exact(size).map(|other| other[i]);
+        entries.extend(row.iter().zip(column).map(|(entry, mirrored)| 0.5 * factor * (entry + mirrored)));
+    }
+    entries
 }
 
 /// The rows and columns of a matrix with these indices.
@@ -139,7 +157,7 @@ mod tests {
     }
 
     #[test]
-    fn a_gap_is_cured_by_a_small_filler_on_high_orders_only() {
+    fn a_gap_is_cured_by_a_small_stabilization_on_high_orders_only() {
         let mut table = Table::zero(&cube(0.0, 1.0), [4; 3]);
         table.add(&Table::of_box(&cube(0.0, 0.5), [4; 3]));
         let mut gap = Table::of_box(&cube(0.9, 1.0), [4; 3]);
@@ -147,9 +165,9 @@ mod tests {
         table.add(&gap);
         let matrix = gram(&table, [2; 3]);
         assert!(square(&matrix).llt(Side::Lower).is_err());
-        let filler = filler(&matrix, [2; 3], 1.0).unwrap();
-        assert_eq!([filler[0], filler[1], filler[3], filler[9]], [0.0; 4]);
-        assert!(filler[26] > 1e-5 && filler[26] < 1e-3, "{}", filler[26]);
+        let added = stabilization(&matrix, [2; 3], 1.0).unwrap();
+        assert_eq!([added[0], added[1], added[3], added[9]], [0.0; 4]);
+        assert!(added[26] > 1e-5 && added[26] < 1e-3, "{}", added[26]);
     }
 
     #[test]

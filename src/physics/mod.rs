@@ -1,29 +1,50 @@
-//! Element matrices and vectors from moment tables, for every equation.
+//! Element matrices and element loads from moment tables, for every equation.
 //!
-//! Each equation is −div σ(u) = f, for a field u with one component or with one for each axis. They differ only in the
-//! [`Law`] that gives the flux σ and in their data.
+//! Each equation is −div σ(u) = f, for a field u with one component or with one for each axis. A [`Law`] gives the flux
+//! σ, and has a file in `laws/`. A `FaceTerm` gives the weak form of one kind of boundary condition, and has a file in
+//! `terms/`.
+//!
+//! | | Volume | Faces |
+//! | --- | --- | --- |
+//! | Matrices, once | `volume.rs` | `face_matrix.rs` |
+//! | Loads, for each load case | `volume_load.rs` | `face_load.rs` |
 
-mod boundary;
-mod data;
+mod densities;
+mod dirichlet;
+mod domain;
+mod element;
 mod equation;
+mod face_load;
+mod face_matrix;
+mod face_moments;
+mod face_term;
+mod faces;
+mod folds;
 mod gram;
-mod jumps;
 mod law;
-mod motions;
-mod operators;
-mod residual;
+mod laws;
+mod penalty;
+mod projection;
+mod rigid;
 mod samples;
+mod site;
+mod state;
 mod stiffness;
-mod strong;
-mod weights;
+mod stress;
+mod terms;
+mod volume;
+mod volume_load;
 
+pub use densities::face_area;
+pub use dirichlet::{Fixed, Supports};
+pub use domain::Domain;
+pub use element::{ElementLoad, ElementMatrices, ElementMeasures, Operators};
 pub use equation::Equation;
-pub use jumps::{Traces, for_jumps};
-pub use law::{Law, principal, von_mises};
-pub use motions::{Freedom, freedoms};
-pub use operators::{Operators, Setting};
-pub use residual::{Case, Residual, State, Wall, Weighting};
-pub use samples::{Sample, cad_faces, outline_points};
-pub use stiffness::{Hooke, Stiffness};
-pub use strong::Supports;
-pub use weights::face_area;
+pub use folds::refuse_folds;
+pub use law::Law;
+pub use rigid::free_motions;
+pub use samples::{Sample, outline_points, side_samples};
+pub use site::Site;
+pub use state::State;
+pub use stiffness::{SolidStiffness, Stiffness};
+pub use stress::{identity, principal, von_mises};

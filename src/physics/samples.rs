@@ -1,9 +1,8 @@
 //! Points on an element's CAD faces, at which residuals are measured and peaks are sought.
 
+use super::Site;
 use crate::bernstein::gauss;
 use crate::geometry::{Curve, Origin, TrimmedFace, Vec2, Vec3};
-use crate::slice::Slice;
-use crate::space::Element;
 
 /// A point of a rough quadrature rule on a face.
 #[derive(Clone, Copy, Debug)]
@@ -31,12 +30,6 @@ pub struct SideSample {
     pub side: (u8, bool),
 }
 
-/// The pieces of CAD faces that bound an element, each with its face's index.
-pub fn cad_faces<'a>(slice: &'a Slice, element: &'a Element) -> impl Iterator<Item = (usize, &'a TrimmedFace)> {
-    let lumps = element.pieces.iter().filter_map(|&piece| slice.pieces[piece as usize].lump.as_deref());
-    lumps.flat_map(|lump| &lump.faces).filter_map(|face| Some((face.cad_face()?, face)))
-}
-
 /// The points at some parameters of each curve around a face, with the tangent there, both in the parameter plane.
 pub fn outline_points(face: &TrimmedFace, parameters: &[f64]) -> Vec<[Vec2; 2]> {
     let corners = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]].map(Vec2::from);
@@ -50,9 +43,9 @@ pub fn outline_points(face: &TrimmedFace, parameters: &[f64]) -> Vec<[Vec2; 2]> 
 }
 
 /// Samples an element's CAD faces, with `order` squared points in each triangle of a fan.
-pub fn samples(slice: &Slice, element: &Element, order: usize) -> Vec<Sample> {
+pub fn samples(site: Site, order: usize) -> Vec<Sample> {
     let mut samples = Vec::new();
-    for (index, face) in cad_faces(slice, element) {
+    for (index, face) in site.faces() {
         let first = samples.len();
         let affine = face.patch.is_affine().then(|| face.patch.jet(Vec2::zeros()));
         for (at, weight) in rule(face, order) {
@@ -83,17 +76,12 @@ pub fn samples(slice: &Slice, element: &Element, order: usize) -> Vec<Sample> {
 }
 
 /// Samples the material in the wanted sides of an element's own cell.
-pub fn side_samples(
-    slice: &Slice,
-    element: &Element,
-    order: usize,
-    wanted: impl Fn((u8, bool)) -> bool,
-) -> Vec<SideSample> {
-    let (piece, mut samples) = (&slice.pieces[element.pieces[0] as usize], Vec::new());
+pub fn side_samples(site: Site, order: usize, wanted: impl Fn((u8, bool)) -> bool) -> Vec<SideSample> {
+    let (grid, piece, mut samples) = (&site.slice.grid, site.root(), Vec::new());
     let Some(lump) = &piece.lump else {
-        let (cell, rule) = (slice.grid.cell_bounds(piece.cell), gauss(order + 1));
+        let (cell, rule) = (grid.cell_bounds(piece.cell), gauss(order + 1));
         let area = |axis: usize| cell.volume() / cell.size()[axis];
-        let sides = (0..slice.grid.dimension).flat_map(|axis| [(axis, false), (axis, true)]);
+        let sides = (0..grid.dimension).flat_map(|axis| [(axis, false), (axis, true)]);
         for (axis, high) in sides.filter(|&(axis, high)| wanted((axis as u8, high))) {
             for (i, j) in (0..=order).flat_map(|i| (0..=order).map(move |j| (i, j))) {
                 let unit = Vec3::from_fn(|k, _| [f64::from(high), rule.points[i], rule.points[j]][(k + 3 - axis) % 3]);

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use faer::{MatMut, MatRef};
 
 use crate::geometry::Aabb;
-use crate::kernels::{Elastic, dense, multiply_elastic, multiply_symmetric, symmetric_entry};
+use crate::kernels::{Elastic, dense, multiply_elastic, multiply_symmetric, pack, symmetric_entry, unpack};
 use crate::space::{Factor, Frame, Legendre, Turned, basis_size, kronecker};
 
 /// The share by which a cut element's diagonal is raised, to outweigh rounding where its functions nearly coincide.
@@ -16,14 +16,14 @@ pub(super) const ROUNDING: f64 = 1e-14;
 #[derive(Clone, Debug, Default)]
 pub struct Stiffness {
     /// The stiffness of an elastic solid.
-    pub solid: Option<Arc<Hooke>>,
+    pub solid: Option<Arc<SolidStiffness>>,
     /// Any other terms, whole or [packed](crate::kernels::pack).
     pub entries: Option<Arc<[f64]>>,
 }
 
-/// The stiffness of isotropic material, as the little from which it follows.
+/// The stiffness of an isotropic solid in matrix-free form: just the little from which its entries follow.
 #[derive(Debug)]
-pub struct Hooke {
+pub struct SolidStiffness {
     lame: [f64; 2],
     /// The basis in which the material is integrated. Only its shape counts, not its place.
     frame: Frame,
@@ -42,6 +42,23 @@ impl From<Arc<[f64]>> for Stiffness {
 }
 
 impl Stiffness {
+    /// A matrix by its entries. It is packed to half its size, unless it is `shared` by many elements.
+    pub(super) fn of_entries(entries: Vec<f64>, shared: bool) -> Self {
+        if shared { Arc::<[f64]>::from(entries) } else { pack(&entries) }.into()
+    }
+
+    /// Writes the whole matrix, which has `size` rows.
+    pub fn write(&self, size: usize, matrix: &mut Vec<f64>, room: &mut Vec<f64>) {
+        let entries = self.entries.as_ref().map(|entries| unpack(entries, size, room)).unwrap_or_default();
+        match &self.solid {
+            Some(solid) => {
+                solid.write(matrix);
+                matrix.iter_mut().zip(entries).for_each(|(sum, entry)| *sum += entry);
+            }
+            None => entries.clone_into(matrix),
+        }
+    }
+
     /// A key that is the same for elements that share their stiffness.
     pub fn identity(&self) -> [usize; 2] {
         let entries = self.entries.as_ref().map_or(0, |entries| entries.as_ptr().addr());
@@ -107,7 +124,7 @@ impl Stiffness {
     }
 }
 
-impl Hooke {
+impl SolidStiffness {
     /// The stiffness in a frame, which is full unless it has a Gram matrix.
     pub fn new(lame: [f64; 2], frame: Frame, extraction: [Factor; 3], gram: Option<Arc<[f64]>>) -> Self {
         Self { lame, frame, extraction, gram, known: OnceLock::new() }

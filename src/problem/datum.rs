@@ -74,6 +74,11 @@ impl Datum {
         (3..6).any(|variable| self.formula.uses(variable))
     }
 
+    /// Whether the value depends on any coordinate of the point.
+    pub(crate) fn uses_point(&self) -> bool {
+        (0..3).any(|axis| self.uses_axis(axis))
+    }
+
     /// Whether the value depends on one coordinate of the point.
     pub fn uses_axis(&self, axis: usize) -> bool {
         self.formula.uses(axis)

@@ -4,6 +4,7 @@ use nalgebra::SVector;
 use smallvec::{SmallVec, smallvec};
 
 use super::nodes::{self, MAX, Square};
+use crate::geometry::split_bezier;
 
 /// A Bézier curve of degree up to [`MAX`]. Every operation keeps the end points to the last bit, because the slicer
 /// tells which curves meet by comparing them.
@@ -90,15 +91,9 @@ impl<const D: usize> Bezier<D> {
 
     /// Keeps the part before `t` and returns the part after it.
     pub fn split_off(&mut self, t: f64) -> Self {
-        let mut after = self.clone();
-        for done in 1..self.points.len() {
-            for i in 0..self.points.len() - done {
-                let step = t * (after.points[i + 1] - after.points[i]);
-                after.points[i] += step;
-            }
-            self.points[done] = after.points[0];
-        }
-        after
+        let [before, after] = split_bezier(&self.points, t);
+        self.points.copy_from_slice(&before);
+        Self { points: SmallVec::from_slice(&after) }
     }
 
     /// Moves the start (0) or the end (1) to a point, and the rest of the curve in proportion.

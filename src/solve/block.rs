@@ -4,8 +4,8 @@ use std::cell::Cell;
 
 use faer::{MatMut, MatRef};
 
+use super::ElementOperator;
 use crate::kernels::{dense, unpack};
-use crate::physics::Stiffness;
 
 /// A symmetric matrix with several components for each function.
 #[derive(Clone, Copy)]
@@ -49,16 +49,9 @@ impl Scratch {
         SCRATCH.set(self);
     }
 
-    /// Takes a matrix of this size to work on.
-    pub fn load(&mut self, stiffness: &Stiffness, size: usize) {
-        let entries = stiffness.entries.as_ref().map(|entries| unpack(entries, size, &mut self.unpacked));
-        match &stiffness.solid {
-            Some(solid) => {
-                solid.write(&mut self.matrix);
-                self.matrix.iter_mut().zip(entries.unwrap_or_default()).for_each(|(sum, entry)| *sum += entry);
-            }
-            None => entries.unwrap_or_default().clone_into(&mut self.matrix),
-        }
+    /// Takes an element's matrix, which has `size` rows, to work on.
+    pub fn load(&mut self, elements: &dyn ElementOperator, element: usize, size: usize) {
+        elements.write(element, size, &mut self.matrix, &mut self.unpacked);
     }
 
     /// The matrix as it is.

@@ -1,10 +1,9 @@
 //! What each method is predicted to take. Times are in multiplications of a large matrix product.
 
 use super::dissection::Dissection;
-use super::smoother::{Layer, schedule};
+use super::smoother::{CutLayer, schedule};
 use super::two_grid::Group;
 use super::{Matrix, Operator};
-use crate::physics::Stiffness;
 
 /// The time to use a number that comes from main memory.
 const STREAMING: f64 = 20.0;
@@ -47,9 +46,9 @@ impl Prediction {
     }
 
     /// The cost of multigrid, with the coarser levels taken as a fixed share of the finest.
-    pub fn of_multigrid(matrix: &Matrix, layer: &Layer) -> Self {
+    pub fn of_multigrid(matrix: &Matrix, layer: &CutLayer) -> Self {
         let (factor, product) = (Self::of_cholesky(matrix, &layer.plan), product_time(matrix));
-        let own: usize = matrix.elements.iter().map(Stiffness::own_numbers).sum();
+        let own: usize = (0..matrix.element_count()).map(|element| matrix.elements.own_numbers(element)).sum();
         Self {
             setup: 1.5 * (factor.setup + 25.0 * product),
             each: 1.4 * (2.0 * factor.each + Self::of_smoothing(matrix)),
@@ -107,6 +106,6 @@ impl Prediction {
 }
 
 fn product_time(matrix: &Matrix) -> f64 {
-    let time = |element: &Stiffness| STREAMING * element.own_numbers() as f64 + 120.0 * matrix.element_size() as f64;
-    matrix.elements.iter().map(time).sum()
+    let time = |element| STREAMING * matrix.elements.own_numbers(element) as f64 + 120.0 * matrix.element_size() as f64;
+    (0..matrix.element_count()).map(time).sum()
 }

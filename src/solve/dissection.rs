@@ -74,7 +74,7 @@ impl Dissection {
         let ranks = |element: u32| {
             matrix.unknowns_of(element as usize).into_iter().map(|unknown| unknown_to_rank[unknown as usize])
         };
-        let elements = (0..matrix.elements.len() as u32).into_par_iter();
+        let elements = (0..matrix.element_count() as u32).into_par_iter();
         let mut firsts: Vec<(u32, u32)> =
             elements.filter_map(|element| Some((ranks(element).min()?, element))).collect();
         firsts.par_sort_unstable();

@@ -36,7 +36,7 @@ pub fn lower_triangle(matrix: &Matrix, fixed: &[bool]) -> Vec<(u32, u32, f64)> {
     let width = matrix.components;
     let mut rows: Vec<BTreeMap<u32, [f64; 9]>> = vec![BTreeMap::new(); matrix.space.unknowns];
     let mut scratch = Scratch::default();
-    for element in 0..matrix.elements.len() {
+    for element in 0..matrix.element_count() {
         let (unknowns, block) = (matrix.unknowns_of(element), matrix.block(element, &mut scratch));
         for (i, &row) in unknowns.iter().enumerate() {
             for (j, &column) in unknowns.iter().enumerate().filter(|(_, column)| **column <= row) {

@@ -6,10 +6,9 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::Operator;
 use super::block::{Block, Scratch};
 use super::sparse::Sparse;
-use crate::physics::Stiffness;
+use super::{ElementOperator, Operator};
 use crate::space::{Space, basis_size, combine};
 
 /// The most elements in a batch.
@@ -19,9 +18,9 @@ const GROUP: usize = 32;
 
 /// A symmetric matrix on a space. Row `unknown * components + c` belongs to component c of an unknown.
 pub struct Matrix<'a> {
-    pub(super) space: Cow<'a, Space>,
-    pub(super) components: usize,
-    pub(super) elements: Vec<Stiffness>,
+    pub(crate) space: Cow<'a, Space>,
+    pub(crate) components: usize,
+    pub(super) elements: Box<dyn ElementOperator>,
     /// For each element with nodes that are no unknowns, the distinct unknowns on which it depends.
     element_to_unknowns: Vec<Option<Box<[u32]>>>,
     batches: Vec<Batch>,
@@ -39,23 +38,24 @@ struct Batch {
 
 impl<'a> Matrix<'a> {
     /// The sum of one symmetric matrix for each element.
-    pub fn new(space: &'a Space, components: usize, elements: Vec<Stiffness>) -> Self {
+    pub fn new(space: &'a Space, components: usize, elements: Box<dyn ElementOperator>) -> Self {
         Self::on(Cow::Borrowed(space), components, elements)
     }
 
     /// A matrix that keeps its space.
-    pub(super) fn owning(space: Space, components: usize, elements: Vec<Stiffness>) -> Self {
+    pub(super) fn owning(space: Space, components: usize, elements: Box<dyn ElementOperator>) -> Self {
         Self::on(Cow::Owned(space), components, elements)
     }
 
-    fn on(space: Cow<'a, Space>, components: usize, elements: Vec<Stiffness>) -> Self {
-        let mut order: Vec<u32> = (0..elements.len() as u32).collect();
+    fn on(space: Cow<'a, Space>, components: usize, elements: Box<dyn ElementOperator>) -> Self {
+        let count = space.elements.list.len();
+        let mut order: Vec<u32> = (0..count as u32).collect();
         let finest = space.elements.list.iter().map(|element| element.cell.level).max().unwrap_or(0);
         order.par_sort_by_cached_key(|&element| {
             let cell = space.elements.list[element as usize].cell;
             interleaved(cell.index.map(|i| i << (finest - cell.level)))
         });
-        let batches: Vec<Batch> = order.par_chunks(BATCH).map(|chunk| Batch::new(&space, &elements, chunk)).collect();
+        let batches: Vec<Batch> = order.par_chunks(BATCH).map(|chunk| Batch::new(&space, &*elements, chunk)).collect();
         let nodes = batches.iter().flat_map(|batch| &batch.slot_to_node);
         let rows = nodes.map(|&node| space.node_to_unknowns.row(node as usize));
         let combined = |seen: &mut Vec<u32>, element: usize| {
@@ -66,7 +66,7 @@ impl<'a> Matrix<'a> {
                 .any(|row| !matches!(row, [(_, 1.0)]))
                 .then(|| rows().flatten().map(|term| term.0).filter(is_new).collect())
         };
-        let indices = (0..elements.len()).into_par_iter().with_min_len(elements.len() / 32 + 1);
+        let indices = (0..count).into_par_iter().with_min_len(count / 32 + 1);
         let (unknown_to_slots, element_to_unknowns) = rayon::join(
             || Sparse::transpose_of(space.unknowns, rows),
             || indices.map_init(|| vec![0; space.unknowns], combined).collect(),
@@ -81,9 +81,9 @@ impl<'a> Matrix<'a> {
         product
     }
 
-    /// Whether it is the stiffness of an elastic solid.
-    pub(super) fn is_solid(&self) -> bool {
-        self.elements.first().is_some_and(|element| element.solid.is_some())
+    /// The number of elements.
+    pub(super) fn element_count(&self) -> usize {
+        self.space.elements.list.len()
     }
 
     /// The number of rows of an element's matrix.
@@ -92,7 +92,7 @@ impl<'a> Matrix<'a> {
     }
 
     /// The unknowns on which an element depends. If they are just its nodes, they are in that order.
-    pub(super) fn unknowns_of(&self, element: usize) -> SmallVec<[u32; 27]> {
+    pub(crate) fn unknowns_of(&self, element: usize) -> SmallVec<[u32; 27]> {
         match &self.element_to_unknowns[element] {
             Some(unknowns) => SmallVec::from_slice(unknowns),
             None => self.space.nodes(element).map(|node| self.space.node_to_unknowns.row(node as usize)[0].0).collect(),
@@ -101,13 +101,13 @@ impl<'a> Matrix<'a> {
 
     /// An element's matrix in terms of its unknowns.
     pub(super) fn block<'b>(&self, element: usize, scratch: &'b mut Scratch) -> Block<'b> {
-        scratch.load(&self.elements[element], self.element_size());
+        scratch.load(&*self.elements, element, self.element_size());
         self.in_unknowns(element, self.components, scratch)
     }
 
-    /// Likewise for [`Stiffness::mixed`].
+    /// Likewise for [`ElementOperator::mixed`].
     pub(super) fn mixed_block<'b>(&self, element: usize, weights: &[f64], scratch: &'b mut Scratch) -> Block<'b> {
-        scratch.matrix = self.elements[element].mixed(weights, basis_size(self.space.degree));
+        scratch.matrix = self.elements.mixed(element, weights, basis_size(self.space.degree));
         self.in_unknowns(element, 1, scratch)
     }
 
@@ -157,7 +157,8 @@ impl<'a> Matrix<'a> {
             columns.iter_mut().filter_map(|rest| rest.split_off_mut(..batch.slot_to_node.len())).collect()
         };
         let parts: Vec<_> = self.batches.iter().map(part_of).collect();
-        let (solid, scratch) = (self.is_solid(), || (Vec::new(), Vec::new(), Vec::new(), Vec::new()));
+        let (matrix_free, scratch) =
+            (self.elements.is_matrix_free(), || (Vec::new(), Vec::new(), Vec::new(), Vec::new()));
         self.batches.par_iter().zip(parts).for_each_init(
             scratch,
             |(at_slots, given, found, room), (batch, mut sums)| {
@@ -166,9 +167,9 @@ impl<'a> Matrix<'a> {
                     let rows = batch.slot_to_node.iter().map(|&node| self.space.node_to_unknowns.row(node as usize));
                     at_slots.extend(rows.map(|row| combine::<C>(row, vector)));
                 }
-                let matrix = |element: &u32| &self.elements[*element as usize];
-                // Solids are multiplied several at once, whether or not they are alike.
-                let together = |a: &u32, b: &u32| solid || matrix(a).identity() == matrix(b).identity();
+                let identity = |element: &u32| self.elements.identity(*element as usize);
+                // Matrix-free elements are multiplied several at once, whether or not they are alike.
+                let together = |a: &u32, b: &u32| matrix_free || identity(a) == identity(b);
                 let mut slots = &batch.element_to_slots[..];
                 for group in batch.elements.chunk_by(together).flat_map(|all| all.chunks(GROUP.div_ceil(count))) {
                     let own;
@@ -178,8 +179,7 @@ impl<'a> Matrix<'a> {
                         given.extend(own.iter().map(|&slot| values[usize::from(slot)]));
                     }
                     found.resize(given.len(), [0.0; C]);
-                    let matrices = (0..count).flat_map(|_| group.iter().map(matrix));
-                    Stiffness::multiply(found.as_flattened_mut(), matrices, given.as_flattened(), nodes * C, room);
+                    self.elements.multiply(group, nodes * C, given.as_flattened(), found.as_flattened_mut(), room);
                     for (sums, parts) in sums.iter_mut().zip(found.chunks_exact(own.len())) {
                         for (&slot, part) in own.iter().zip(parts) {
                             let sum = &mut sums[usize::from(slot)];
@@ -209,10 +209,10 @@ impl Operator for Matrix<'_> {
 }
 
 impl Batch {
-    fn new(space: &Space, matrices: &[Stiffness], chunk: &[u32]) -> Self {
+    fn new(space: &Space, matrices: &dyn ElementOperator, chunk: &[u32]) -> Self {
         let mut first_user = FxHashMap::default();
         let mut keyed: Vec<(u32, u32)> =
-            chunk.iter().map(|&e| (*first_user.entry(matrices[e as usize].identity()).or_insert(e), e)).collect();
+            chunk.iter().map(|&e| (*first_user.entry(matrices.identity(e as usize)).or_insert(e), e)).collect();
         keyed.sort_unstable();
         let elements: Vec<u32> = keyed.into_iter().map(|(_, element)| element).collect();
         let (mut node_to_slot, mut slot_to_node) = (FxHashMap::default(), Vec::new());

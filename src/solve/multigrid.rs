@@ -4,7 +4,7 @@ use super::cholesky::Cholesky;
 use super::cost::Prediction;
 use super::dissection::Dissection;
 use super::iteration::blend;
-use super::smoother::{Layer, Smoother, State};
+use super::smoother::{CutLayer, Smoother, State};
 use super::transfer::Transfer;
 use super::{Matrix, Operator};
 use crate::Result;
@@ -27,20 +27,20 @@ enum Coarse {
 
 impl Multigrid {
     /// Builds the levels below a matrix, down to one that is quicker to factorize than to cycle on `cycles` times.
-    pub fn new(matrix: &Matrix, free: &[bool], layer: Layer, cycles: f64) -> Result<Self> {
+    pub fn new(matrix: &Matrix, free: &[bool], layer: CutLayer, cycles: f64) -> Result<Self> {
         let (smoother, (transfer, coarse_matrix, free)) =
             rayon::join(|| Smoother::new(matrix, layer), || Transfer::new(matrix, free, matrix.space.coarsened()));
         let smoother = smoother?;
 
         let plan = Dissection::new(&coarse_matrix, &free);
         let direct = Prediction::of_cholesky(&coarse_matrix, &plan);
-        let shrinks = coarse_matrix.elements.len() < matrix.elements.len();
+        let shrinks = coarse_matrix.element_count() < matrix.element_count();
         // An exact coarse solve saves iterations, so it is worth more than its time, unless it takes much memory.
         let small = direct.bytes < SMALL_FACTOR;
         let cheap = small && direct.time(cycles) < 0.3 * cycles * Prediction::of_smoothing(matrix);
-        let layer = (shrinks && !cheap).then(|| Layer::new(&coarse_matrix, &free));
+        let layer = (shrinks && !cheap).then(|| CutLayer::new(&coarse_matrix, &free));
         let rival = direct.time(cycles) * if small { 0.7 } else { 1.5 };
-        let quicker = |layer: &Layer| Prediction::of_multigrid(&coarse_matrix, layer).time(cycles) < rival;
+        let quicker = |layer: &CutLayer| Prediction::of_multigrid(&coarse_matrix, layer).time(cycles) < rival;
         let coarse_solver = match layer.filter(quicker) {
             Some(layer) => Coarse::Cycle(Box::new(Self::new(&coarse_matrix, &free, layer, cycles)?)),
             None => Coarse::Exact(Cholesky::new(&coarse_matrix, &plan, &free)?),
@@ -71,7 +71,7 @@ impl Multigrid {
 }
 
 /// Multigrid with the matrix that it was built for.
-pub struct Cycle<'a>(pub &'a Matrix<'a>, pub Multigrid);
+pub struct Cycle<'a>(pub &'a Matrix<'a>, pub &'a Multigrid);
 
 impl Operator for Cycle<'_> {
     fn size(&self) -> usize {

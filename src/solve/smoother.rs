@@ -1,8 +1,8 @@
 //! The smoother of multigrid: an exact solve in the layer of cut elements, and Chebyshev's iteration elsewhere.
 //!
 //! Functions on small cuts are nearly dependent, in ways that no pointwise smoother resolves. Solving for all of them at
-//! once makes convergence independent of the cuts. The layer is a surface, so its factor is small; a thin wall lies in
-//! it entirely, and so needs no help from coarse grids.
+//! once, as one block of a multiplicative Schwarz method, makes convergence independent of the cuts. The layer is a
+//! surface, so its factor is small; a thin wall lies in it entirely, and so needs no help from coarse grids.
 
 use faer::Mat;
 use rayon::prelude::*;
@@ -20,7 +20,7 @@ const LAYER_SHARE: f64 = 0.5;
 const LANCZOS_STEPS: usize = 8;
 
 /// The rows of a matrix, parted into the layer and the rest.
-pub struct Layer {
+pub struct CutLayer {
     rows: Vec<bool>,
     /// Zero in the layer and in fixed rows.
     inverse_diagonal: Vec<f64>,
@@ -28,7 +28,7 @@ pub struct Layer {
     pub plan: Dissection,
 }
 
-impl Layer {
+impl CutLayer {
     /// Parts the free rows.
     pub fn new(matrix: &Matrix, free: &[bool]) -> Self {
         let [mut diagonal, in_cut] = matrix.diagonals();
@@ -63,7 +63,7 @@ pub struct Smoother {
 
 impl Smoother {
     /// Factorizes the layer, and bounds the spectrum of the rest.
-    pub fn new(matrix: &Matrix, Layer { rows, inverse_diagonal, plan }: Layer) -> Result<Self> {
+    pub fn new(matrix: &Matrix, CutLayer { rows, inverse_diagonal, plan }: CutLayer) -> Result<Self> {
         let largest = largest_eigenvalue(matrix, &inverse_diagonal);
         Ok(Self { layer: Cholesky::new(matrix, &plan, &rows)?, inverse_diagonal, largest })
     }

@@ -1,17 +1,14 @@
 //! The way to a coarser space and back, and a matrix's Galerkin restriction to it.
 
-use std::sync::Arc;
-
 use faer::MatRef;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::Matrix;
 use super::block::Scratch;
 use super::iteration::blend;
+use super::{CoarseElement, ElementOperator, Matrix};
 use crate::kernels::pack;
-use crate::physics::{Hooke, Stiffness};
 use crate::space::{Coarsening, Combinations, basis_size, combine, kronecker};
 
 /// The most pieces in which a restriction is summed. Their number does not depend on that of threads, nor do the sums.
@@ -84,10 +81,10 @@ impl Transfer {
 }
 
 /// The Galerkin matrices of the coarse elements. Those whose children are alike share theirs.
-fn coarse_elements(matrix: &Matrix, coarsening: &Coarsening) -> Vec<Stiffness> {
+fn coarse_elements(matrix: &Matrix, coarsening: &Coarsening) -> Box<dyn ElementOperator> {
     let (mut kinds, mut distinct) = (FxHashMap::default(), Vec::new());
     let describe =
-        |&child: &u32| (matrix.elements[child as usize].identity(), coarsening.child_to_factors[child as usize]);
+        |&child: &u32| (matrix.elements.identity(child as usize), coarsening.child_to_factors[child as usize]);
     let element_to_kind: Vec<usize> = (coarsening.element_to_children.iter().enumerate())
         .map(|(element, children)| {
             let kind = *kinds.entry(children.iter().map(describe).collect::<SmallVec<[_; 8]>>()).or_insert_with(|| {
@@ -98,28 +95,18 @@ fn coarse_elements(matrix: &Matrix, coarsening: &Coarsening) -> Vec<Stiffness> {
             kind
         })
         .collect();
-    let sum = |scratch: &mut Scratch, &(element, uses): &(usize, usize)| Stiffness {
-        solid: coarse_solid(matrix, coarsening, element).map(Arc::new),
-        entries: coarse_entries(matrix, coarsening, element, scratch)
-            .map(|sum| if uses < 3 { pack(&sum) } else { sum.into() }),
+    let restrict = |scratch: &mut Scratch, &(element, uses): &(usize, usize)| {
+        let sum = coarse_entries(matrix, coarsening, element, scratch);
+        CoarseElement { element, entries: sum.map(|sum| if uses < 3 { pack(&sum) } else { sum.into() }) }
     };
-    let matrices: Vec<Stiffness> = distinct.par_iter().with_max_len(16).map_init(Scratch::default, sum).collect();
-    element_to_kind.into_iter().map(|kind| matrices[kind].clone()).collect()
-}
-
-fn coarse_solid(matrix: &Matrix, coarsening: &Coarsening, element: usize) -> Option<Hooke> {
-    let part = |&child: &u32| {
-        Some((matrix.elements[child as usize].solid.as_deref()?, matrix.space.frame(child as usize).bounds))
-    };
-    let parts: Vec<_> = coarsening.element_to_children[element].iter().map(part).collect::<Option<_>>()?;
-    let space = &coarsening.space;
-    Some(Hooke::joined(&parts, space.frame(element), space.extraction(element), space.elements.list[element].full))
+    let distinct = distinct.par_iter().with_max_len(16).map_init(Scratch::default, restrict).collect();
+    matrix.elements.coarsened(&matrix.space, coarsening, distinct, &element_to_kind)
 }
 
 fn coarse_entries(matrix: &Matrix, coarsening: &Coarsening, element: usize, scratch: &mut Scratch) -> Option<Vec<f64>> {
     let (nodes, width, mut sum) = (basis_size(matrix.space.degree), matrix.components, None);
     for child in coarsening.element_to_children[element].iter().map(|&child| child as usize) {
-        let Some(entries) = &matrix.elements[child].entries else { continue };
+        let Some(entries) = matrix.elements.entries(child) else { continue };
         let shares = kronecker(coarsening.child_to_factors[child].map(|index| &coarsening.factors[index as usize]));
         let block = scratch.congruent(entries, nodes * width, MatRef::from_row_major_slice(&shares, nodes, nodes));
         let sum = sum.get_or_insert_with(|| vec![0.0; (nodes * width).pow(2)]);

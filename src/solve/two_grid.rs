@@ -80,7 +80,7 @@ impl TwoGrid {
 
 /// The finest level that is cheap enough to be the coarse one.
 fn coarse_depth(matrix: &Matrix) -> i32 {
-    let elements = matrix.elements.len() as f64;
+    let elements = matrix.element_count() as f64;
     // A factor's work grows faster than its size.
     let most = (elements / COARSENING).min(6.0 * elements / (matrix.space.unknowns as f64).sqrt()).max(8.0);
     let finest = matrix.space.elements.list.iter().map(|element| i32::from(element.cell.level)).max().unwrap_or(0);

@@ -1,20 +1,10 @@
 //! The files that the program writes, as VTK and NumPy read them.
 
 use std::f64::consts::PI;
-use std::process::Command;
 
 use serde_json::Value;
 
-use crate::support::{Scratch, assert_near, case, project};
-
-/// What a script in `tests/readers` prints.
-fn python(scratch: &Scratch, script: &str, words: &[&str]) -> Value {
-    let mut command = Command::new(std::env::var("PYTHON").unwrap_or("python3".into()));
-    command.arg(project(&format!("tests/readers/{script}"))).args(words).current_dir(scratch.path(""));
-    let output = command.output().expect("Python is missing; `make test` installs it");
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    serde_json::from_slice(&output.stdout).unwrap()
-}
+use crate::support::{Scratch, assert_near, case, project, python};
 
 /// The surface and the volume that a run writes.
 fn meshes(scratch: &Scratch, input: &str, cells: &str) -> [Value; 2] {

@@ -108,6 +108,15 @@ pub fn solve(problem: &str, flags: &[&str]) -> Value {
     Scratch::new().json(&[&["run", problem, "--no-files"], flags].concat())
 }
 
+/// What a script in `tests/readers` prints.
+pub fn python(scratch: &Scratch, script: &str, words: &[&str]) -> Value {
+    let mut command = Command::new(std::env::var("PYTHON").unwrap_or("python3".into()));
+    command.arg(project(&format!("tests/readers/{script}"))).args(words).current_dir(scratch.path(""));
+    let output = command.output().expect("Python is missing; `make test` installs it");
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    serde_json::from_slice(&output.stdout).unwrap()
+}
+
 /// Asserts that a JSON number is within a relative tolerance of what is expected.
 #[track_caller]
 pub fn assert_near(value: &Value, expected: f64, tolerance: f64) {

@@ -1,5 +1,6 @@
 //! Reads the fixtures and holds them against their closed forms, with a quadrature that shares no code with the slicers.
 
+mod answers;
 mod files;
 mod shapes;
 

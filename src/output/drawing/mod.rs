@@ -11,8 +11,9 @@ pub use mesh::Mesh;
 pub use swatch::{Shape, Swatch};
 
 use crate::Result;
-use crate::analysis::{Solution, hexahedra, wall_thickness};
 use crate::geometry::{Fineness, Lump, Part, Vec3};
+use crate::measure::{hexahedra, wall_thickness};
+use crate::post::Solution;
 use crate::slice;
 
 /// About how many squares the surface is divided into, unless it has more pieces than that.

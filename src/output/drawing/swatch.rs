@@ -3,8 +3,8 @@
 use nalgebra::Matrix3;
 use rustc_hash::FxHashMap;
 
-use crate::analysis::Solution;
 use crate::geometry::{Fineness, Hexahedron, Patch, TrimmedFace, Vec2, Vec3};
+use crate::post::Solution;
 
 /// The kind of a mesh's cells.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,30 +2,42 @@
 
 use std::path::Path;
 
+use askama::Template;
 use serde_json::json;
 
-use super::html::{Html, cells, dot, section, table, text, warnings};
-use super::{PICKER_SCRIPT, Scene, write_page};
+use super::frame::{PICKER_SCRIPT, Page};
+use super::scene::Scene;
 use crate::Result;
-use crate::analysis::{FaceMeasure, measure_faces};
 use crate::geometry::Part;
+use crate::measure::{FaceMeasure, measure_faces};
 use crate::output::drawing::{bare_part, whole_solids};
 use crate::output::text::digits;
 use crate::output::write_file;
 use crate::problem::{Faces, Selector, hex};
 
-const CONTROLS: &str = r#"
-<textarea id="selector" rows="5" readonly aria-label="Selector" placeholder="Nothing is chosen yet"></textarea>
-<p class="group">
-  <select id="style" aria-label="Kind of selector">
-    <option value="near">By position</option>
-    <option value="id">By id</option>
-  </select>
-  <button id="copy">Copy</button>
-  <button id="clear">Clear</button>
-</p>
-<p class="faint">Paste it into a <code>[[boundary]]</code> entry. A position survives a new export of the part;
-an id may not.</p>"#;
+#[derive(Template)]
+#[template(path = "picker.html")]
+struct Picker<'a> {
+    title: &'a str,
+    page: Page,
+    /// The sides of the part's box.
+    sides: Vec<String>,
+    /// "faces", or on a sheet "edges".
+    nouns: &'a str,
+    /// The heading of their sizes.
+    size: &'a str,
+    warnings: &'a [String],
+    rows: Vec<Row<'a>>,
+}
+
+/// One face in the list.
+struct Row<'a> {
+    id: usize,
+    color: Option<String>,
+    kind: String,
+    name: Option<&'a str>,
+    size: String,
+}
 
 /// Writes the page, whole or not at all.
 pub fn write_view(path: &Path, part: &Part, title: &str) -> Result<()> {
@@ -42,16 +54,13 @@ pub fn write_view(path: &Path, part: &Part, title: &str) -> Result<()> {
 
     let (nouns, size) = if part.dimension == 2 { ("edges", "Length, mm") } else { ("faces", "Area, mm²") };
     let sides: Vec<_> = part.bounds.size().iter().take(part.dimension).map(|side| digits(*side, 4)).collect();
-    let list = table(&["Id", "Kind", size], measures.iter().map(|face| row(part, face)));
-    let panel = text(format!("{} mm · {} {nouns}", sides.join(" × "), measures.len())).classed("p", "faint")
-        + warnings(&part.warnings)
-        + section("Selector", text(format!("Click {nouns} to choose them.")).within("p") + Html::own(CONTROLS))
-        + section(nouns, list.within_with("div", &[("id", "face-table")]));
+    let rows = measures.iter().map(|face| row(part, face)).collect();
     let swatches = bare_part(part, &lumps);
     write_file(path, |out| {
         let mut scene = Scene::new(part, &swatches.iter().collect::<Vec<_>>(), 0, |_, _, _| 0.0)?;
         scene.facts["extra"] = json!({ "choices": choices });
-        write_page(title, panel, &scene, PICKER_SCRIPT, out)
+        let page = Page { scene, script: PICKER_SCRIPT };
+        Picker { title, page, sides, nouns, size, warnings: &part.warnings, rows }.write_into(out)
     })
 }
 
@@ -71,11 +80,9 @@ fn selector(part: &Part, faces: &mut Faces, face: &FaceMeasure) -> String {
     face.id.to_string()
 }
 
-fn row(part: &Part, face: &FaceMeasure) -> Html {
+fn row<'a>(part: &'a Part, face: &FaceMeasure) -> Row<'a> {
     let label = &part.faces[face.id - 1];
-    let color = label.color.map(|color| dot(&hex(color))).unwrap_or_default();
     let radius = label.radius.map(|radius| format!(", r {}", radius as f32)).unwrap_or_default();
-    let name = label.name.as_ref().map(|name| text(name).within("small")).unwrap_or_default();
-    let contents = [color + text(face.id), text(format!("{}{radius}", label.kind)) + name, text(digits(face.area, 4))];
-    cells(contents).within_with("tr", &[("data-faces", &face.id.to_string())])
+    let kind = format!("{}{radius}", label.kind);
+    Row { id: face.id, color: label.color.map(hex), kind, name: label.name.as_deref(), size: digits(face.area, 4) }
 }

@@ -2,16 +2,26 @@
 
 use std::io::{self, Write};
 
+use askama::Template;
 use serde_json::{Value, json};
 
-use super::panel::{entry_color, panel};
-use super::{REPORT_SCRIPT, Scene, write_page};
-use crate::analysis::{BoundaryResult, Solution, Summary};
+use super::frame::{Page, REPORT_SCRIPT};
+use super::panel::{Panel, entry_color};
+use super::scene::Scene;
 use crate::geometry::Vec3;
 use crate::output::drawing::{Drawing, Swatch};
-use crate::output::fields::{component_names, is_vector, label, main_field};
-use crate::output::text::digits;
+use crate::output::fields::{component_names, label, main_field};
+use crate::output::text::{digits, with_unit};
+use crate::post::{BoundaryResult, Field, Sense, Solution, Summary};
 use crate::problem::{Condition, Problem};
+
+#[derive(Template)]
+#[template(path = "report.html")]
+struct Report<'a> {
+    title: &'a str,
+    page: Page,
+    panel: Panel<'a>,
+}
 
 /// Writes `report.html`.
 pub fn write_report(
@@ -35,35 +45,36 @@ pub fn write_report(
     let entries = problem.boundaries.iter().zip(&summary.boundaries).enumerate();
     scene.facts["extra"] = json!({
         "fields": fields(solution, summary),
-        "first": main_field(solution.fields()).name,
+        "first": main_field(solution.fields()).key(),
         "entries": entries.map(|(index, (boundary, result))| entry(index, &boundary.condition, result)).collect::<Vec<_>>(),
         "pins": pins(solution, summary),
     });
-    write_page(title, panel(problem, part, summary), &scene, REPORT_SCRIPT, out)
+    Report { title, page: Page { scene, script: REPORT_SCRIPT }, panel: Panel::new(problem, part, summary) }
+        .write_into(out)
 }
 
 /// The fields of the solution, and then the two that are constant in each piece.
 fn fields(solution: &Solution, summary: &Summary) -> Vec<Value> {
-    let displacement = (solution.fields()[0].name == "displacement").then_some(0);
-    let singular = summary.peaks.iter().any(|peak| peak.singular);
+    let displacement = (solution.fields()[0] == Field::Displacement).then_some(0);
+    let singular = summary.extremes.iter().any(|extreme| extreme.singular);
     let mut column = 0;
     let mut list = Vec::new();
-    for field in solution.fields() {
-        let mode = field.name.strip_prefix("mode_").and_then(|number| number.parse::<usize>().ok());
-        let frequency = mode.and_then(|number| summary.frequencies.as_ref()?.get(number - 1));
+    for &field in solution.fields() {
+        let mode = if let Field::Mode(index) = field { Some(index) } else { None };
+        let frequency = mode.and_then(|index| summary.frequencies.as_ref()?.get(index));
         let suffix = frequency.map(|hertz| format!(", {} Hz", digits(*hertz, 5))).unwrap_or_default();
         list.push(json!({
-            "name": field.name,
-            "label": label(&field.name) + &suffix,
-            "unit": field.unit,
+            "name": field.key(),
+            "label": label(field) + &suffix,
+            "unit": field.unit(),
             "column": column,
             "components": component_names(field),
-            "vector": is_vector(field),
+            "vector": field.is_vector(),
             "mode": mode.is_some(),
-            "singular": singular && field.unit == "MPa",
+            "singular": singular && field.is_stress(),
             "motion": mode.map(|_| column).or(displacement),
         }));
-        column += field.components;
+        column += field.components();
     }
     let by_piece = [("error", "Error estimate", "relative, by cell"), ("level", "Refinement level", "")];
     let shown = if summary.cells.levels > 0 { 2 } else { 1 };
@@ -105,12 +116,11 @@ fn entry(index: usize, condition: &Condition, result: &BoundaryResult) -> Value 
 
 /// The labels of probes, and of peaks for the field that they belong to.
 fn pins(solution: &Solution, summary: &Summary) -> Vec<Value> {
-    let pin = |text: &str, at: [f64; 3], field: Option<&str>| json!({ "text": text, "at": solution.position(&at.into()), "field": field });
+    let pin = |text: &str, at: [f64; 3], field: Option<Field>| json!({ "text": text, "at": solution.position(&at.into()), "field": field.map(Field::key) });
     let probes = summary.probes.iter().map(|(name, reading)| pin(name, reading.at, None));
-    let peaks = summary.peaks.iter().filter(|peak| peak.name != "min").map(|peak| {
-        let field = if peak.name == "max" { &solution.fields()[0].name } else { peak.name };
-        let value = format!("max {} {}", digits(peak.value, 4), peak.unit);
-        pin(if peak.singular { "singular" } else { value.trim_end() }, peak.at, Some(field))
+    let peaks = summary.extremes.iter().filter(|extreme| extreme.sense == Sense::Max).map(|peak| {
+        let value = format!("max {}", with_unit(digits(peak.value, 4), peak.field.unit()));
+        pin(if peak.singular { "singular" } else { &value }, peak.at, Some(peak.field))
     });
     probes.chain(peaks).collect()
 }

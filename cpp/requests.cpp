@@ -1,0 +1,60 @@
+// Turns a request into a call, and its outcome into an answer.
+
+#include <Standard_Failure.hxx>
+
+#include "kernel.hpp"
+#include "postcard.hpp"
+
+namespace qfiga {
+namespace {
+
+// The variants of Rust's `Result`.
+constexpr size_t ok = 0;
+constexpr size_t error = 1;
+
+// Each field gets a line of its own, since C++ evaluates the arguments of a call in any order.
+std::string carry_out(Reader request) {
+  switch (static_cast<Request>(request.count())) {
+    case Request::ReadStep:
+      return Writer::message(ok, read_step(request.bytes()));
+    case Request::ReadIges:
+      return Writer::message(ok, read_iges(request.bytes()));
+    case Request::ReadBrep: {
+      const std::string_view bytes = request.bytes();
+      const bool binary = request.flag();
+      return Writer::message(ok, read_brep(bytes, binary));
+    }
+    case Request::Bond: {
+      const std::vector<Native> solids = request.list(&Reader::native);
+      const double fuzz = request.number();
+      return Writer::message(ok, bond(solids, fuzz));
+    }
+    case Request::Split: {
+      const Native solid = request.native();
+      const size_t axis = request.count();
+      const Numbers slabs = request.list(&Reader::number);
+      const Numbers bars = request.list(&Reader::number);
+      const Numbers cells = request.list(&Reader::number);
+      return Writer::message(ok, split(solid, axis, slabs, bars, cells));
+    }
+  }
+  throw std::runtime_error("the request is of an unknown kind");
+}
+
+std::string refusal(const std::string &reason) { return Writer::message(error, reason); }
+
+}  // namespace
+
+std::string answer(std::string_view request) try {
+  return carry_out(Reader(request));
+} catch (const Standard_Failure &failure) {
+  // The kernel's own exceptions are no std::exception.
+  const char *message = failure.GetMessageString();
+  return refusal(message && *message ? message : failure.DynamicType()->Name());
+} catch (const std::exception &failure) {
+  return refusal(failure.what());
+} catch (...) {
+  return refusal("an unknown exception");
+}
+
+}  // namespace qfiga

@@ -1,0 +1,239 @@
+//! Every fitted number of the estimate and the sizing: what it was fitted on, and what breaks if it moves.
+//!
+//! The numbers were fitted on these sets of problems, so none of the sets is a fair test of them.
+//!
+//! | Set | Problems |
+//! | --- | --- |
+//! | textbook | `thick_pipe`, `fork`, `fork_modes`, `ball` and `hollow_ball` in `tests/cases/` |
+//! | parts | Public CAD parts under a uniform source and under their own weight, against fine meshes in NGSolve |
+//! | race | The same parts, timed to a tolerance of 2% |
+//!
+//! "Origin unknown" means that no record says how the value was chosen. What breaks is reasoned from the formula that
+//! uses the number, unless a figure is given.
+
+/// The lengths that turn a residual into an energy, as shares of the cell's size.
+///
+/// The estimate is proportional to each of them wherever its residual is the largest.
+pub mod length {
+    /// Of the residual in the volume. It is close to the exact value for splines on a line.
+    pub const INTERIOR: f64 = 0.15;
+    /// Of the jump in the flux between cells. It is 1/24 on a line, and was halved on the parts, at continuity 0.
+    pub const JUMP: f64 = 0.02;
+    /// Of the misfit of the flux on a face. Fitted on the parts and the textbook. It rules at singular edges.
+    pub const FACE: f64 = 0.11;
+    /// What is added to it where splines tie the two sides of a gap. Fitted on `fork`, whose slit reads low without it.
+    pub const WELD: f64 = 0.6;
+    /// The weld grows as (p / 2)² with the degree, but is at least this share. Origin unknown.
+    pub const LEAST_WELD: f64 = 0.5;
+    /// By how much the size grows where all of a cell's functions follow from coarser ones. Fitted on the parts. Without
+    /// it the rim of a refined zone reads low, and is never refined.
+    pub const COARSE_FUNCTIONS: f64 = 0.6;
+    /// The size counts for no more than this many wall thicknesses in the volume. Origin unknown. If it is raised,
+    /// walls much thinner than a cell read high.
+    pub const THICKNESSES_INSIDE: f64 = 4.0;
+    /// The same on faces.
+    pub const THICKNESSES_ON_FACE: f64 = 2.0;
+    /// The length on a curved face is at most this share of its radius. Origin unknown. It keeps small fillets from
+    /// reading high.
+    pub const SHARE_OF_RADIUS: f64 = 0.5;
+    /// A hole costs the energy of Kirsch's solution until the cell is down to this many radii. Fitted on `pinhole`. If it
+    /// is raised, refinement stops before a small hole is resolved.
+    pub const RADII_OF_HOLE: f64 = 2.0;
+    /// The power by which that cost then falls off. Likewise.
+    pub const FALL_OF_HOLE: i32 = 3;
+}
+
+/// How much residuals count, from a smooth solution to a rough one.
+///
+/// The smooth ends were fitted on the textbook and the rough ends on the parts. The estimate is proportional to them.
+pub mod weight {
+    /// Of the residuals in the volume and on faces, where the solution is smooth.
+    pub const SMOOTH: f64 = 0.4;
+    /// Of the residual in the volume, where it is rough.
+    pub const ROUGH_INTERIOR: f64 = 0.6;
+    /// The same at continuity 0, where the jumps between cells tell most of it.
+    pub const ROUGH_INTERIOR_WITH_JUMPS: f64 = 0.18;
+    /// Of the residuals on faces, where a displacement is rough.
+    pub const ROUGH_ELASTIC_FACE: f64 = 1.45;
+    /// The same for a scalar. With the elastic value, refined parts read up to 1.9 times too low.
+    pub const ROUGH_SCALAR_FACE: f64 = 1.7;
+    /// Of the gap to a weak support, where the solution is rough. Where it is smooth the gap does not count.
+    pub const ROUGH_GAP: f64 = 0.7;
+    /// The ratio of squared residuals to the solution's work that is half way between smooth and rough.
+    pub const HALF_ROUGH: f64 = 3e-3;
+    /// The same for the gap.
+    pub const HALF_ROUGH_GAP: f64 = 2e-2;
+    /// How much the gap counts in that ratio. Origin unknown.
+    pub const GAP_IN_ROUGHNESS: f64 = 0.5;
+}
+
+/// From the elements' contributions to the error of a result. The origin of all of these is unknown.
+pub mod goal {
+    /// How far the contributions to the error of the mean are trusted to cancel. At 1 the estimate can vanish by chance,
+    /// and at 0 it reads high on curved supports.
+    pub const MEAN_TRUST: f64 = 0.9;
+    /// The same for a reading at a probe, whose adjoint is rougher.
+    pub const PROBE_TRUST: f64 = 0.5;
+    /// The least contribution to a value at a probe, as a share of its Cauchy–Schwarz bound. Beside the probe the adjoint
+    /// is far from resolved, so at 0 the estimate reads low.
+    pub const LEAST_OF_VALUE: f64 = 0.3;
+    /// The same for a stress.
+    pub const LEAST_OF_STRESS: f64 = 0.5;
+    /// A value counts as at least this share of its field's root mean square. At 0, one near zero never converges.
+    pub const VALUE_FLOOR: f64 = 0.05;
+    /// The same for a stress.
+    pub const STRESS_FLOOR: f64 = 0.25;
+    /// An energy counts as at least this share of what the displacements would store as strains over the whole part. At
+    /// 0, a part that merely moves or expands is refined for its rounding errors.
+    pub const ENERGY_FLOOR: f64 = 1e-8;
+}
+
+/// The walls and gaps around an element, and its sides. The origin of all of these is unknown.
+pub mod wall {
+    /// Two faces are across from each other if the cosine between their normals is under this. If it is raised, open
+    /// notches count as slits and read high.
+    pub const OPPOSED: f64 = -0.8;
+    /// Over how many rings of neighbors a thickness is averaged. With fewer, each small cut looks like a thin wall.
+    pub const RINGS: usize = 2;
+    /// How far outside an element's box a sample of its side may lie, as a share of a cell. At 0 the error of the fitted
+    /// faces drops samples.
+    pub const SIDE_LEEWAY: f64 = 0.02;
+}
+
+/// What counts as a singular edge. Lengths are shares of a cell. The origin of all but the angles is unknown.
+pub mod singular {
+    /// The least share of the energy around a point that is error, where the stress is singular. At 0 an unloaded inner
+    /// edge counts as singular, and if it is raised a weak singularity is missed.
+    pub const ROUGH: f64 = 3e-4;
+    /// The sine of the least turn between two faces that makes their edge sharp: 15°. Below that, Williams' exponent is
+    /// within 0.15 of a smooth one.
+    pub const SHARP: f64 = 0.26;
+    /// A clamp that ends is singular if the cosine between the normals is over this: from a wedge of 60°, as in Williams'
+    /// expansion for a Poisson's ratio of 0.3.
+    pub const CLAMPED_WEDGE: f64 = -0.5;
+    /// How far from such an edge a probe still lies on it. If it is raised, sound readings are withheld.
+    pub const PROBE_REACH: f64 = 0.02;
+    /// The same for a peak, which the splines may shift by a cell.
+    pub const PEAK_REACH: f64 = 1.0;
+    /// The points at which each curve of a face's outline is looked at.
+    pub const STEPS: usize = 32;
+    /// What is added to the reach for the spacing of those points. With less, an edge slips between them.
+    pub const STEP_LEEWAY: f64 = 0.03;
+    /// What is added to the reach in gathering faces, so that both faces of an edge are among them.
+    pub const FACE_LEEWAY: f64 = 0.1;
+    /// Two faces meet if they are this close. It must exceed the gaps between fitted faces.
+    pub const TOUCH: f64 = 0.02;
+    /// How far into a face a point is taken, to see that the face is more than a film there.
+    pub const INWARD: f64 = 0.01;
+    /// How close to the face that point must be. It must stay under `INWARD`.
+    pub const ON_FACE: f64 = 0.004;
+    /// Two supports differ if their projectors do by this norm. It must exceed the error of fitted normals.
+    pub const OTHER_SUPPORT: f64 = 0.1;
+}
+
+/// How much one step refines. The origin of all is unknown. They change the time to a tolerance, and not its accuracy.
+pub mod step {
+    /// The share of the tolerance that a step aims at. Nearer to 1, runs end just short and need another step.
+    pub const AIM: f64 = 0.9;
+    /// The most that the error can fall in one step, as a factor. A step that needs less is meant to be the last.
+    pub const LARGEST_FALL: f64 = 3.3;
+    /// The factor that an earlier step leaves for the last one.
+    pub const LAST_FALL: f64 = 2.2;
+    /// Dörfler's parameter: the most of the error whose elements a step refines.
+    pub const BULK: f64 = 0.88;
+    /// The same in the last step.
+    pub const LAST_BULK: f64 = 0.96;
+    /// The cells must multiply by this power of the error's fall. On singular edges it is about 1.
+    pub const GROWTH_POWER: f64 = 1.1;
+    /// The least factor by which a step means to multiply the cells. With less, a run ends in many small steps.
+    pub const LEAST_GROWTH: f64 = 1.25;
+    /// The share of the children of a cut cell that hold material.
+    pub const FILLED_CHILDREN: f64 = 0.75;
+    /// An element that lacks more than this share of its level's functions gets those, and not smaller cells.
+    pub const LACKING: f64 = 0.5;
+    /// In choosing a block of cells, what one that is marked anyway is worth, as a share of the element's own error.
+    pub const MARKED_WORTH: f64 = 0.3;
+    /// The discount on a block with coarser cells, which yields no finer function yet.
+    pub const UNEVEN_WORTH: f64 = 0.3;
+}
+
+/// The first grid, and the accuracy of the geometry.
+pub mod sizing {
+    /// The cells with material, at degree 2, for a scalar problem with no tolerance. Origin unknown. It sets both the time
+    /// and the accuracy of a run with no settings.
+    pub const SCALAR_CELLS: f64 = 5000.0;
+    /// The same for an elastic one.
+    pub const ELASTIC_CELLS: f64 = 2500.0;
+    /// The same under a tolerance. Origin unknown. With fewer, the first estimate is a poor guide.
+    pub const ADAPTIVE_CELLS: f64 = 400.0;
+    /// The same at continuity 0, where a cell has eight times the unknowns. Fitted on the race.
+    pub const ADAPTIVE_C0_CELLS: f64 = 150.0;
+    /// The least cells for each mode. Origin unknown. With too few, the grid has fewer unknowns than the modes need.
+    pub const CELLS_PER_MODE: f64 = 20.0;
+    /// Cells are made smaller until they span this many wall thicknesses. Origin unknown.
+    pub const THICKNESSES_PER_CELL: f64 = 3.0;
+    /// To that end they may multiply by this factor. Origin unknown.
+    pub const THIN_WALL_GROWTH: f64 = 4.0;
+    /// A surface meets this many cells per square of their side, on average over its directions. It is exact.
+    pub const CUT_CELLS_PER_AREA: f64 = 1.5;
+    /// The least tolerance at which continuity 0 is faster. Fitted on the race.
+    pub const LOOSE_TOLERANCE: f64 = 2e-3;
+    /// The error of the fitted faces, in cells, as a share of the tolerance. Origin unknown. The estimate does not see
+    /// this error, so if it is raised a result misses its tolerance unnoticed.
+    pub const GEOMETRY_SHARE: f64 = 0.05;
+    /// The same with a probe, which reads the stress near one face. Origin unknown.
+    pub const GEOMETRY_SHARE_WITH_PROBES: f64 = 0.01;
+    /// The least and the most that error may be. Below, fits cannot converge; above, faces leave gaps.
+    pub const GEOMETRY_TOLERANCES: [f64; 2] = [1e-10, 1e-3];
+    /// The thickest sliver that is aggregated to a neighbor, as a share of a cell. Origin unknown. If it is raised, the
+    /// solution jumps at the sliver's far side.
+    pub const THICKEST_SLIVER: f64 = 0.03;
+}
+
+/// Bytes of memory. The origin of all is unknown. If they are too low, a run is killed and not refused.
+pub mod bytes {
+    /// For each cell, besides its vectors and matrices.
+    pub const CELL: f64 = 700.0;
+    /// For the faces and samples of a cut cell.
+    pub const CUT_CELL: f64 = 12_000.0;
+    /// For each unknown, in the leanest solver.
+    pub const UNKNOWN: f64 = 600.0;
+    /// The matrices of one component that a cut cell of an elastic solid holds, on average.
+    pub const SOLID_MATRICES: f64 = 2.0;
+    /// The share of the children of a cut cell that are cut.
+    pub const CUT_CHILDREN: f64 = 0.5;
+}
+
+/// The relative error in the energy norm that the linear solver may leave.
+///
+/// The estimate does not see this error, so if one of these is raised a result misses its tolerance unnoticed.
+pub mod solver {
+    /// With no tolerance. Origin unknown.
+    pub const DEFAULT: f64 = 1e-7;
+    /// Where the true error is measured, which goes down to rounding.
+    pub const WITH_EXACT: f64 = 1e-12;
+    /// With prescribed values. Nitsche's penalty on them counts as energy, and may dwarf that of the gradients.
+    pub const WITH_PRESCRIBED: f64 = 1e-9;
+    /// Under a tolerance, as a share of it. Fitted on the race.
+    pub const SHARE: f64 = 0.1;
+    /// The most that this share, or that of modes, may come to. Fitted on the race.
+    pub const LOOSEST: f64 = 2e-3;
+    /// For the strain energy alone, whose error is the square: the share of the root of its error. Fitted on the race.
+    pub const ENERGY_SHARE: f64 = 0.05;
+    /// There an early step aims at this share of the estimate before. Fitted on the race.
+    pub const NEXT_ESTIMATE: f64 = 0.3;
+    /// It aims at no larger error than this. Fitted on the race.
+    pub const LARGEST_ESTIMATE: f64 = 0.04;
+    /// For modes with no tolerance. Origin unknown.
+    pub const MODES: f64 = 1e-4;
+    /// For modes, as a share of the root of the tolerance. Origin unknown.
+    pub const MODES_SHARE: f64 = 0.03;
+    /// For an adjoint, which only weighs residuals. Origin unknown.
+    pub const ADJOINT: f64 = 1e-3;
+    /// The share of the load that a loose solve may leave without a reaction. It is a promise of docs/analysis.md.
+    pub const IMBALANCE: f64 = 1e-3;
+    /// The factors by which a solve is tightened until that holds. Origin unknown.
+    pub const TIGHTENINGS: [f64; 3] = [0.3, 0.1, 0.03];
+    /// A step may be the last if the estimate before was within this many tolerances. Origin unknown.
+    pub const NEARLY_THERE: f64 = 5.0;
+}

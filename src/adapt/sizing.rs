@@ -1,0 +1,119 @@
+//! The choices that a problem leaves open: the splines, the first grid and the accuracy of the geometry.
+
+use super::bulk::{Bulk, Counts};
+use super::fitted::sizing as fitted;
+use super::{Budget, Needs, memory};
+use crate::Result;
+use crate::geometry::{Grid, Part};
+use crate::model::Model;
+use crate::problem::Cells;
+use crate::slice::Fit;
+use crate::system::Basis;
+
+/// The fewest cells along a side that are chosen without being asked for.
+const FEWEST_CELLS: u32 = 4;
+/// And the most.
+const MOST_CELLS: u32 = 400;
+/// The most cells along a side that are tried, in advising what would fit in memory.
+const MOST_ADVISED: u32 = 100_000;
+
+/// The discretization, with every choice made.
+#[derive(Clone, Debug)]
+pub struct Sizing {
+    /// The first grid.
+    pub grid: Grid,
+    /// How closely polynomials follow the faces.
+    pub fit: Fit,
+    /// The splines.
+    pub basis: Basis,
+    /// The memory that refinement may take.
+    pub budget: Budget,
+}
+
+impl Sizing {
+    /// Chooses what the problem leaves open, and refuses a grid that would not fit in `memory` bytes.
+    pub fn new(model: &Model, part: &Part, needs: Needs, memory: Option<u64>) -> Result<Self> {
+        let degree = model.grid.spline_degree();
+        let continuity = model.grid.continuity.unwrap_or(if prefers_c0(model, needs) { 0 } else { degree - 1 });
+        let cells = match model.grid.cells {
+            Some(cells) => cells,
+            None => default_cells(model, part, needs)?,
+        };
+        let grid = grid(model, part, cells);
+        let fit = fit(model, &grid);
+        // Aggregating a sliver leaves a jump at its far side, which must stay within the tolerance of the geometry.
+        let aggregation = fit.tolerance.powf(1.0 / (continuity + 1) as f64).min(fitted::THICKEST_SLIVER);
+        let basis = Basis { degree, continuity, aggregation };
+        let budget = Budget::new(model, basis, needs, memory.unwrap_or_else(memory::available));
+        refuse_excess(model, part, &grid, &budget)?;
+        Ok(Self { grid, fit, basis, budget })
+    }
+}
+
+/// Whether all that is asked is an integral over a solid, to a loose tolerance. Its error then lies along singular edges.
+/// Splines without a continuous slope need far fewer cells there, since a cell can be refined without its neighbors.
+fn prefers_c0(model: &Model, needs: Needs) -> bool {
+    let wishes = &model.grid;
+    let is_open = wishes.cells.is_none() && wishes.degree.is_none() && wishes.continuity.is_none();
+    let is_local = !(model.probes.is_empty() && model.exact.is_empty() && model.zones.is_empty());
+    let is_static_solid = model.dimension() == 3 && !needs.has_mass;
+    is_open && !is_local && is_static_solid && wishes.tolerance.is_some_and(|wanted| wanted >= fitted::LOOSE_TOLERANCE)
+}
+
+fn grid(model: &Model, part: &Part, cells: Cells) -> Grid {
+    let given = model.grid.bounds;
+    let mut bounds = given.unwrap_or(part.bounds);
+    if part.dimension == 2 {
+        bounds.min.z = 0.0;
+        bounds.max.z = 1.0;
+    }
+    match cells {
+        Cells::PerAxis(cells) => Grid { bounds, cells, dimension: part.dimension },
+        Cells::Longest(longest) if given.is_some() => Grid::filling(bounds, longest, part.dimension),
+        Cells::Longest(longest) => Grid::around(bounds, longest, part.dimension),
+    }
+}
+
+fn fit(model: &Model, grid: &Grid) -> Fit {
+    let mut fit = Fit::for_splines(model.grid.spline_degree(), grid);
+    if let Some(tolerance) = model.grid.tolerance {
+        let share = if model.probes.is_empty() { fitted::GEOMETRY_SHARE } else { fitted::GEOMETRY_SHARE_WITH_PROBES };
+        let [least, most] = fitted::GEOMETRY_TOLERANCES;
+        fit.tolerance = (share * tolerance).clamp(least, most);
+    }
+    fit.degree = model.grid.geometry_degree.unwrap_or(fit.degree);
+    fit
+}
+
+/// The grid that has a target number of cells with material, or more where that brings them down to the walls' thickness.
+fn default_cells(model: &Model, part: &Part, needs: Needs) -> Result<Cells> {
+    let quadratic_target = match model.grid.tolerance {
+        Some(_) if prefers_c0(model, needs) => fitted::ADAPTIVE_C0_CELLS,
+        Some(_) => fitted::ADAPTIVE_CELLS.max(needs.least_cells),
+        None if model.components() == 1 => fitted::SCALAR_CELLS,
+        None => fitted::ELASTIC_CELLS,
+    };
+    // The work in a cell grows with the number of its functions.
+    let target = quadratic_target * (3.0 / (model.grid.spline_degree() + 1) as f64).powi(3);
+    let bulk = Bulk::of(part)?;
+    let is_enough = |&cells: &u32| {
+        let grid = grid(model, part, Cells::Longest(cells));
+        let count = bulk.counts(&grid).all;
+        let resolves_walls = grid.cell_size(0) <= fitted::THICKNESSES_PER_CELL * bulk.thickness();
+        count >= target && (resolves_walls || count >= fitted::THIN_WALL_GROWTH * target)
+    };
+    Ok(Cells::Longest((FEWEST_CELLS..MOST_CELLS).find(is_enough).unwrap_or(MOST_CELLS)))
+}
+
+/// Refuses a first grid that would not fit in memory, and says which would.
+fn refuse_excess(model: &Model, part: &Part, first: &Grid, budget: &Budget) -> Result<()> {
+    if budget.afford(Counts::at_most(first)).is_ok() {
+        return Ok(());
+    }
+    let bulk = Bulk::of(part)?;
+    let Err(need) = budget.afford(bulk.counts(first)) else { return Ok(()) };
+    let longest = first.cells.into_iter().max().unwrap_or(1);
+    let fits = |&cells: &u32| budget.afford(bulk.counts(&grid(model, part, Cells::Longest(cells)))).is_ok();
+    let fitting = (1..longest.min(MOST_ADVISED)).take_while(fits).count();
+    Err(model.fault("grid.cells", &format!("{longest} cells along a side {need}; about {fitting} cells would fit")))
+}

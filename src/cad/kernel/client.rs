@@ -1,0 +1,54 @@
+//! Typed requests to a kernel process, which is replaced when it fails.
+
+use std::io;
+use std::time::Duration;
+
+use serde::de::DeserializeOwned;
+
+use super::fault::Fault;
+use super::messages::{Answer, Request};
+use super::process::Process;
+use super::program::Program;
+
+/// The time limit for a job on this many bytes of input: about fifty times what such a job takes.
+pub fn time_limit(bytes: usize) -> Duration {
+    const LEAST_SECONDS: u64 = 60;
+    const BYTES_IN_A_SECOND: u64 = 20_000;
+    Duration::from_secs(LEAST_SECONDS + bytes as u64 / BYTES_IN_A_SECOND)
+}
+
+/// Serves one request at a time. Dropping it leaves no process behind.
+pub struct Kernel<'a> {
+    program: &'a Program,
+    process: Option<Process>,
+}
+
+impl<'a> Kernel<'a> {
+    /// Starts a process, which loads its libraries while the caller prepares the first request.
+    ///
+    /// If it cannot be started, that request tries again and reports why.
+    pub fn start(program: &'a Program) -> Self {
+        Self { program, process: Process::start(program).ok() }
+    }
+
+    /// Has a request carried out. `T` is what [`Request`] says that it gives.
+    pub fn ask<T: DeserializeOwned>(&mut self, request: &Request, limit: Duration) -> Result<T, Fault> {
+        let request = postcard::to_stdvec(request).map_err(io::Error::other)?;
+        // The process is put back only once it has answered properly, so any other outcome ends it.
+        let mut process = match self.process.take() {
+            Some(process) => process,
+            None => Process::start(self.program)?,
+        };
+        let bytes = process.ask(&request, limit)?;
+        let Ok((answer, [])) = postcard::take_from_bytes::<Answer<T>>(&bytes) else {
+            return Err(Fault::Refused("the CAD kernel gave a garbled answer".into()));
+        };
+        self.process = Some(process);
+        answer.map_err(|refusal| Fault::Refused(refusal.reason))
+    }
+
+    #[cfg(test)]
+    pub fn process_id(&self) -> Option<u32> {
+        self.process.as_ref().map(Process::id)
+    }
+}

@@ -1,0 +1,10 @@
+//! Mass properties and moment tables: what follows from the geometry alone.
+
+mod cells;
+mod mass;
+mod tables;
+
+pub use cells::{hexahedra, wall_thickness};
+pub(crate) use mass::measure_faces;
+pub use mass::{FaceMeasure, Mass, Measures, measure};
+pub use tables::{FaceMoments, LumpMoments, MomentTables, moment_tables};

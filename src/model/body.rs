@@ -1,0 +1,65 @@
+//! Bodies, and what they are made of.
+
+use std::sync::Arc;
+
+use crate::problem::Diffusivity;
+
+/// One separate solid of the part.
+#[derive(Clone, Debug)]
+pub struct Body {
+    /// What messages call it, such as "body 2 (bolt)".
+    pub label: String,
+    /// Bodies that share this pointer also share the matrices of their uncut cells.
+    pub material: Arc<Material>,
+}
+
+/// What a body is made of.
+#[derive(Clone, Debug)]
+pub struct Material {
+    /// How its flux or stress follows from a gradient.
+    pub law: MaterialLaw,
+    /// The density in t/mm³; zero if the problem needs none and gives none.
+    pub density: f64,
+    /// The linear thermal expansion in 1/K, likewise.
+    pub expansion: f64,
+}
+
+/// A constitutive law, by its constants.
+#[derive(Clone, Debug)]
+pub enum MaterialLaw {
+    /// Fourier's or Fick's law.
+    Diffusion(Diffusivity),
+    /// Hooke's law for an isotropic material.
+    Hooke {
+        /// Young's modulus in MPa.
+        young: f64,
+        /// Poisson's ratio.
+        poisson: f64,
+    },
+}
+
+impl MaterialLaw {
+    /// Whether its constants are the same at every point.
+    pub fn is_constant(&self) -> bool {
+        match self {
+            Self::Diffusion(diffusivity) => diffusivity.is_constant(),
+            Self::Hooke { .. } => true,
+        }
+    }
+
+    /// Young's modulus, if the law is elastic.
+    pub fn young(&self) -> Option<f64> {
+        match *self {
+            Self::Diffusion(_) => None,
+            Self::Hooke { young, .. } => Some(young),
+        }
+    }
+
+    /// Poisson's ratio, if the law is elastic.
+    pub fn poisson(&self) -> Option<f64> {
+        match *self {
+            Self::Diffusion(_) => None,
+            Self::Hooke { poisson, .. } => Some(poisson),
+        }
+    }
+}

@@ -1,0 +1,24 @@
+//! A body's own weight.
+
+use crate::Result;
+use crate::geometry::Vec3;
+use crate::model::{BodyLoad, Material};
+use crate::problem::Datum;
+
+/// The acceleration along x, y and z, in mm/s².
+#[derive(Debug)]
+pub struct Gravity(pub [Datum; 3]);
+
+impl BodyLoad for Gravity {
+    fn density(&self, material: &Material, point: &Vec3) -> Result<Vec3> {
+        let [x, y, z] = &self.0;
+        Ok(material.density * Vec3::new(x.at(point)?, y.at(point)?, z.at(point)?))
+    }
+
+    fn degree(&self) -> Option<[usize; 3]> {
+        self.0.iter().try_fold([0; 3], |most, datum| {
+            let own = datum.degree()?;
+            Some([0, 1, 2].map(|axis| own[axis].max(most[axis])))
+        })
+    }
+}

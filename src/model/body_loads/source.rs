@@ -1,0 +1,20 @@
+//! A source of heat, or the right-hand side of Poisson's equation.
+
+use crate::Result;
+use crate::geometry::Vec3;
+use crate::model::{BodyLoad, Material};
+use crate::problem::Datum;
+
+/// The source per volume, for heat in mW/mm³.
+#[derive(Debug)]
+pub struct Source(pub Datum);
+
+impl BodyLoad for Source {
+    fn density(&self, _material: &Material, point: &Vec3) -> Result<Vec3> {
+        Ok(Vec3::x() * self.0.at(point)?)
+    }
+
+    fn degree(&self) -> Option<[usize; 3]> {
+        self.0.degree()
+    }
+}

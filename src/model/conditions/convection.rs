@@ -1,0 +1,36 @@
+//! Newton's law of cooling.
+
+use crate::Result;
+use crate::geometry::Vec3;
+use crate::model::{FaceCondition, FaceData, FacePoint, Role};
+use crate::problem::Datum;
+
+/// An inward flux of `coefficient` × (`ambient` − u).
+#[derive(Debug)]
+pub struct Convection {
+    pub coefficient: Datum,
+    pub ambient: Datum,
+}
+
+impl FaceCondition for Convection {
+    fn role(&self) -> Role {
+        Role::Robin
+    }
+
+    fn at(&self, place: &FacePoint) -> Result<FaceData> {
+        let transfer = place.stretch * place.value(&self.coefficient)?;
+        let load = Vec3::new(transfer * place.value(&self.ambient)?, 0.0, 0.0);
+        if transfer < 0.0 {
+            return Err(self.coefficient.fault("is negative", &place.point));
+        }
+        Ok(FaceData { load, transfer, ..FaceData::default() })
+    }
+
+    fn varies(&self) -> bool {
+        self.coefficient.uses_point() || self.ambient.uses_point()
+    }
+
+    fn is_homogeneous(&self) -> bool {
+        self.ambient.is_zero()
+    }
+}

@@ -1,0 +1,22 @@
+//! A problem and a part, lowered to what is solved: bodies with their laws, terms on faces, and load cases.
+//!
+//! The layers above ask a [`FaceCondition`] or a [`BodyLoad`] for its data at a point, and never for its kind. Each kind
+//! has a file in `conditions/` or `body_loads/`, and a line in `lower.rs`.
+
+mod body;
+mod body_loads;
+mod case;
+mod condition;
+mod conditions;
+mod coordinates;
+mod definition;
+mod lower;
+mod rigid;
+
+pub use body::{Body, Material, MaterialLaw};
+pub use body_loads::Source;
+pub use case::{BodyLoad, LoadCase};
+pub use condition::{FaceCondition, FaceData, FacePoint, Held, Role, Term};
+pub use coordinates::{Coordinates, Image};
+pub use definition::{Model, StudyKind, Unknown, Zone};
+pub use rigid::RigidMotion;

@@ -1,0 +1,131 @@
+//! The moments of the terms' densities over an element's faces.
+//!
+//! The densities of the matrix and those of all load cases are integrated in one pass, since most are multiples of each
+//! other and then cost nothing more. `face_term.rs` names them.
+
+use super::Domain;
+use super::densities::add_tables;
+use super::face_term::{FaceSite, LoadDensities, MatrixDensities};
+use crate::Result;
+use crate::geometry::{TrimmedFace, Vec3};
+use crate::model::Role;
+use crate::moments::Table;
+
+// Where each density starts in a row. Matrices are listed by columns.
+const PENALIZED: usize = 0;
+const SPRING: usize = 1;
+const TRACTION: usize = SPRING + 9;
+const MATRIX_WIDTH: usize = TRACTION + 27;
+// The same within the part of each load case, which follow one another.
+const LOAD_SPRING: usize = 0;
+const LOAD_FLUX: usize = 3;
+const LOAD_TRACTION: usize = LOAD_FLUX + 9;
+const LOAD_WIDTH: usize = LOAD_TRACTION + 3;
+
+/// The moments of one term's densities on one element. A density that is zero has none.
+pub(super) struct TermMoments {
+    /// The index of the term.
+    pub index: usize,
+    tables: Vec<Option<Table>>,
+}
+
+impl TermMoments {
+    /// Whether the term adds to the matrix.
+    pub fn has_matrix(&self) -> bool {
+        self.tables[SPRING..TRACTION].iter().any(Option::is_some)
+    }
+
+    /// Those of 1, on the faces where Nitsche's penalty applies.
+    pub fn penalized_area(&self) -> Option<&Table> {
+        self.tables[PENALIZED].as_ref()
+    }
+
+    /// Those of an entry of H.
+    pub fn spring(&self, row: usize, column: usize) -> Option<&Table> {
+        self.tables[SPRING + 3 * column + row].as_ref()
+    }
+
+    /// Those of an entry of Tₖ.
+    pub fn traction(&self, axis: usize, row: usize, column: usize) -> Option<&Table> {
+        self.tables[TRACTION + 9 * axis + 3 * column + row].as_ref()
+    }
+
+    /// Those of a component of t.
+    pub fn load_traction(&self, case: usize, component: usize) -> Option<&Table> {
+        self.of_load(case, LOAD_TRACTION + component)
+    }
+
+    /// Those of a component of p.
+    pub fn load_spring(&self, case: usize, component: usize) -> Option<&Table> {
+        self.of_load(case, LOAD_SPRING + component)
+    }
+
+    /// Those of an entry of Q.
+    pub fn load_flux(&self, case: usize, component: usize, axis: usize) -> Option<&Table> {
+        self.of_load(case, LOAD_FLUX + 3 * axis + component)
+    }
+
+    fn of_load(&self, case: usize, density: usize) -> Option<&Table> {
+        self.tables[MATRIX_WIDTH + case * LOAD_WIDTH + density].as_ref()
+    }
+}
+
+/// Integrates each term on an element's faces. Of the supports, only the `weak` ones have any densities.
+pub(super) fn integrate_terms(domain: &Domain, element: usize, weak: &[usize]) -> Result<Vec<TermMoments>> {
+    let model = domain.model();
+    let mut all: Vec<TermMoments> = Vec::new();
+    for (face, piece) in domain.site(element).faces() {
+        for &term in model.terms_on(face) {
+            if model.condition(term).role() == Role::Dirichlet && !weak.contains(&term) {
+                continue;
+            }
+            let slot = all.iter().position(|known| known.index == term).unwrap_or_else(|| {
+                all.push(TermMoments {
+                    index: term,
+                    tables: vec![None; MATRIX_WIDTH + model.cases.len() * LOAD_WIDTH],
+                });
+                all.len() - 1
+            });
+            add_piece(domain, element, face, piece, &mut all[slot])?;
+        }
+    }
+    Ok(all)
+}
+
+/// Adds the moments over one piece of a face.
+fn add_piece(domain: &Domain, element: usize, face: usize, piece: &TrimmedFace, sum: &mut TermMoments) -> Result<()> {
+    let model = domain.model();
+    let term = sum.index;
+    let form = domain.equation.weak_form(term);
+    let law = domain.law(element);
+    let material = domain.material(element);
+    let densities = |point: &Vec3, normal: &Vec3, row: &mut [f64]| {
+        let at = FaceSite { model, law, material, face, point, normal };
+        let data = model.condition(term).at(&model.face_point(point, normal)?)?;
+        let (matrix_row, load_rows) = row.split_at_mut(MATRIX_WIDTH);
+        write_matrix(&form.matrix(&at, &data)?, matrix_row);
+        for (case, load_row) in model.cases.iter().zip(load_rows.chunks_exact_mut(LOAD_WIDTH)) {
+            write_load(&form.load(&at, &case.data_of(term, data), case)?, load_row);
+        }
+        Ok(())
+    };
+    // A matrix needs the products of two splines, and a load only the splines.
+    let splines = if form.has_matrix() { 2 } else { 1 };
+    let frame = domain.space.frame(element).with_degree(domain.space.degree.map(|p| splines * p));
+    let data_degree = if form.varies(model, term, face) { model.data_degree()[0] + 1 } else { 0 };
+    add_tables(piece, frame, data_degree, densities, &mut sum.tables)
+}
+
+fn write_matrix(densities: &MatrixDensities, row: &mut [f64]) {
+    row[PENALIZED] = f64::from(densities.penalized);
+    row[SPRING..TRACTION].copy_from_slice(densities.spring.as_slice());
+    for (entries, traction) in row[TRACTION..].chunks_exact_mut(9).zip(&densities.traction) {
+        entries.copy_from_slice(traction.as_slice());
+    }
+}
+
+fn write_load(densities: &LoadDensities, row: &mut [f64]) {
+    row[LOAD_SPRING..LOAD_FLUX].copy_from_slice(densities.spring.as_slice());
+    row[LOAD_FLUX..LOAD_TRACTION].copy_from_slice(densities.flux.as_slice());
+    row[LOAD_TRACTION..].copy_from_slice(densities.traction.as_slice());
+}

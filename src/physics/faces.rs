@@ -1,0 +1,34 @@
+//! The terms of an element's CAD faces.
+
+use super::face_load::add_face_loads;
+use super::face_matrix::add_face_matrices;
+use super::face_moments::integrate_terms;
+use super::penalty::Penalty;
+use super::samples::{samples, side_samples};
+use super::{Domain, Operators};
+use crate::Result;
+
+impl Domain {
+    /// Adds the terms of an element's faces to those of its volume. Of the supports, only the `weak` ones have any.
+    pub fn add_face_terms(&self, element: usize, weak: &[usize], operators: &mut Operators) -> Result<()> {
+        let Operators { measures, matrices, loads } = operators;
+        let site = self.site(element);
+        let order = self.space.degree[0].max(2);
+        measures.samples = samples(site, order).into();
+        if self.space.continuity == 0 && !measures.samples.is_empty() {
+            measures.sides = side_samples(site, order, |_| true).into();
+        }
+
+        let terms = integrate_terms(self, element, weak)?;
+        if terms.is_empty() {
+            return Ok(());
+        }
+        let shapes = site.shape_functions();
+        let penalty = Penalty::new(self, element, &shapes, &terms, matrices.gram.as_deref())?;
+        add_face_matrices(&shapes, self.components(), &terms, &penalty, matrices);
+        for (case, load) in loads.iter_mut().enumerate() {
+            add_face_loads(&shapes, &terms, &penalty, case, load);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,9 @@
+//! The constitutive laws, a file for each.
+
+mod diffusion;
+mod hooke;
+mod varying_diffusion;
+
+pub use diffusion::Diffusion;
+pub use hooke::Hooke;
+pub use varying_diffusion::VaryingDiffusion;

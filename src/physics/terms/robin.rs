@@ -1,0 +1,24 @@
+//! A Robin condition σ n = t − h u on a scalar, which adds ∫ h u v to the matrix and ∫ t v to the load.
+
+use super::Neumann;
+use crate::Result;
+use crate::model::{FaceData, LoadCase};
+use crate::physics::face_term::{FaceSite, FaceTerm, LoadDensities, MatrixDensities};
+
+pub struct Robin;
+
+impl FaceTerm for Robin {
+    fn has_matrix(&self) -> bool {
+        true
+    }
+
+    fn matrix(&self, _at: &FaceSite, data: &FaceData) -> Result<MatrixDensities> {
+        let mut densities = MatrixDensities::default();
+        densities.spring.m11 = data.transfer;
+        Ok(densities)
+    }
+
+    fn load(&self, at: &FaceSite, data: &FaceData, case: &LoadCase) -> Result<LoadDensities> {
+        Neumann.load(at, data, case)
+    }
+}

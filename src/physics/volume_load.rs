@@ -1,0 +1,110 @@
+//! The loads on an element's volume: ∫ f · v, the thermal load ∫ σ(ε₀) : ∇v, and loads at a point.
+
+use nalgebra::Matrix3;
+use smallvec::SmallVec;
+
+use super::Domain;
+use super::element::{ElementLoad, ElementMeasures};
+use super::site::{ShapeFunctions, add_to_component};
+use super::stress::identity;
+use crate::Result;
+use crate::geometry::Vec3;
+use crate::model::{LoadCase, Model};
+use crate::moments::Table;
+use crate::space::contract;
+
+/// The degree along each axis of the polynomials that stand for the loads on the volume, in all load cases.
+pub(super) fn load_degree(model: &Model) -> [usize; 3] {
+    model.degree_for(model.cases.iter().flat_map(LoadCase::degrees))
+}
+
+/// The load of each case on an element's volume.
+pub(super) fn volume_loads(
+    domain: &Domain,
+    element: usize,
+    shapes: &ShapeFunctions,
+    table: &Table,
+    measures: &ElementMeasures,
+) -> Result<SmallVec<[ElementLoad; 1]>> {
+    let load = |case: &LoadCase| match domain.model().has_uniform_loads(case) && case.heating.is_none() {
+        true => uniform_load(domain, element, measures, case),
+        false => projected_load(domain, element, shapes, table, case),
+    };
+    domain.model().cases.iter().map(load).collect()
+}
+
+fn uniform_load(domain: &Domain, element: usize, measures: &ElementMeasures, case: &LoadCase) -> Result<ElementLoad> {
+    let components = domain.components();
+    let density = domain.body_load(element, case, &domain.site(element).element.bounds.center())?;
+    let weights = &measures.weights;
+    let vector = (0..components * weights.len()).map(|row| weights[row / components] * density[row % components]);
+    Ok(ElementLoad { vector: vector.collect(), body_total: measures.volume * density, term_totals: Vec::new() })
+}
+
+fn projected_load(
+    domain: &Domain,
+    element: usize,
+    shapes: &ShapeFunctions,
+    table: &Table,
+    case: &LoadCase,
+) -> Result<ElementLoad> {
+    let degree = load_degree(domain.model());
+    // The three components of f, and then the thermal strain.
+    let data = domain.site(element).project(degree, 4, &|point, row| {
+        row[..3].copy_from_slice(domain.body_load(element, case, point)?.as_slice());
+        row[3] = domain.thermal_strain(element, case, point)?;
+        Ok(())
+    })?;
+    let table = table.lowered([0, 1, 2].map(|axis| shapes.frame.degree[axis] + degree[axis]));
+    let weighted = |index: usize| {
+        let datum = data.bernstein(index);
+        (datum.range() != [0.0; 2]).then(|| table.times(&datum))
+    };
+
+    let mut vector = vec![0.0; domain.components() * shapes.count()];
+    let mut body_total = Vec3::zeros();
+    for component in 0..domain.components() {
+        if let Some(density) = weighted(component) {
+            body_total[component] = density.total();
+            add_to_component(&mut vector, component, 1.0, &shapes.integrals(&density, None));
+        }
+    }
+    if let Some(strain) = weighted(3) {
+        let dimension = domain.model().dimension();
+        let stress = domain.law(element).flux(&shapes.frame.bounds.center(), &identity(dimension))?;
+        for axis in 0..dimension {
+            let integrals = shapes.integrals(&strain, Some(axis));
+            for component in 0..domain.components() {
+                add_to_component(&mut vector, component, stress[(component, axis)], &integrals);
+            }
+        }
+    }
+    Ok(ElementLoad { vector: vector.into(), body_total, term_totals: Vec::new() })
+}
+
+impl Domain {
+    /// The load of a case at a point of an element, per volume of the model.
+    pub fn body_load(&self, element: usize, case: &LoadCase, point: &Vec3) -> Result<Vec3> {
+        let image = self.model().coordinates.image(point)?;
+        Ok(image.stretch * case.body_load(self.material(element), &image.point)?)
+    }
+
+    /// The free thermal strain of a case at a point of an element.
+    pub fn thermal_strain(&self, element: usize, case: &LoadCase, point: &Vec3) -> Result<f64> {
+        case.thermal_strain(self.material(element), &self.model().coordinates.flattened(*point))
+    }
+
+    /// The load on an element's nodes that reads `force · v + dipole : ∇v` of a field v at a point.
+    pub fn point_load(&self, element: usize, point: &Vec3, force: &Vec3, dipole: &Matrix3<f64>) -> Vec<f64> {
+        let shapes = self.site(element).shape_functions();
+        let basis = shapes.frame.values(point);
+        let at_point = |axis: Option<usize>| contract(shapes.tests(axis).each_ref(), 1, &basis);
+        let values = at_point(None);
+        let derivatives = [0, 1, 2].map(|axis| at_point(Some(axis)));
+        let on_node = |node: usize| {
+            let load: Vec3 = force * values[node] + dipole * Vec3::from_fn(|axis, _| derivatives[axis][node]);
+            (0..self.components()).map(move |component| load[component])
+        };
+        (0..shapes.count()).flat_map(on_node).collect()
+    }
+}

@@ -1,0 +1,241 @@
+//! The numbers that an analysis gives. They serialize to the program's JSON.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use super::{Extreme, Quantity};
+use crate::solve::Method;
+
+/// The results of an analysis, in mm, N, MPa, mJ, W, °C and Hz.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The volume of the domain as integrated; the area of a sheet.
+    pub volume: f64,
+    /// The area of its boundary; the perimeter of a sheet.
+    pub area: f64,
+    /// Its centroid.
+    pub centroid: [f64; 3],
+    /// The degree of the splines.
+    pub degree: usize,
+    /// The number of their derivatives that are continuous.
+    pub continuity: usize,
+    /// The cells of the final solve.
+    pub cells: Cells,
+    /// The unknowns of the final solve.
+    pub dofs: usize,
+    /// The solver that it took.
+    pub solver: Method,
+    /// The steps of conjugate gradients that it took; none for modes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub iterations: Option<usize>,
+    /// The volume average of a scalar solution.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mean: Option<f64>,
+    /// The elastic energy stored in the part.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub strain_energy: Option<f64>,
+    /// The total force that the supports put on the part.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reaction: Option<[f64; 3]>,
+    /// The natural frequencies, ascending, without rigid motions.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub frequencies: Option<Vec<f64>>,
+    /// The solution at each probe, by name.
+    pub probes: BTreeMap<String, Reading>,
+    /// The errors against the exact solution, where the problem gives one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub errors: Option<Errors>,
+    /// The estimated relative error of the mean, the strain energy or the worst frequency.
+    pub estimate: f64,
+    /// What each boundary entry acts on and passes, in the problem's order.
+    pub boundaries: Vec<BoundaryResult>,
+    /// What enters the part against what the supports take; none for modes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub balance: Option<Balance>,
+    /// The extremes of the fields.
+    pub peaks: Vec<Peak>,
+    /// Every solve, in order.
+    pub steps: Vec<Step>,
+    /// Why the tolerance was missed, if it was. The results are then those of the last solve.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shortfall: Option<String>,
+    /// A sentence for each repair or doubt, the part's own included.
+    pub warnings: Vec<String>,
+    /// Wall time by stage.
+    pub seconds: Seconds,
+    /// What `estimate` and each step's `quantity` are of.
+    #[serde(skip)]
+    pub(crate) quantity: Quantity,
+    /// What `peaks` lists, by kind.
+    #[serde(skip)]
+    pub(crate) extremes: Vec<Extreme>,
+}
+
+impl Summary {
+    /// The mean, the strain energy or the lowest frequency.
+    pub(crate) fn quantity_value(&self) -> f64 {
+        let value = match self.quantity {
+            Quantity::Mean => self.mean,
+            Quantity::StrainEnergy => self.strain_energy,
+            Quantity::Frequency => self.frequencies.iter().flatten().next().copied(),
+        };
+        value.unwrap_or(0.0)
+    }
+
+    /// Sets the extremes, and the `peaks` that show them.
+    pub(crate) fn set_extremes(&mut self, extremes: Vec<Extreme>) {
+        let peak = |extreme: &Extreme| Peak {
+            name: extreme.key(),
+            value: extreme.value,
+            unit: extreme.field.unit(),
+            at: extreme.at,
+            singular: extreme.singular,
+        };
+        self.peaks = extremes.iter().map(peak).collect();
+        self.extremes = extremes;
+    }
+}
+
+/// The cells that hold material.
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+pub struct Cells {
+    /// Those that the boundary passes through.
+    pub cut: usize,
+    /// Those that the material fills.
+    pub inside: usize,
+    /// The cells along each axis before any refinement.
+    pub grid: [u32; 3],
+    /// How often the finest were halved.
+    pub levels: u8,
+}
+
+/// The solution at a probe.
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct Reading {
+    /// Where the probe is.
+    pub at: [f64; 3],
+    /// The value of a scalar solution.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub value: Option<f64>,
+    /// The displacement.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub displacement: Option<[f64; 3]>,
+    /// The stress tensor.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stress: Option<Stress>,
+    /// The von Mises stress.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub von_mises: Option<f64>,
+    /// The principal stresses, descending.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub principal: Option<[f64; 3]>,
+    /// The estimated relative error of the value, or the larger of those of the displacement and the stress.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub estimate: Option<f64>,
+    /// Whether the stress here keeps growing under refinement, and so is no result.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub singular: bool,
+}
+
+/// A symmetric stress tensor.
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+#[allow(missing_docs, reason = "the components name themselves")]
+pub struct Stress {
+    pub xx: f64,
+    pub yy: f64,
+    pub zz: f64,
+    pub xy: f64,
+    pub yz: f64,
+    pub xz: f64,
+}
+
+/// Errors relative to the same norm of the exact solution.
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+pub struct Errors {
+    /// In the L² norm.
+    pub l2: f64,
+    /// In the H¹ seminorm.
+    pub h1: f64,
+}
+
+/// What one boundary entry acts on and passes.
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct BoundaryResult {
+    /// The ids of its faces, as users see them, from 1.
+    pub faces: Vec<usize>,
+    /// Their area.
+    pub area: f64,
+    /// The heat, or for Poisson's equation the flux, that enters the part through them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub heat: Option<f64>,
+    /// The force that the entry puts on the part: a support's reaction or a load's total.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub force: Option<[f64; 3]>,
+}
+
+/// The totals of heat (one number) or force (three) that enter the part. They should cancel.
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct Balance {
+    /// From sources, gravity, fluxes and surface loads.
+    pub applied: Vec<f64>,
+    /// From supports, fixed values and convection.
+    pub reacted: Vec<f64>,
+    /// The size of their sum, relative to the sum of the sizes of all contributions.
+    pub imbalance: f64,
+}
+
+/// An extreme of a field.
+#[derive(Clone, Debug, Serialize)]
+pub struct Peak {
+    /// "max" or "min" of a scalar solution, or "displacement" or "von_mises".
+    pub name: &'static str,
+    /// The value.
+    pub value: f64,
+    /// Its unit.
+    pub unit: &'static str,
+    /// Where it is, in the model's coordinates.
+    pub at: [f64; 3],
+    /// Whether it keeps growing under refinement, and so is no result.
+    pub singular: bool,
+}
+
+/// One solve of the refinement loop.
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+pub struct Step {
+    /// The unknowns.
+    pub dofs: usize,
+    /// The cells that hold material.
+    pub cells: usize,
+    /// The mean, the strain energy or the lowest frequency.
+    pub quantity: f64,
+    /// The estimated relative error of that, or of the worst frequency.
+    pub estimate: f64,
+    /// The largest estimated relative error at a probe that is not singular.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub probe_estimate: Option<f64>,
+    /// Wall time since the analysis began.
+    pub seconds: f64,
+}
+
+/// Wall time by stage, over all steps. The caller fills in `read` and `write` and adds them to `total`.
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+pub struct Seconds {
+    /// Reading the part.
+    pub read: f64,
+    /// Slicing it.
+    pub slice: f64,
+    /// Computing moments.
+    pub integrate: f64,
+    /// Building the space and the system.
+    pub assemble: f64,
+    /// Solving.
+    pub solve: f64,
+    /// Estimating the error and evaluating results.
+    pub estimate: f64,
+    /// Writing files.
+    pub write: f64,
+    /// Everything.
+    pub total: f64,
+}

@@ -1,0 +1,206 @@
+//! The choice among the preconditioners, by their predicted time and memory.
+
+use std::sync::OnceLock;
+
+use super::cholesky::Cholesky;
+use super::cost::Prediction;
+use super::dissection::Dissection;
+use super::iteration::{MOST_ITERATIONS, Stop, conjugate_gradients, dot};
+use super::modes::{Modes, Pencil};
+use super::multigrid::{Cycle, Multigrid};
+use super::smoother::CutLayer;
+use super::two_grid::{Group, TwoGrid};
+use super::{Matrix, Operator};
+use crate::{Error, Result};
+
+/// How a system is solved.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Method {
+    /// Sparse Cholesky factorization.
+    #[default]
+    Cholesky,
+    /// Conjugate gradients with geometric multigrid.
+    Multigrid,
+}
+
+/// What a solver is wanted for.
+#[derive(Clone, Debug, Default)]
+pub struct Demand {
+    /// The method; by default the one predicted to be faster.
+    pub method: Option<Method>,
+    /// The bytes that it may take, if they are limited.
+    pub memory: Option<u64>,
+    /// The tolerance of each solve to come. They only guide the choice of method and of multigrid's levels.
+    pub tolerances: Vec<f64>,
+    /// What may be gained by uncoupling the components.
+    pub components: Components,
+    /// The iterations in which uncoupling them failed to converge on a coarser grid, or zero.
+    pub failed_after: usize,
+}
+
+/// Whether the components of an elastic solid's displacement may be preconditioned one by one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Components {
+    /// They may not.
+    #[default]
+    Coupled,
+    /// They may, and a support may hold only some of them.
+    Apart,
+    /// They may, and every support holds all of them.
+    Alike,
+}
+
+/// A matrix with some rows fixed, made ready for solving.
+pub struct Solver<'a> {
+    matrix: Matrix<'a>,
+    free: Vec<bool>,
+    demand: Demand,
+    /// What is tried first, and for how many iterations at most: those that take as long as the sure way would.
+    quick: Option<(TwoGrid, usize)>,
+    sure: OnceLock<Sure>,
+}
+
+/// A preconditioner whose iterations are few on any part.
+enum Sure {
+    Cholesky(Box<Cholesky>),
+    Multigrid(Box<Multigrid>),
+}
+
+impl<'a> Solver<'a> {
+    /// Factorizes the matrix, or builds its multigrid.
+    pub fn new(matrix: Matrix<'a>, fixed: &[bool], demand: &Demand) -> Result<Self> {
+        let free: Vec<bool> = fixed.iter().map(|fixed| !fixed).collect();
+        let mut solver = Self { matrix, free, demand: demand.clone(), quick: None, sure: OnceLock::new() };
+        solver.quick = solver.build_quick();
+        if solver.quick.is_none() {
+            solver.with_sure(|_| Ok(()))?;
+        }
+        Ok(solver)
+    }
+
+    /// A solver that starts on two grids, whatever they cost, and gives them up after so many iterations.
+    #[cfg(test)]
+    pub fn on_two_grids(matrix: Matrix<'a>, fixed: &[bool], alike: bool, patience: usize) -> Result<Self> {
+        let free: Vec<bool> = fixed.iter().map(|fixed| !fixed).collect();
+        let quick = TwoGrid::new(&matrix, &free, Group::all(&matrix, &free, alike))?;
+        Ok(Self { matrix, free, demand: Demand::default(), quick: Some((quick, patience)), sure: OnceLock::new() })
+    }
+
+    /// The matrix.
+    pub fn matrix(&self) -> &Matrix<'a> {
+        &self.matrix
+    }
+
+    fn fits(&self, cost: &Prediction) -> bool {
+        self.demand.memory.is_none_or(|bytes| cost.bytes <= bytes as f64)
+    }
+
+    fn build_quick(&self) -> Option<(TwoGrid, usize)> {
+        let (matrix, Demand { method, tolerances, components, .. }) = (&self.matrix, &self.demand);
+        if method.is_some() || *components == Components::Coupled || !matrix.elements.is_matrix_free() {
+            return None;
+        }
+        let groups = Group::all(matrix, &self.free, *components == Components::Alike);
+        let (cost, iterations) =
+            (Prediction::of_two_grid(matrix, &groups), Prediction::two_grid_iterations(tolerances));
+        let iterations = iterations.max((self.demand.failed_after * tolerances.len()) as f64);
+        let direct = Prediction::of_coupled(matrix, &groups[0].plan);
+        let direct = if self.fits(&direct) { direct.time(2.0 * tolerances.len() as f64) } else { f64::INFINITY };
+        let rival = direct.min(Prediction::of_solid_multigrid(matrix).time(Prediction::cycles(matrix, tolerances)));
+        if !self.fits(&cost) || cost.time(iterations) > rival {
+            return None;
+        }
+        let patience = cost.applications_in(rival).max(1.5 * iterations) / tolerances.len() as f64;
+        Some((TwoGrid::new(matrix, &self.free, groups).ok()?, (patience as usize).min(MOST_ITERATIONS)))
+    }
+
+    /// Does some work with the sure preconditioner, which is built at its first use.
+    fn with_sure<T>(&self, work: impl FnOnce(&dyn Operator) -> Result<T>) -> Result<T> {
+        let sure = match self.sure.get() {
+            Some(known) => known,
+            None => {
+                let built = self.build_sure()?;
+                self.sure.get_or_init(|| built)
+            }
+        };
+        match sure {
+            Sure::Cholesky(factor) => work(&**factor),
+            Sure::Multigrid(multigrid) => work(&Cycle(&self.matrix, multigrid)),
+        }
+    }
+
+    fn build_sure(&self) -> Result<Sure> {
+        let (matrix, free, &Demand { method, memory, ref tolerances, .. }) = (&self.matrix, &self.free, &self.demand);
+        // A factor is applied once for the solution, and once more to see that it is right.
+        let (solves, cycles) = (2.0 * tolerances.len() as f64, Prediction::cycles(matrix, tolerances).max(8.0));
+        let plan = (method != Some(Method::Multigrid)).then(|| Dissection::new(matrix, free));
+        let direct = plan.map(|plan| (Prediction::of_cholesky(matrix, &plan), plan));
+        let fits = |cost: &Prediction| self.fits(cost);
+        // Even finding the layer is a waste if the factorization is quicker than the smoothing alone.
+        let quick = |cost: &Prediction| fits(cost) && cost.time(solves) < cycles * Prediction::of_smoothing(matrix);
+        let settled = direct.as_ref().is_some_and(|(cost, _)| method.is_some() || quick(cost));
+        let layer = (!settled).then(|| CutLayer::new(matrix, free));
+        let iterative = layer.map(|layer| (Prediction::of_multigrid(matrix, &layer), layer));
+
+        let needs = direct.iter().map(|(cost, _)| cost).chain(iterative.iter().map(|(cost, _)| cost));
+        let least = needs.map(|cost| cost.bytes).fold(f64::INFINITY, f64::min);
+        let iterative = iterative.filter(|(cost, _)| fits(cost));
+        let rival = iterative.as_ref().map_or(f64::INFINITY, |(cost, _)| cost.time(cycles));
+        let direct = direct.filter(|(cost, _)| fits(cost) && cost.time(solves) <= rival);
+        Ok(match (direct, iterative) {
+            (Some((_, plan)), _) => Sure::Cholesky(Box::new(Cholesky::new(matrix, &plan, free)?)),
+            (None, Some((_, layer))) => Sure::Multigrid(Box::new(Multigrid::new(matrix, free, layer, cycles)?)),
+            (None, None) => {
+                let [needed, available] = [least, memory.unwrap_or(0) as f64].map(|bytes| bytes / 1e9);
+                let other = if method.is_some() { ", or leave out `--solver`" } else { "" };
+                return Err(Error::Failed(format!(
+                    "solving for {} unknowns needs about {needed:.2} GB of memory, and {available:.2} GB are available; \
+                     use fewer cells{other}",
+                    matrix.size()
+                )));
+            }
+        })
+    }
+
+    /// The method in use.
+    pub fn method(&self) -> Method {
+        if matches!(self.sure.get(), Some(Sure::Cholesky(_))) { Method::Cholesky } else { Method::Multigrid }
+    }
+
+    /// The iterations after which uncoupling the components was given up, if it was.
+    pub fn gave_up_after(&self) -> Option<usize> {
+        self.sure.get().and(self.quick.as_ref()).map(|(_, patience)| *patience)
+    }
+
+    /// Solves to a relative error of about `tolerance` in the energy norm, and counts the iterations.
+    ///
+    /// `solution` comes with the values of the fixed rows, and a guess for the others.
+    pub fn solve(&self, right_side: &[f64], solution: &mut [f64], tolerance: f64) -> Result<usize> {
+        // Fixed values can move a part without straining it. Their energy alone then gives the scale.
+        let held: Vec<f64> =
+            solution.iter().zip(&self.free).map(|(&value, &free)| if free { 0.0 } else { value }).collect();
+        let is_moved = held.iter().any(|&value| value != 0.0);
+        let least_energy = if is_moved { dot(&held, &self.matrix.times(&held)).abs() } else { 0.0 };
+        let stop = Stop { tolerance, least_energy, most: MOST_ITERATIONS };
+        if let Some(&(ref quick, most)) = self.quick.as_ref().filter(|_| self.sure.get().is_none()) {
+            let mut trial = solution.to_vec();
+            if let Ok(iterations) =
+                conjugate_gradients(&self.matrix, quick, right_side, &mut trial, Stop { most, ..stop })
+            {
+                solution.copy_from_slice(&trial);
+                return Ok(iterations);
+            }
+        }
+        self.with_sure(|sure| conjugate_gradients(&self.matrix, sure, right_side, solution, stop))
+    }
+
+    /// The `count` lowest modes with this mass matrix, besides the `rigid` motions that have no energy.
+    ///
+    /// The shapes have a relative error of about `tolerance`, and the eigenvalues of its square.
+    pub fn modes(&self, mass: &Matrix, rigid: &[Vec<f64>], count: usize, tolerance: f64) -> Result<Modes> {
+        let stiffness = &self.matrix;
+        self.with_sure(|preconditioner| Pencil { stiffness, mass, preconditioner, rigid }.lowest(count, tolerance))
+    }
+}

@@ -1,0 +1,83 @@
+//! What a study must be able to do, and what goes into and comes out of one.
+
+use std::path::PathBuf;
+
+use crate::Result;
+use crate::adapt::{Estimate, Needs};
+use crate::model::{Model, RigidMotion};
+use crate::post::{Solution, Summary};
+use crate::slice::Slicer;
+use crate::solve::Method;
+use crate::system::{Forecast, Spot, System};
+
+/// A question about a model. The refinement loop asks it on one grid after another.
+pub trait Study {
+    /// What it finds on one grid.
+    type Answer;
+
+    /// What it needs of a discretization.
+    fn needs(&self, model: &Model) -> Needs;
+
+    /// Finds the answer, with the help of that on the grid before.
+    fn solve(&self, task: Task, earlier: Option<&Solved<Self::Answer>>) -> Result<Self::Answer>;
+
+    /// The one number that stands for an answer.
+    fn quantity(&self, answer: &Self::Answer) -> f64;
+
+    /// Estimates the errors of all that a tolerance covers.
+    fn estimate(&self, system: &System, probes: &[Spot], answer: &Self::Answer) -> Result<Estimate>;
+
+    /// Adds the results on the last grid to a summary, and gives the fields.
+    fn conclude(&self, solved: Solved<Self::Answer>, summary: &mut Summary) -> Result<Solution>;
+}
+
+/// One grid, ready to be solved on.
+pub struct Task<'a> {
+    /// The discrete system.
+    pub system: &'a System,
+    /// Where each probe lies.
+    pub probes: &'a [Spot],
+    /// The rigid motions that the supports leave free.
+    pub free_motions: &'a [RigidMotion],
+    /// The method and the memory that the solver may use.
+    pub means: Forecast,
+}
+
+/// One step of the loop.
+pub struct Solved<A> {
+    /// The discrete system.
+    pub system: System,
+    /// Where each probe lies.
+    pub probes: Vec<Spot>,
+    /// The rigid motions that the supports leave free.
+    pub free_motions: Vec<RigidMotion>,
+    /// What the study found.
+    pub answer: A,
+    /// Its errors.
+    pub estimate: Estimate,
+}
+
+/// Choices that do not belong to the problem. What is `None` is chosen automatically.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Settings {
+    /// Who intersects the faces with the grid.
+    pub slicer: Option<Slicer>,
+    /// How systems are solved.
+    pub solver: Option<Method>,
+    /// The bytes that may be used; by default, what the machine has free.
+    pub memory: Option<u64>,
+    /// A folder for the last solve's system, as `matrix.mtx` and `right_side.mtx`, or `mass.mtx` for modes.
+    pub export_system: Option<PathBuf>,
+}
+
+/// All that an analysis gives.
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    /// The numbers.
+    pub summary: Summary,
+    /// The fields.
+    pub solution: Solution,
+    /// The paths of the exported system, if it was asked for.
+    pub exported: Vec<PathBuf>,
+}

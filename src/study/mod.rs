@@ -1,0 +1,15 @@
+//! The kinds of study, a file for each, and the one loop that refines any of them to a tolerance.
+
+mod adjoints;
+mod clock;
+mod definition;
+mod modes;
+mod refinement;
+mod run;
+mod statics;
+#[cfg(test)]
+mod tests;
+
+pub use clock::{Progress, Stage};
+pub use definition::{Outcome, Settings};
+pub use run::run;

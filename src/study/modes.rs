@@ -1,0 +1,79 @@
+//! Free vibration: the lowest solutions of K u = λ M u.
+
+use super::definition::{Solved, Study, Task};
+use crate::Result;
+use crate::adapt::fitted::sizing::CELLS_PER_MODE;
+use crate::adapt::{Drive, Estimate, Estimator, Goal, Needs, modal_tolerance};
+use crate::model::{LoadCase, Model};
+use crate::post::{Quantity, Solution, Summary, general_doubts, normalize_shape};
+use crate::solve::{self, Method};
+use crate::system::{Forecast, Spot, System};
+
+/// Finding a mode takes about as much as this many solves.
+const SOLVES_PER_MODE: usize = 3;
+/// The eigensolver iterates on this many more shapes than are wanted.
+const SPARE_SHAPES: usize = 3;
+/// The vectors that it holds for each.
+const VECTORS_PER_SHAPE: usize = 24;
+
+/// The study of a part's lowest modes, besides its rigid motions.
+pub struct Modes {
+    pub count: usize,
+}
+
+/// The modes on one grid.
+pub struct Spectrum {
+    modes: solve::Modes,
+    method: Method,
+}
+
+impl Study for Modes {
+    type Answer = Spectrum;
+
+    fn needs(&self, _model: &Model) -> Needs {
+        let vectors = VECTORS_PER_SHAPE * (self.count + SPARE_SHAPES);
+        Needs { has_mass: true, vectors, least_cells: CELLS_PER_MODE * self.count as f64 }
+    }
+
+    fn solve(&self, task: Task, _earlier: Option<&Solved<Spectrum>>) -> Result<Spectrum> {
+        let tolerance = modal_tolerance(task.system.model());
+        let tolerances = vec![tolerance; SOLVES_PER_MODE * self.count];
+        let factorization = task.system.factorize(Forecast { tolerances, has_modes: true, ..task.means })?;
+        let modes = factorization.modes(task.free_motions, self.count, tolerance)?;
+        Ok(Spectrum { modes, method: factorization.method() })
+    }
+
+    fn quantity(&self, answer: &Spectrum) -> f64 {
+        frequency(answer.modes.eigenvalues[0])
+    }
+
+    fn estimate(&self, system: &System, _probes: &[Spot], answer: &Spectrum) -> Result<Estimate> {
+        let estimator = Estimator::new(system);
+        let unloaded = LoadCase::default();
+        // The error of an eigenvalue is the energy of its shape's error, and a frequency has half the relative error.
+        let shares = |(shape, &eigenvalue): (&Vec<f64>, &f64)| {
+            let errors =
+                estimator.errors(Drive { field: shape, case: &unloaded, eigenvalue: Some(eigenvalue) }, &[])?;
+            Ok(errors.energies().map(|energy| 0.5 * energy / eigenvalue).collect())
+        };
+        let modes = answer.modes.shapes.iter().zip(&answer.modes.eigenvalues);
+        let mode_to_shares: Vec<Vec<f64>> = modes.map(shares).collect::<Result<_>>()?;
+        Ok(Estimate { global: Goal::worst_of(&mode_to_shares), ..Estimate::default() })
+    }
+
+    fn conclude(&self, solved: Solved<Spectrum>, summary: &mut Summary) -> Result<Solution> {
+        let Solved { system, answer, estimate, .. } = solved;
+        let solve::Modes { eigenvalues, mut shapes } = answer.modes;
+        summary.solver = answer.method;
+        summary.quantity = Quantity::Frequency;
+        summary.frequencies = Some(eigenvalues.into_iter().map(frequency).collect());
+        summary.warnings.extend(general_doubts(system.model(), &estimate));
+        shapes.iter_mut().for_each(|shape| normalize_shape(&system.domain, shape));
+        Ok(Solution::of_modes(system.domain, shapes, estimate.global.shares))
+    }
+}
+
+/// The frequency in Hz of a squared angular frequency.
+fn frequency(eigenvalue: f64) -> f64 {
+    eigenvalue.max(0.0).sqrt() / std::f64::consts::TAU
+}

@@ -1,0 +1,159 @@
+//! The loop of every study: slice, assemble, solve, estimate, and mark cells for the next round.
+
+use std::sync::Arc;
+
+use super::clock::Clock;
+use super::definition::{Solved, Study, Task};
+use super::{Outcome, Settings, Stage};
+use crate::adapt::{Sizing, mark, refine_zones};
+use crate::geometry::Part;
+use crate::model::Model;
+use crate::physics::{Equation, refuse_folds};
+use crate::post::{Step, overview, percent, true_errors};
+use crate::slice::{self, Options, Slice};
+use crate::system::{Assembly, Forecast, locate_probes};
+use crate::{Error, Result};
+
+/// The most solves in which to reach a tolerance.
+const MOST_STEPS: usize = 20;
+
+/// What stays the same from one grid to the next, and the record of the steps.
+struct Loop<'a, S> {
+    study: &'a S,
+    part: &'a Part,
+    settings: &'a Settings,
+    equation: Arc<Equation>,
+    sizing: Sizing,
+    clock: Clock<'a>,
+    steps: Vec<Step>,
+}
+
+/// Carries out a study on a first grid, and on finer ones until the model's tolerance is met, if it has one.
+pub fn refine<'a>(
+    study: &'a impl Study,
+    mut model: Model,
+    part: &'a Part,
+    settings: &'a Settings,
+    mut clock: Clock<'a>,
+) -> Result<Outcome> {
+    let needs = study.needs(&model);
+    let sizing = Sizing::new(&model, part, needs, settings.memory)?;
+    clock.begin(Stage::Slice);
+    let slice = first_slice(&model, part, &sizing, settings)?;
+    model.spread_loads(&slice);
+    let equation = Arc::new(Equation::new(model, needs.has_mass)?);
+
+    let mut run = Loop { study, part, settings, equation, sizing, clock, steps: Vec::new() };
+    let mut solved = run.solve(slice, None)?;
+    let shortfall = run.improve(&mut solved)?;
+    run.conclude(solved, shortfall)
+}
+
+fn first_slice(model: &Model, part: &Part, sizing: &Sizing, settings: &Settings) -> Result<Slice> {
+    let mut slice = slice::slice(part, &sizing.grid, &Options { slicer: settings.slicer, fit: sizing.fit })?;
+    refine_zones(&mut slice, model, sizing)?;
+    if model.grid.tolerance.is_none() {
+        slice.settle();
+    }
+    refuse_folds(&model.coordinates, &slice)?;
+    Ok(slice)
+}
+
+impl<S: Study> Loop<'_, S> {
+    /// One round on a slice. Elements that the round before had are not integrated again.
+    fn solve(&mut self, slice: Slice, earlier: Option<&Solved<S::Answer>>) -> Result<Solved<S::Answer>> {
+        self.clock.begin(Stage::Assemble);
+        let coarser = earlier.map(|earlier| &earlier.system);
+        let mut assembly = Assembly::new(self.equation.clone(), slice, self.sizing.basis, coarser);
+        let probes = locate_probes(&assembly.domain, self.part)?;
+
+        self.clock.begin(Stage::Integrate);
+        assembly.integrate();
+
+        self.clock.begin(Stage::Assemble);
+        let system = assembly.assemble()?;
+        let free_motions = earlier.map_or_else(|| system.free_motions(), |earlier| earlier.free_motions.clone());
+
+        self.clock.begin(Stage::Solve);
+        let memory = self.sizing.budget.left_for_solver(&system.domain.slice);
+        let means = Forecast { method: self.settings.solver, memory: Some(memory), ..Forecast::default() };
+        let answer =
+            self.study.solve(Task { system: &system, probes: &probes, free_motions: &free_motions, means }, earlier)?;
+
+        self.clock.begin(Stage::Estimate);
+        let estimate = self.study.estimate(&system, &probes, &answer)?;
+        let solved = Solved { system, probes, free_motions, answer, estimate };
+        self.record(&solved)?;
+        Ok(solved)
+    }
+
+    fn record(&mut self, solved: &Solved<S::Answer>) -> Result<()> {
+        let step = Step {
+            dofs: solved.system.degrees_of_freedom(),
+            cells: solved.system.domain.slice.pieces.chunk_by(|a, b| a.cell == b.cell).count(),
+            quantity: self.study.quantity(&solved.answer),
+            estimate: solved.estimate.global.total,
+            probe_estimate: solved.estimate.at_probes(|_| true),
+            seconds: self.clock.read().total,
+        };
+        if !(step.quantity.is_finite() && step.estimate.is_finite()) {
+            return Err(Error::Input(
+                "the solution overflows: check the sizes of the loads and material values".into(),
+            ));
+        }
+        self.clock.announce(step);
+        self.steps.push(step);
+        Ok(())
+    }
+
+    /// Refines until the tolerance is met, or until something stops it, which is then described.
+    fn improve(&mut self, solved: &mut Solved<S::Answer>) -> Result<Option<String>> {
+        let Some(tolerance) = self.equation.model.grid.tolerance else { return Ok(None) };
+        while solved.estimate.worst() > tolerance {
+            match self.finer_slice(solved, tolerance).and_then(|slice| self.solve(slice, Some(solved))) {
+                Ok(next) => *solved = next,
+                Err(Error::Failed(cause)) => {
+                    let reached = percent(solved.estimate.worst());
+                    let wanted = percent(tolerance);
+                    return Ok(Some(format!(
+                        "the estimated error is {reached}, over the tolerance of {wanted}: {cause}"
+                    )));
+                }
+                Err(fault) => return Err(fault),
+            }
+        }
+        Ok(None)
+    }
+
+    fn finer_slice(&mut self, solved: &Solved<S::Answer>, tolerance: f64) -> Result<Slice> {
+        if self.steps.len() >= MOST_STEPS {
+            return Err(Error::Failed(format!("the limit of {MOST_STEPS} steps was reached")));
+        }
+        let coarse = &solved.system.domain.slice;
+        let cells = mark(&solved.system, &solved.estimate, tolerance)?;
+        self.sizing.budget.admit(coarse, &cells).map_err(|need| Error::Failed(format!("another step {need}")))?;
+        self.clock.begin(Stage::Slice);
+        let mut slice = coarse.clone();
+        slice.refine(&cells)?;
+        Ok(slice)
+    }
+
+    fn conclude(mut self, solved: Solved<S::Answer>, shortfall: Option<String>) -> Result<Outcome> {
+        let model = &self.equation.model;
+        let exported = match &self.settings.export_system {
+            Some(folder) => solved.system.export(folder)?,
+            None => Vec::new(),
+        };
+        let mut summary = overview(&solved.system)?;
+        summary.estimate = solved.estimate.global.total;
+        summary.warnings = [&self.part.warnings[..], &model.warnings, &solved.system.domain.slice.warnings].concat();
+        let solution = self.study.conclude(solved, &mut summary)?;
+        if !model.exact.is_empty() {
+            summary.errors = Some(true_errors(&solution, &model.exact)?);
+        }
+        summary.steps = self.steps;
+        summary.shortfall = shortfall;
+        summary.seconds = self.clock.read();
+        Ok(Outcome { summary, solution, exported })
+    }
+}

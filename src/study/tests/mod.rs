@@ -1,0 +1,3 @@
+//! Whole studies on shapes that are built in code.
+
+mod placements;

@@ -1,0 +1,90 @@
+//! A system that is ready to be solved for any number of loads.
+
+use super::System;
+use crate::model::{Held, RigidMotion, Role};
+use crate::solve::{Components, Demand, Method, Modes, Solver};
+use crate::{Error, Result};
+
+/// What a system is about to be asked, and with what means. The solver is chosen by it.
+#[derive(Clone, Debug, Default)]
+pub struct Forecast {
+    /// The method; by default the one predicted to be faster.
+    pub method: Option<Method>,
+    /// The bytes that the solver may take, if they are limited.
+    pub memory: Option<u64>,
+    /// The tolerance of each solve to come.
+    pub tolerances: Vec<f64>,
+    /// Whether modes are wanted, which need a preconditioner that couples the components.
+    pub has_modes: bool,
+    /// The last [`Factorization::gave_up_after`] on a coarser grid, or zero.
+    pub failed_after: usize,
+}
+
+/// A system with its factors, or with its multigrid.
+pub struct Factorization<'a> {
+    /// Whether each row is fixed.
+    pub fixed: Vec<bool>,
+    system: &'a System,
+    solver: Solver<'a>,
+}
+
+impl System {
+    /// Factorizes the stiffness, or builds a preconditioner where that is predicted to be faster.
+    pub fn factorize(&self, forecast: Forecast) -> Result<Factorization<'_>> {
+        let Forecast { method, memory, tolerances, has_modes, failed_after } = forecast;
+        let components = if has_modes { Components::Coupled } else { self.coupling() };
+        let fixed = self.fixed_rows();
+        let demand = Demand { method, memory, tolerances, components, failed_after };
+        let solver = Solver::new(self.stiffness(), &fixed, &demand)?;
+        Ok(Factorization { fixed, system: self, solver })
+    }
+
+    /// What the supports let a preconditioner do with the components of the solution.
+    fn coupling(&self) -> Components {
+        let model = self.model();
+        let mut supports = model.terms().iter().map(|term| &term.condition).filter(|own| own.role() == Role::Dirichlet);
+        match model.components() {
+            1 => Components::Coupled,
+            count if supports.all(|support| (0..count).all(|k| support.held(0, k) != Held::Free)) => Components::Alike,
+            _ => Components::Apart,
+        }
+    }
+}
+
+impl Factorization<'_> {
+    /// Solves K u = f to a relative error of about `tolerance` in the energy norm, and counts the iterations.
+    ///
+    /// `solution` comes with the values of the fixed rows, and a guess for the others.
+    pub fn solve(&self, load: &[f64], solution: &mut [f64], tolerance: f64) -> Result<usize> {
+        self.solver.solve(load, solution, tolerance)
+    }
+
+    /// The solution for a load with zero on all supports, as an adjoint problem has.
+    pub fn solve_homogeneous(&self, load: &[f64], tolerance: f64) -> Result<Vec<f64>> {
+        let mut solution = vec![0.0; load.len()];
+        self.solve(load, &mut solution, tolerance)?;
+        Ok(solution)
+    }
+
+    /// The `count` lowest solutions of K u = λ M u besides the free motions, to a relative error of about `tolerance`.
+    pub fn modes(&self, free: &[RigidMotion], count: usize, tolerance: f64) -> Result<Modes> {
+        let mass = self.system.mass().ok_or_else(|| Error::Failed("modes need a mass matrix".into()))?;
+        let rigid: Vec<Vec<f64>> = free.iter().map(|motion| self.system.motion(motion)).collect();
+        self.solver.modes(&mass, &rigid, count, tolerance)
+    }
+
+    /// K u.
+    pub fn internal_forces(&self, solution: &[f64]) -> Vec<f64> {
+        self.solver.matrix().times(solution)
+    }
+
+    /// The method in use.
+    pub fn method(&self) -> Method {
+        self.solver.method()
+    }
+
+    /// The iterations after which the two-grid preconditioner was given up, if it was.
+    pub fn gave_up_after(&self) -> Option<usize> {
+        self.solver.gave_up_after()
+    }
+}

@@ -1,0 +1,173 @@
+//! The global matrices and vectors that the elements add up to.
+
+use std::sync::Arc;
+
+use nalgebra::Matrix3;
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::{Spot, Stiffnesses};
+use crate::Result;
+use crate::geometry::{Aabb, Vec3};
+use crate::model::{LoadCase, Model, RigidMotion};
+use crate::physics::{Domain, Operators, State, Supports, free_motions};
+use crate::solve::Matrix;
+
+/// A model on one space, with all its elements integrated: K u = f for each load case.
+///
+/// Row `unknown * components + c` belongs to component c of an unknown of the space.
+pub struct System {
+    /// The equation, the slice and the space.
+    pub domain: Domain,
+    /// How the supports are imposed.
+    pub supports: Supports,
+    /// What each element adds.
+    pub elements: Vec<Operators>,
+    weights: Vec<f64>,
+}
+
+impl System {
+    pub(super) fn new(domain: Domain, supports: Supports, elements: Vec<Operators>) -> Self {
+        let weights = domain.space.sum(1, |element| &elements[element].measures.weights);
+        Self { domain, supports, elements, weights }
+    }
+
+    /// The model.
+    pub fn model(&self) -> &Model {
+        self.domain.model()
+    }
+
+    /// The number of rows.
+    pub fn size(&self) -> usize {
+        self.domain.space.unknowns * self.domain.components()
+    }
+
+    /// The number of rows that are not fixed.
+    pub fn degrees_of_freedom(&self) -> usize {
+        self.size() - self.supports.fixed.len()
+    }
+
+    /// The volume of all elements.
+    pub fn volume(&self) -> f64 {
+        self.elements.iter().map(|element| element.measures.volume).sum()
+    }
+
+    /// K.
+    pub fn stiffness(&self) -> Matrix<'_> {
+        let elements = self.elements.iter().map(|element| element.matrices.stiffness.clone()).collect();
+        Matrix::new(&self.domain.space, self.domain.components(), Box::new(Stiffnesses(elements)))
+    }
+
+    /// M, if the equation has a mass.
+    pub fn mass(&self) -> Option<Matrix<'_>> {
+        let components = self.domain.components();
+        let mut shared: FxHashMap<*const f64, Arc<[f64]>> = FxHashMap::default();
+        let elements = self.elements.iter().map(|element| {
+            let mass = element.matrices.mass.as_ref()?;
+            Some(shared.entry(mass.as_ptr()).or_insert_with(|| for_each_component(mass, components)).clone().into())
+        });
+        Some(Matrix::new(&self.domain.space, components, Box::new(Stiffnesses(elements.collect::<Option<_>>()?))))
+    }
+
+    /// f of a load case.
+    pub fn load(&self, case: usize) -> Vec<f64> {
+        self.domain.space.sum(self.domain.components(), |element| &self.elements[element].loads[case].vector)
+    }
+
+    /// The integral of each unknown's function.
+    pub fn weights(&self) -> &[f64] {
+        &self.weights
+    }
+
+    /// The load that reads `force · v + dipole : ∇v` of a field v at a point.
+    pub fn point_load(&self, spot: &Spot, force: &Vec3, dipole: &Matrix3<f64>) -> Vec<f64> {
+        let on_nodes = self.domain.point_load(spot.element, &spot.point, force, dipole);
+        let mut load = vec![0.0; self.size()];
+        self.domain.space.scatter(spot.element, self.domain.components(), &on_nodes, &mut load);
+        load
+    }
+
+    /// About the root mean square of a field, from its coefficients.
+    pub fn root_mean_square(&self, field: &[f64]) -> f64 {
+        let values = field.chunks_exact(self.domain.components());
+        let square = |value: &[f64]| value.iter().map(|part| part * part).sum::<f64>();
+        let integral: f64 = values.zip(&self.weights).map(|(value, weight)| weight * square(value)).sum();
+        (integral.abs() / self.volume()).sqrt()
+    }
+
+    /// The strain energy of the response to a load case, from its stresses.
+    pub fn stored_energy(&self, case: &LoadCase, field: &[f64]) -> Result<f64> {
+        let work = |(element, own): (usize, &Operators)| {
+            Ok(State::new(&self.domain, element, field, case)?.work(&own.matrices))
+        };
+        let parts: Vec<f64> = self.elements.par_iter().enumerate().map(work).collect::<Result<_>>()?;
+        Ok(0.5 * parts.iter().sum::<f64>().max(0.0))
+    }
+
+    /// Whether each row is fixed.
+    pub fn fixed_rows(&self) -> Vec<bool> {
+        let mut rows = vec![false; self.size()];
+        self.supports.fixed.iter().for_each(|fixed| rows[fixed.row] = true);
+        rows
+    }
+
+    /// The vector with the values of a load case in the fixed rows, and zero in the others.
+    pub fn prescribed(&self, case: usize) -> Vec<f64> {
+        let acting = &self.model().cases[case].terms;
+        let mut values = vec![0.0; self.size()];
+        for fixed in self.supports.fixed.iter().filter(|fixed| acting.contains(&fixed.term)) {
+            values[fixed.row] = fixed.value;
+        }
+        values
+    }
+
+    /// A basis of the rigid motions that the supports leave free, body by body.
+    pub fn free_motions(&self) -> Vec<RigidMotion> {
+        let mut body_to_elements = vec![Vec::new(); self.model().bodies.len()];
+        for element in 0..self.elements.len() {
+            body_to_elements[self.domain.site(element).body()].push(element);
+        }
+        let of_body = |(body, elements): (usize, &Vec<usize>)| {
+            let boxes = elements.iter().map(|&element| &self.domain.site(element).element.bounds);
+            let middle = boxes.fold(Aabb::EMPTY, |all, bounds| all.union(bounds)).center();
+            let samples = elements.iter().flat_map(|&element| self.elements[element].measures.samples.iter());
+            free_motions(self.model(), body, middle, samples)
+        };
+        body_to_elements.iter().enumerate().filter(|(_, elements)| !elements.is_empty()).flat_map(of_body).collect()
+    }
+
+    /// The coefficients of a rigid motion, with zero in the fixed rows.
+    pub fn motion(&self, motion: &RigidMotion) -> Vec<f64> {
+        let components = self.domain.components();
+        let mut coefficients = Vec::with_capacity(self.size());
+        for (point, element) in self.domain.space.anchors() {
+            let moves = self.domain.site(element).body() == motion.body;
+            coefficients.extend_from_slice(&(f64::from(moves) * motion.velocity(&point)).as_slice()[..components]);
+        }
+        self.supports.fixed.iter().for_each(|fixed| coefficients[fixed.row] = 0.0);
+        coefficients
+    }
+
+    /// A field of a system that this one refines, on this one's space.
+    pub fn adopt(&self, coarser: &Self, field: &[f64]) -> Vec<f64> {
+        let before = &coarser.domain;
+        let pieces = before.slice.pieces.iter().zip(&before.space.elements.piece_to_element);
+        let id_to_element: FxHashMap<u64, usize> =
+            pieces.map(|(piece, &element)| (piece.id, element as usize)).collect();
+        self.domain.space.adopt(&before.space, self.domain.components(), field, |element| {
+            let piece = self.domain.site(element).root();
+            id_to_element.get(&piece.id).or(id_to_element.get(&piece.parent)).copied()
+        })
+    }
+}
+
+/// The matrix that acts on each of several components as this one does on one.
+fn for_each_component(matrix: &[f64], components: usize) -> Arc<[f64]> {
+    let nodes = matrix.len().isqrt();
+    let size = components * nodes;
+    let entry = move |row: usize, column: usize| match row % components == column % components {
+        true => matrix[row / components * nodes + column / components],
+        false => 0.0,
+    };
+    (0..size).flat_map(|row| (0..size).map(move |column| entry(row, column))).collect()
+}

@@ -1,0 +1,16 @@
+//! One discretization of a model: its space, stiffness and mass. It is factorized once, and then takes any number of loads.
+
+mod assembly;
+mod export;
+mod factorization;
+mod global;
+mod spot;
+mod stiffnesses;
+#[cfg(test)]
+pub(crate) mod tests;
+
+pub use assembly::{Assembly, Basis};
+pub use factorization::{Factorization, Forecast};
+pub use global::System;
+pub use spot::{Spot, locate_probes};
+pub use stiffnesses::Stiffnesses;
