@@ -122,7 +122,7 @@ impl Crate {
                 "super" => drop(module.pop()),
                 "self" => {}
                 _ if self.0.contains_key(&child) => module = child,
-                _ => match self.0[&module].exported.get(name) {
+                _ => match self.0[&module].exported.get(name).filter(|source| source.len() > 1) {
                     Some(source) => return self.definition(&module, source),
                     None => return (index > 0).then_some(module),
                 },
