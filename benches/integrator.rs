@@ -41,13 +41,15 @@ fn fastest(mut work: impl FnMut()) -> f64 {
 /// The multiply-adds per second of faer's product of square matrices. At this size it uses one thread.
 fn product_rate() -> f64 {
     let size = 288;
-    let (factor, mut result) = (Mat::from_fn(size, size, |i, j| 1.0 / (1 + i + j) as f64), Mat::zeros(size, size));
+    let factor = Mat::from_fn(size, size, |i, j| 1.0 / (1 + i + j) as f64);
+    let mut result = Mat::zeros(size, size);
     size.pow(3) as f64 / fastest(|| dense::multiply(result.as_mut(), factor.as_ref(), factor.as_ref()))
 }
 
 fn main() -> qfiga::Result<()> {
     let brief = Criterion::default().warm_up_time(Duration::from_millis(300)).measurement_time(Duration::from_secs(1));
-    let (mut criterion, mut rows) = (brief.configure_from_args(), Vec::new());
+    let mut criterion = brief.configure_from_args();
+    let mut rows = Vec::new();
     for model in ["bracket", "housing"] {
         let part = cad::read(format!("{}/models/{model}.step", env!("CARGO_MANIFEST_DIR")).as_ref(), &[])?;
         for degree in 1..=4 {
@@ -56,15 +58,19 @@ fn main() -> qfiga::Result<()> {
             criterion.bench_function(&format!("cut cell/{model}/p = {degree}"), |bencher| {
                 bencher.iter_custom(|cells| {
                     // Cells differ in cost, so only whole passes are timed.
-                    let (passes, start) = (cells.div_ceil(lumps.len() as u64), Instant::now());
+                    let passes = cells.div_ceil(lumps.len() as u64);
+                    let start = Instant::now();
                     (0..passes).for_each(|_| all());
                     start.elapsed().mul_f64(cells as f64 / (passes * lumps.len() as u64) as f64)
                 });
             });
             let before = multiplications();
             all();
-            let (count, seconds, cells) = ((multiplications() - before) as f64, fastest(all), lumps.len() as f64);
-            let (micros, share) = (1e6 * seconds / cells, 100.0 * count / seconds / product_rate());
+            let count = (multiplications() - before) as f64;
+            let seconds = fastest(all);
+            let cells = lumps.len() as f64;
+            let micros = 1e6 * seconds / cells;
+            let share = 100.0 * count / seconds / product_rate();
             rows.push(format!("| {model} | {degree} | {micros:.1} | {:.0} | {share:.1}% |", count / cells));
         }
     }

@@ -59,7 +59,8 @@ fn main() -> anyhow::Result<()> {
             .solve(&loads, &mut vec![0.0; loads.len()], 1e-8)?;
             Ok((start.elapsed().as_secs_f64(), iterations))
         };
-        let ((direct, _), (iterative, iterations)) = (timed(Method::Cholesky)?, timed(Method::Multigrid)?);
+        let (direct, _) = timed(Method::Cholesky)?;
+        let (iterative, iterations) = timed(Method::Multigrid)?;
         let theirs = faer_seconds(&matrix, &fixed, &loads)?;
         println!("| {cells} | {} | {theirs:.2} | {direct:.2} | {iterative:.2} | {iterations} |", loads.len());
     }

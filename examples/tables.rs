@@ -7,7 +7,8 @@ use qfiga::tables::MomentTables;
 
 fn main() -> qfiga::Result<()> {
     let tables = MomentTables::read(concat!(env!("CARGO_MANIFEST_DIR"), "/models/bracket.step"), 16, 2)?;
-    let (mut volume, mut moment) = (0.0, Vec3::zeros());
+    let mut volume = 0.0;
+    let mut moment = Vec3::zeros();
     for table in tables.lumps.iter().map(|lump| &lump.volume) {
         // A table's polynomials have the cell for their unit cube.
         let within_cell = Vec3::from_fn(|axis, _| table.integrate(&Polynomial::variable(axis)));

@@ -79,10 +79,12 @@ impl Simulation {
 
     /// Writes the VTK files, the report and the numbers into a folder: all of them, or on an error none.
     pub fn write(&mut self, folder: impl AsRef<Path>) -> Result<()> {
-        let (start, folder) = (Instant::now(), folder.as_ref());
+        let start = Instant::now();
+        let folder = folder.as_ref();
         let staging = Staging::new(folder)?;
         output::write_results(&staging, &self.problem, &self.part, &self.outcome, &self.problem.title())?;
-        let (seconds, spent) = (&mut self.outcome.summary.seconds, start.elapsed().as_secs_f64());
+        let seconds = &mut self.outcome.summary.seconds;
+        let spent = start.elapsed().as_secs_f64();
         seconds.write += spent;
         seconds.total += spent;
         staging.write(SUMMARY_FILE, |out| writeln!(out, "{:#}", json!(self.summary())))?;

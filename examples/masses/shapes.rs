@@ -50,7 +50,8 @@ pub fn trimmed_patch() -> qfiga::Result<Comparisons> {
         end.x * tangent(&cut, t).y * density(Vec2::new(s * end.x, end.y))
     });
     for (center, radius) in [([0.25, 0.25], 0.14), ([0.3, 0.72], 0.17), ([0.6, 0.45], 0.1)] {
-        let (center, spokes) = (Vec2::from(center), [Vec2::x(), -Vec2::y(), -Vec2::x(), Vec2::y()]);
+        let center = Vec2::from(center);
+        let spokes = [Vec2::x(), -Vec2::y(), -Vec2::x(), Vec2::y()];
         for [from, to] in (0..4).map(|i| [spokes[i], spokes[(i + 1) % 4]]) {
             let arc =
                 Curve::new(&[from, from + 0.55 * to, to + 0.55 * from, to].map(|at| (center + radius * at).into()))?;
@@ -75,7 +76,8 @@ fn control_point(index: [usize; 3]) -> Vec3 {
 /// That solid, with a face for each side of its control net.
 fn free_form() -> Solid {
     let knots = || Knots { degree: 3, values: [[0.0; 4], [1.0; 4]].concat(), periodic: false };
-    let (mut solid, mut known) = (Solid::default(), Vec::new());
+    let mut solid = Solid::default();
+    let mut known = Vec::new();
     for (axis, high) in (0..6).map(|side| (side / 2, side % 2 == 1)) {
         let index = |[u, v]: [usize; 2]| -> [usize; 3] {
             let cyclic = if high { [3, u, v] } else { [0, v, u] };
@@ -100,7 +102,8 @@ fn free_form() -> Solid {
             let [start, end] = [from, to].map(|[u, v]| Vec3::new(u as f64, v as f64, 0.0) / 3.0);
             EdgeUse { edge, forward, trim: Some(exact::Curve::Line { origin: start, direction: end - start }) }
         });
-        let (loops, origin) = (vec![uses.collect()], Origin::Cad(solid.faces.len() as u32));
+        let loops = vec![uses.collect()];
+        let origin = Origin::Cad(solid.faces.len() as u32);
         let points = (0..16).map(|i| control_point(index([i / 4, i % 4])).push(1.0)).collect();
         let surface = Surface::Spline(SplineSurface { knots: [knots(), knots()], points });
         solid.faces.push(Face { surface, reversed: false, loops, origin });

@@ -135,22 +135,14 @@ pub mod singular {
 pub mod step {
     /// The share of the tolerance that a step aims at. Nearer to 1, runs end just short and need another step.
     pub const AIM: f64 = 0.9;
-    /// The most that the error can fall in one step, as a factor. A step that needs less is meant to be the last.
-    pub const LARGEST_FALL: f64 = 3.3;
-    /// The factor that an earlier step leaves for the last one.
-    pub const LAST_FALL: f64 = 2.2;
     /// Dörfler's parameter: the most of the error whose elements a step refines.
-    pub const BULK: f64 = 0.88;
-    /// The same in the last step.
-    pub const LAST_BULK: f64 = 0.96;
+    pub const BULK: f64 = 0.96;
     /// The cells must multiply by this power of the error's fall. On singular edges it is about 1.
     pub const GROWTH_POWER: f64 = 1.1;
     /// The least factor by which a step means to multiply the cells. With less, a run ends in many small steps.
     pub const LEAST_GROWTH: f64 = 1.25;
     /// The share of the children of a cut cell that hold material.
     pub const FILLED_CHILDREN: f64 = 0.75;
-    /// An element that lacks more than this share of its level's functions gets those, and not smaller cells.
-    pub const LACKING: f64 = 0.5;
     /// In choosing a block of cells, what one that is marked anyway is worth, as a share of the element's own error.
     pub const MARKED_WORTH: f64 = 0.3;
     /// The discount on a block with coarser cells, which yields no finer function yet.
@@ -164,10 +156,8 @@ pub mod sizing {
     pub const SCALAR_CELLS: f64 = 5000.0;
     /// The same for an elastic one.
     pub const ELASTIC_CELLS: f64 = 2500.0;
-    /// The same under a tolerance. Origin unknown. With fewer, the first estimate is a poor guide.
-    pub const ADAPTIVE_CELLS: f64 = 400.0;
-    /// The same at continuity 0, where a cell has eight times the unknowns. Fitted on the race.
-    pub const ADAPTIVE_C0_CELLS: f64 = 150.0;
+    /// The same under a tolerance. Fitted on the race, where 400 is as fast. With fewer, the first estimate is a poor guide.
+    pub const ADAPTIVE_CELLS: f64 = 150.0;
     /// The least cells for each mode. Origin unknown. With too few, the grid has fewer unknowns than the modes need.
     pub const CELLS_PER_MODE: f64 = 20.0;
     /// Cells are made smaller until they span this many wall thicknesses. Origin unknown.
@@ -176,13 +166,9 @@ pub mod sizing {
     pub const THIN_WALL_GROWTH: f64 = 4.0;
     /// A surface meets this many cells per square of their side, on average over its directions. It is exact.
     pub const CUT_CELLS_PER_AREA: f64 = 1.5;
-    /// The least tolerance at which continuity 0 is faster. Fitted on the race.
-    pub const LOOSE_TOLERANCE: f64 = 2e-3;
     /// The error of the fitted faces, in cells, as a share of the tolerance. Origin unknown. The estimate does not see
     /// this error, so if it is raised a result misses its tolerance unnoticed.
-    pub const GEOMETRY_SHARE: f64 = 0.05;
-    /// The same with a probe, which reads the stress near one face. Origin unknown.
-    pub const GEOMETRY_SHARE_WITH_PROBES: f64 = 0.01;
+    pub const GEOMETRY_SHARE: f64 = 0.01;
     /// The least and the most that error may be. Below, fits cannot converge; above, faces leave gaps.
     pub const GEOMETRY_TOLERANCES: [f64; 2] = [1e-10, 1e-3];
     /// The thickest sliver that is aggregated to a neighbor, as a share of a cell. Origin unknown. If it is raised, the
@@ -218,12 +204,6 @@ pub mod solver {
     pub const SHARE: f64 = 0.1;
     /// The most that this share, or that of modes, may come to. Fitted on the race.
     pub const LOOSEST: f64 = 2e-3;
-    /// For the strain energy alone, whose error is the square: the share of the root of its error. Fitted on the race.
-    pub const ENERGY_SHARE: f64 = 0.05;
-    /// There an early step aims at this share of the estimate before. Fitted on the race.
-    pub const NEXT_ESTIMATE: f64 = 0.3;
-    /// It aims at no larger error than this. Fitted on the race.
-    pub const LARGEST_ESTIMATE: f64 = 0.04;
     /// For modes with no tolerance. Origin unknown.
     pub const MODES: f64 = 1e-4;
     /// For modes, as a share of the root of the tolerance. Origin unknown.
@@ -234,6 +214,4 @@ pub mod solver {
     pub const IMBALANCE: f64 = 1e-3;
     /// The factors by which a solve is tightened until that holds. Origin unknown.
     pub const TIGHTENINGS: [f64; 3] = [0.3, 0.1, 0.03];
-    /// A step may be the last if the estimate before was within this many tolerances. Origin unknown.
-    pub const NEARLY_THERE: f64 = 5.0;
 }

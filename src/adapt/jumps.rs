@@ -48,19 +48,8 @@ impl Traces {
         let terms = self.side(axis, high);
         let outer = self.frame.line(a, point[a]);
         let inner = self.frame.line(b, point[b]);
-        let sum = |rows: usize, columns: usize| {
-            let mut sum = [0.0; 3];
-            for i in 0..rows {
-                for j in 0..columns {
-                    let value = outer[i] * inner[j];
-                    let term = &terms[i * columns + j];
-                    sum = [sum[0] + value * term.x, sum[1] + value * term.y, sum[2] + value * term.z];
-                }
-            }
-            sum.into()
-        };
-        // Lengths that are known when compiling make the default degree several times as fast.
-        if self.frame.degree == [2; 3] { sum(3, 3) } else { sum(self.frame.degree[a] + 1, self.frame.degree[b] + 1) }
+        let rows = terms.chunks_exact(self.frame.degree[b] + 1).zip(outer);
+        rows.map(|(row, outer)| outer * row.iter().zip(inner).map(|(term, inner)| inner * term).sum::<Vec3>()).sum()
     }
 }
 

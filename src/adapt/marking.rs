@@ -23,12 +23,9 @@ pub fn mark(system: &System, estimate: &Estimate, tolerance: f64) -> Result<Vec<
 }
 
 /// Marks the worst elements until they hold most of the error, or until the grid has grown by what should reach the
-/// tolerance. Every step costs a whole solve, so the one before the last stops well short.
+/// tolerance.
 fn mark_for_goal(plan: &mut Plan, system: &System, goal: &Goal, tolerance: f64) {
-    let needed_fall = goal.total / (step::AIM * tolerance);
-    let is_last = needed_fall <= step::LARGEST_FALL;
-    let fall = if is_last { needed_fall } else { needed_fall / step::LAST_FALL };
-    let bulk = if is_last { step::LAST_BULK } else { step::BULK };
+    let fall = goal.total / (step::AIM * tolerance);
     let growth = fall.powf(step::GROWTH_POWER).max(step::LEAST_GROWTH);
     let gain_per_cell = step::FILLED_CHILDREN * f64::from(1 << system.model().dimension()) - 1.0;
     let most = plan.count().saturating_add(((growth - 1.0) * goal.shares.len() as f64 / gain_per_cell) as usize);
@@ -37,7 +34,7 @@ fn mark_for_goal(plan: &mut Plan, system: &System, goal: &Goal, tolerance: f64) 
     order.sort_unstable_by(|&a, &b| goal.shares[b].total_cmp(&goal.shares[a]).then(a.cmp(&b)));
     let mut covered = 0.0;
     for element in order {
-        if covered >= bulk * goal.total || plan.count() > most {
+        if covered >= step::BULK * goal.total || plan.count() > most {
             break;
         }
         covered += goal.shares[element];
@@ -51,10 +48,8 @@ fn enrich(plan: &mut Plan, system: &System, element: usize, shares: &[f64]) {
     if space.has_bubbles() {
         return plan.mark(element);
     }
-    // An element that lacks most functions of its own level gains more from those than from smaller cells.
-    let lacking = space.coarse_share(element, &system.elements[element].measures.weights);
-    let is_served = plan.mark_coarser_neighbors(element) && lacking > step::LACKING;
-    if !is_served && !plan.is_marked(element) {
+    // An element that lacks functions of its own level gains more from those than from smaller cells.
+    if !plan.mark_coarser_neighbors(element) && !plan.is_marked(element) {
         plan.mark_best_block(element, shares);
     }
 }

@@ -6,7 +6,7 @@ use super::{Budget, Needs, memory};
 use crate::Result;
 use crate::geometry::{Grid, Part};
 use crate::model::Model;
-use crate::problem::Cells;
+use crate::problem::{Cells, Discretization};
 use crate::slice::Fit;
 use crate::system::Basis;
 
@@ -34,7 +34,7 @@ impl Sizing {
     /// Chooses what the problem leaves open, and refuses a grid that would not fit in `memory` bytes.
     pub fn new(model: &Model, part: &Part, needs: Needs, memory: Option<u64>) -> Result<Self> {
         let degree = model.grid.spline_degree();
-        let continuity = model.grid.continuity.unwrap_or(if prefers_c0(model, needs) { 0 } else { degree - 1 });
+        let continuity = model.grid.continuity.unwrap_or(default_continuity(&model.grid));
         let cells = match model.grid.cells {
             Some(cells) => cells,
             None => default_cells(model, part, needs)?,
@@ -50,14 +50,11 @@ impl Sizing {
     }
 }
 
-/// Whether all that is asked is an integral over a solid, to a loose tolerance. Its error then lies along singular edges.
-/// Splines without a continuous slope need far fewer cells there, since a cell can be refined without its neighbors.
-fn prefers_c0(model: &Model, needs: Needs) -> bool {
-    let wishes = &model.grid;
-    let is_open = wishes.cells.is_none() && wishes.degree.is_none() && wishes.continuity.is_none();
-    let is_local = !(model.probes.is_empty() && model.exact.is_empty() && model.zones.is_empty());
-    let is_static_solid = model.dimension() == 3 && !needs.has_mass;
-    is_open && !is_local && is_static_solid && wishes.tolerance.is_some_and(|wanted| wanted >= fitted::LOOSE_TOLERANCE)
+/// Quadratics on a grid that we choose and refine have no continuous slope. The error then lies along edges and in
+/// notches, and such splines need far fewer cells there, since a cell can be refined without its neighbors.
+fn default_continuity(wishes: &Discretization) -> usize {
+    let degree = wishes.spline_degree();
+    if degree == 2 && wishes.tolerance.is_some() && wishes.cells.is_none() { 0 } else { degree - 1 }
 }
 
 fn grid(model: &Model, part: &Part, cells: Cells) -> Grid {
@@ -77,9 +74,8 @@ fn grid(model: &Model, part: &Part, cells: Cells) -> Grid {
 fn fit(model: &Model, grid: &Grid) -> Fit {
     let mut fit = Fit::for_splines(model.grid.spline_degree(), grid);
     if let Some(tolerance) = model.grid.tolerance {
-        let share = if model.probes.is_empty() { fitted::GEOMETRY_SHARE } else { fitted::GEOMETRY_SHARE_WITH_PROBES };
         let [least, most] = fitted::GEOMETRY_TOLERANCES;
-        fit.tolerance = (share * tolerance).clamp(least, most);
+        fit.tolerance = (fitted::GEOMETRY_SHARE * tolerance).clamp(least, most);
     }
     fit.degree = model.grid.geometry_degree.unwrap_or(fit.degree);
     fit
@@ -88,7 +84,6 @@ fn fit(model: &Model, grid: &Grid) -> Fit {
 /// The grid that has a target number of cells with material, or more where that brings them down to the walls' thickness.
 fn default_cells(model: &Model, part: &Part, needs: Needs) -> Result<Cells> {
     let quadratic_target = match model.grid.tolerance {
-        Some(_) if prefers_c0(model, needs) => fitted::ADAPTIVE_C0_CELLS,
         Some(_) => fitted::ADAPTIVE_CELLS.max(needs.least_cells),
         None if model.components() == 1 => fitted::SCALAR_CELLS,
         None => fitted::ELASTIC_CELLS,

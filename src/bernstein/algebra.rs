@@ -25,7 +25,8 @@ impl Polynomial {
 
     /// The derivative by one variable.
     pub fn derivative(&self, axis: usize) -> Self {
-        let (mut degree, n) = (self.degree(), self.degree()[axis]);
+        let mut degree = self.degree();
+        let n = self.degree()[axis];
         if n == 0 {
             return Self::constant(0.0);
         }
@@ -77,7 +78,8 @@ impl Polynomial {
         let powers = |base: Self| -> Vec<Self> {
             std::iter::successors(Some(Self::constant(1.0)), |power| Some(power * &base)).take(degree + 1).collect()
         };
-        let (rising, falling) = (powers(self.clone()), powers(self.scaled(-1.0).shifted(1.0)));
+        let rising = powers(self.clone());
+        let falling = powers(self.scaled(-1.0).shifted(1.0));
         binomials(degree).iter().enumerate().map(|(i, &b)| (&rising[i] * &falling[degree - i]).scaled(b)).collect()
     }
 
@@ -89,7 +91,8 @@ impl Polynomial {
     }
 
     fn termwise(&self, other: &Self, operation: fn(f64, f64) -> f64) -> Self {
-        let (left, right) = (self.elevated(other.degree()), other.elevated(self.degree()));
+        let left = self.elevated(other.degree());
+        let right = other.elevated(self.degree());
         let pairs = left.coefficients().iter().zip(right.coefficients());
         Self::new(left.degree(), pairs.map(|(&a, &b)| operation(a, b)).collect())
     }
@@ -140,7 +143,8 @@ impl Mul for &Polynomial {
             let scaled = binomial_factors(factor.degree()).into_iter().zip(factor.coefficients()).map(|(b, c)| b * c);
             positions(factor.degree(), degree).into_iter().zip(scaled).collect()
         };
-        let (factors, right) = (binomial_factors(degree), terms(other));
+        let factors = binomial_factors(degree);
+        let right = terms(other);
         let mut product = vec![0.0; factors.len()];
         for (i, a) in terms(self) {
             right.iter().for_each(|(j, b)| product[i + j] += a * b);

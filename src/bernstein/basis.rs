@@ -33,7 +33,9 @@ fn raise(values: &mut [f64], t: f64) {
 
 /// The matrix that takes coefficients of degree `from` to those of the same polynomial at the higher degree `to`.
 pub fn elevation(from: usize, to: usize) -> DMatrix<f64> {
-    let (old, added, new) = (binomials(from), binomials(to - from), binomials(to));
+    let old = binomials(from);
+    let added = binomials(to - from);
+    let new = binomials(to);
     DMatrix::from_fn(to + 1, from + 1, |i, j| {
         i.checked_sub(j).and_then(|k| added.get(k)).map_or(0.0, |share| old[j] * share / new[i])
     })

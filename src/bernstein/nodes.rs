@@ -36,7 +36,8 @@ pub fn gauss(count: usize) -> &'static Rule {
 
 /// A Legendre polynomial's value and slope inside (−1, 1).
 fn legendre(degree: usize, x: f64) -> [f64; 2] {
-    let (mut lower, mut value) = (0.0, 1.0);
+    let mut lower = 0.0;
+    let mut value = 1.0;
     for k in (0..degree).map(|k| k as f64) {
         (lower, value) = (value, ((2.0 * k + 1.0) * x * value - k * lower) / (k + 1.0));
     }

@@ -72,7 +72,8 @@ impl Polynomial {
             stride /= degree + 1;
             for rows in (1..=degree).rev() {
                 for i in 0..rows * stride {
-                    let (low, high) = (work[i], work[i + stride]);
+                    let low = work[i];
+                    let high = work[i + stride];
                     work[i] = std::array::from_fn(|k| low[k] + t * (high[k] - low[k]));
                     work[i][axis] = degree as f64 * (high[3] - low[3]);
                 }

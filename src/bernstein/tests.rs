@@ -49,7 +49,8 @@ fn calculus_obeys_its_rules() {
     for_random_pairs(|a, b, at| {
         for axis in 0..3 {
             assert_near(a.antiderivative(axis).derivative(axis).evaluate(at), a.evaluate(at));
-            let ((f, df), (g, dg)) = (a.jet(at), b.jet(at));
+            let (f, df) = a.jet(at);
+            let (g, dg) = b.jet(at);
             assert_near((a * b).derivative(axis).evaluate(at), df[axis] * g + f * dg[axis]);
         }
         assert_near(a.antiderivative(0).antiderivative(1).antiderivative(2).evaluate([1.0; 3]), a.integral());
@@ -62,7 +63,8 @@ fn changes_of_basis_keep_the_values() {
     for_random_pairs(|a, _, at| {
         let raised = a.elevated([7, 6, 5]);
         assert_near(raised.evaluate(at), a.evaluate(at));
-        let (start, end) = ([0.2, 0.9, -0.1], [0.3, 0.1, 1.0]);
+        let start = [0.2, 0.9, -0.1];
+        let end = [0.3, 0.1, 1.0];
         let outer = from_fn(|k| start[k] + at[k] * (end[k] - start[k]));
         assert_near(a.restricted(start, end).evaluate(at), a.evaluate(outer));
     });

@@ -36,11 +36,13 @@ fn add_extremes(curve: &Curve, range: [f64; 2], points: &mut Vec<Vec3>) {
     let jets: Vec<_> = samples(range, curve.breaks(range), 2, 12).into_iter().map(|t| (t, curve.jet(t))).collect();
     points.extend(jets.iter().map(|(_, [point, _])| point));
     for pair in jets.windows(2) {
-        let ((start, [_, before]), (end, [_, after])) = (pair[0], pair[1]);
+        let (start, [_, before]) = pair[0];
+        let (end, [_, after]) = pair[1];
         // The bound ignores the noise in a coordinate that is constant.
         let turns = |&k: &usize| before[k] * after[k] < 0.0 && (before[k] - after[k]).abs() > 1e-10 * before.norm();
         for axis in (0..3).filter(turns) {
-            let (mut low, mut high) = (start, end);
+            let mut low = start;
+            let mut high = end;
             // The coordinate's error is the square of the parameter's.
             for _ in 0..28 {
                 let middle = 0.5 * (low + high);
@@ -126,7 +128,8 @@ fn grow_by_bulges(bounds: &mut Aabb, solid: &Solid, face: &Face) {
 
 /// A local maximum in a rectangle, by compass search, which needs no derivatives and does not mind ridges and poles.
 fn climb(height: impl Fn(Vec2) -> f64, mut at: Vec2, mut step: Vec2, [low, high]: [Vec2; 2]) -> Vec2 {
-    let (mut best, mut halvings) = (height(at), 0);
+    let mut best = height(at);
+    let mut halvings = 0;
     for _ in 0..400 {
         let moves = [(1.0, 0.0), (-1.0, 0.0), (0.0, 1.0), (0.0, -1.0)].into_iter();
         let tries = moves.map(|(u, v)| (at + Vec2::new(u * step.x, v * step.y)).sup(&low).inf(&high));

@@ -61,11 +61,13 @@ pub fn rounded(size: f64) -> f64 {
 /// The widest break between one edge of a loop and the next, in space or around a periodic surface.
 fn loop_gap(solid: &Solid, face: &Face, uses: &[EdgeUse], tolerance: f64) -> f64 {
     let end = |used: &EdgeUse, last: bool| {
-        let (edge, side) = (&solid.edges[used.edge], usize::from(used.forward == last));
+        let edge = &solid.edges[used.edge];
+        let side = usize::from(used.forward == last);
         (edge.ends[side], used.trim.as_ref().map(|trim| trim.point(edge.range[side]).xy()))
     };
     let joint = |(before, after)| {
-        let ((vertex, from), (next, to)) = (end(before, true), end(after, false));
+        let (vertex, from) = end(before, true);
+        let (next, to) = end(after, false);
         // Trimming curves may miss a vertex by many times the stated tolerance. What counts is a detour between them.
         let detour = from.zip(to).map_or(0.0, |(from, to)| {
             let [start, middle, stop] = [0.0, 0.5, 1.0].map(|share| face.surface.point(from.lerp(&to, share)));

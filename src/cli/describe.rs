@@ -9,7 +9,7 @@ use qfiga::internal::study::Stage;
 use qfiga::internal::{cad, measure};
 use serde_json::json;
 
-use super::Answer;
+use super::answer::Answer;
 use super::arguments::{Common, Input, Moments};
 use super::terminal::Meter;
 
@@ -17,7 +17,8 @@ const DEFAULT_CELLS: u32 = 16;
 
 /// Reads the part, or a problem file's model, and leaves the meter running.
 pub fn read(input: &Input) -> Result<(Problem, Part, Meter)> {
-    let (problem, meter) = (input.problem()?, Meter::new(1, false));
+    let problem = input.problem()?;
+    let meter = Meter::new(1, false);
     meter.stage(Stage::Read);
     let part = cad::read(&problem.model, &problem.bodies)?;
     meter.stage(Stage::Integrate);
@@ -60,7 +61,8 @@ pub fn moments(arguments: &Moments, common: &Common) -> Result<Answer> {
         meter.stage(Stage::Write);
         output::write_file(path, |out| output::write_npz(&tables, out))?;
     }
-    let (grid, lumps) = (tables.grid.cells, tables.lumps.len());
+    let grid = tables.grid.cells;
+    let lumps = tables.lumps.len();
     let volume: f64 = tables.lumps.iter().map(|lump| lump.volume.total()).sum();
     let sides: Vec<String> = grid[..part.dimension].iter().map(u32::to_string).collect();
     Ok(Answer {

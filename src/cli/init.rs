@@ -8,8 +8,9 @@ use qfiga::internal::output::{Staging, template};
 use qfiga::internal::problem::{Analysis, DEFAULT_MODES};
 use serde_json::json;
 
+use super::answer::Answer;
 use super::arguments::{Common, Init, Input, Kind};
-use super::{Answer, describe};
+use super::describe;
 
 pub fn init(arguments: &Init, common: &Common) -> Result<Answer> {
     let analysis = match arguments.analysis {

@@ -1,35 +1,25 @@
 //! Arguments, progress and printing.
 
+mod answer;
 mod arguments;
 mod describe;
 mod init;
+mod paths;
 mod solve;
 mod terminal;
 
 use std::panic::{self, AssertUnwindSafe};
-use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Context, Result, anyhow};
 use clap::{CommandFactory, Parser};
-use qfiga::internal::output::{Staging, merged, printable};
-use qfiga::{Error, Problem};
-use serde_json::{Value, json};
+use qfiga::Error;
+use serde_json::json;
 
-use arguments::{Arguments, Command, Common, Input};
+use answer::{Answer, Shortfall, deliver};
+use arguments::{Arguments, Command, Common};
 use terminal::{print, tell};
-
-/// What a command has to say when it is done.
-#[derive(Default)]
-struct Answer {
-    text: String,
-    json: Value,
-    files: Vec<PathBuf>,
-    warnings: Vec<String>,
-    /// Why the results are not all that was asked for.
-    shortfall: Option<String>,
-}
 
 pub fn main() -> ExitCode {
     let Arguments { command, common } = Arguments::parse();
@@ -40,11 +30,6 @@ pub fn main() -> ExitCode {
     }
     ExitCode::from(if matches!(error.downcast_ref(), Some(Error::Input(_))) { 2 } else { 1 })
 }
-
-/// A failure that comes after results were printed.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-struct Shortfall(String);
 
 /// Turns a panic on any thread into an error that can be reported as a bug.
 fn without_panics(job: impl FnOnce() -> Result<()>) -> Result<()> {
@@ -81,64 +66,4 @@ fn execute(command: Command, common: &Common) -> Result<()> {
         }
     };
     deliver(answer?, common)
-}
-
-fn deliver(answer: Answer, common: &Common) -> Result<()> {
-    let Answer { mut text, json, files, warnings, shortfall } = answer;
-    let files: Vec<_> = files.iter().map(|path| path.to_string_lossy()).collect();
-    if common.json {
-        text = format!("{:#}\n", merged(json, json!({ "files": files, "warnings": warnings })));
-    } else if !files.is_empty() {
-        text += "\nWritten\n";
-        text.extend(files.iter().map(|path| format!("  {}\n", printable(path))));
-    }
-    print(&text)?;
-    // They come last, where they do not scroll out of sight.
-    for warning in &warnings {
-        tell(&format!("warning: {}", printable(warning)));
-    }
-    shortfall.map_or(Ok(()), |why| Err(Shortfall(why).into()))
-}
-
-impl Input {
-    /// Whether the file poses a problem. Notepad adds `.txt` to the name that it is given.
-    fn is_problem_file(&self) -> bool {
-        let name = self.file.to_string_lossy().to_lowercase();
-        name.ends_with(".toml") || name.ends_with(".toml.txt")
-    }
-
-    /// The problem in the file, or the default one on the part.
-    fn problem(&self) -> Result<Problem> {
-        let mut problem =
-            if self.is_problem_file() { Problem::read(&self.file)? } else { Problem::default_for(&self.file) };
-        if !self.bodies.is_empty() {
-            problem.bodies.clone_from(&self.bodies);
-        }
-        Ok(problem)
-    }
-
-    /// The file's name without its folder, with another extension.
-    fn renamed(&self, ending: &str) -> PathBuf {
-        let mut name = self.file.file_stem().unwrap_or("qfiga".as_ref()).to_owned();
-        name.push(ending);
-        name.into()
-    }
-}
-
-impl Common {
-    /// The folder for results, whether or not any are written.
-    fn place(&self, input: &Input) -> PathBuf {
-        self.out.clone().unwrap_or_else(|| input.renamed(".results"))
-    }
-
-    /// The folder for results, unless none are wanted.
-    fn folder(&self, input: &Input) -> Result<Option<PathBuf>> {
-        (!self.no_files).then(|| writable(&self.place(input))).transpose()
-    }
-}
-
-/// Tries a folder now, so that no long computation ends with nowhere to write.
-fn writable(folder: &Path) -> Result<PathBuf> {
-    Staging::new(folder)?;
-    Ok(folder.to_owned())
 }

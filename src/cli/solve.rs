@@ -7,9 +7,10 @@ use qfiga::internal::problem::Cells;
 use qfiga::internal::study::{self, Settings, Stage};
 use qfiga::internal::{cad, slice, solve};
 
+use super::answer::Answer;
 use super::arguments::{self, Common, Input, Method, Run, Slicer, Solver};
+use super::paths::writable;
 use super::terminal::{Meter, tell};
-use super::{Answer, writable};
 
 pub fn run(arguments: &Run, common: &Common) -> Result<Answer> {
     let input = &arguments.input;
@@ -50,12 +51,14 @@ pub fn study(arguments: &arguments::Study, common: &Common) -> Result<Answer> {
     let degrees =
         if arguments.degree.is_empty() { vec![problem.grid.spline_degree()] } else { ascending(&arguments.degree) };
     let sizes = ascending(&arguments.cells);
-    let (folder, settings) = (common.folder(&arguments.input)?, arguments.method.settings());
+    let folder = common.folder(&arguments.input)?;
+    let settings = arguments.method.settings();
 
     let meter = Meter::new(degrees.len() * sizes.len(), false);
     meter.stage(Stage::Read);
     let part = cad::read(&problem.model, &problem.bodies)?;
-    let (mut study, mut answer) = (Convergence::default(), Answer::default());
+    let mut study = Convergence::default();
+    let mut answer = Answer::default();
     for (index, (&degree, &size)) in degrees.iter().flat_map(|p| sizes.iter().map(move |n| (p, n))).enumerate() {
         let label = format!("degree {degree}, {size} cells");
         meter.begin(index, format!("{label}: "));
@@ -78,7 +81,8 @@ pub fn study(arguments: &arguments::Study, common: &Common) -> Result<Answer> {
         staging.write("study.svg", |out| out.write_all(study.svg(&problem.title()).as_bytes()))?;
         answer.files = staging.publish()?;
     }
-    let (title, note) = (printable(&problem.title()), default_problem_note(&arguments.input, common));
+    let title = printable(&problem.title());
+    let note = default_problem_note(&arguments.input, common);
     Ok(Answer { text: format!("{title}: convergence\n{}{note}", study.text()), json: study.json(), ..answer })
 }
 

@@ -40,7 +40,8 @@ impl Tile {
     }
 
     fn height(&self, at: Vec2) -> f64 {
-        let ([a, b, c], [low, second, third]) = (self.plan, self.heights);
+        let [a, b, c] = self.plan;
+        let [low, second, third] = self.heights;
         let rise = (at - a).perp(&(c - a)) * (second - low) + (b - a).perp(&(at - a)) * (third - low);
         (low + rise / (b - a).perp(&(c - a))).max(self.bounds.min.z).min(self.bounds.max.z)
     }
@@ -50,7 +51,8 @@ impl Tile {
     }
 
     fn may_lie_under(&self, roof: &Self) -> bool {
-        let (own, other) = (&self.bounds, &roof.bounds);
+        let own = &self.bounds;
+        let other = &roof.bounds;
         (0..3).all(|k| own.min[k] < other.max[k]) && (0..2).all(|k| other.min[k] < own.max[k])
     }
 }
@@ -177,7 +179,8 @@ impl View {
             let layers = (tallest / step).ceil().max(1.0);
             cells.extend((0..layers as usize).map(|layer| {
                 std::array::from_fn(|corner| {
-                    let (at, [low, high]) = (base[corner % 4], spans[corner % 4]);
+                    let at = base[corner % 4];
+                    let [low, high] = spans[corner % 4];
                     let turned = [low + (high - low) * (layer + corner / 4) as f64 / layers, at.x, at.y];
                     Vec3::from_fn(|k, _| turned[(k + 3 - self.axis) % 3])
                 })
@@ -191,7 +194,8 @@ fn left_of(plan: &[Vec2], a: Vec2, b: Vec2) -> Plan {
     let side = |p: &Vec2| (b - a).perp(&(p - a));
     let mut kept: Plan = smallvec![];
     for (p, q) in plan.iter().zip(plan.iter().cycle().skip(1)) {
-        let (here, next) = (side(p), side(q));
+        let here = side(p);
+        let next = side(q);
         if here >= 0.0 {
             kept.push(*p);
         }
@@ -243,7 +247,8 @@ impl Aabb {
 pub fn trilinear(cell: &Hexahedron, [u, v, w]: [f64; 3]) -> (Vec3, f64) {
     let [a, b, c, d] = [0, 1, 2, 3].map(|i| cell[i].lerp(&cell[i + 4], w));
     let [rise_a, rise_b, rise_c, rise_d] = [0, 1, 2, 3].map(|i| cell[i + 4] - cell[i]);
-    let (front, back) = (a.lerp(&b, u), d.lerp(&c, u));
+    let front = a.lerp(&b, u);
+    let back = d.lerp(&c, u);
     let by_w = rise_a.lerp(&rise_b, u).lerp(&rise_d.lerp(&rise_c, u), v);
     (front.lerp(&back, v), (b - a).lerp(&(c - d), v).cross(&(back - front)).dot(&by_w))
 }

@@ -72,7 +72,8 @@ impl Grid {
 
     /// The cell at a level that holds a point, or the nearest one.
     pub fn locate(&self, point: &Vec3, level: u8) -> Cell {
-        let (unit, count) = (self.bounds.to_unit(point), self.cells_at(level));
+        let unit = self.bounds.to_unit(point);
+        let count = self.cells_at(level);
         Cell { level, index: [0, 1, 2].map(|k| ((unit[k] * f64::from(count[k])) as u32).min(count[k] - 1)) }
     }
 

@@ -42,7 +42,8 @@ pub fn corners_around(points: impl Iterator<Item = Vec2>) -> [Vec2; 2] {
 /// Reports the u of each crossing of a curve with the line at `v`, and whether it goes up. On the line counts as above.
 fn crossings(points: &[Vec2], v: f64, halvings: usize, report: &mut impl FnMut(f64, bool)) {
     let above = |point: &Vec2| point.y >= v;
-    let (start, end) = (points[0], points[points.len() - 1]);
+    let start = points[0];
+    let end = points[points.len() - 1];
     if points.iter().all(|point| above(point) == above(&start)) {
         return;
     }
@@ -157,7 +158,8 @@ impl TrimmedFace {
 
     /// Starting points for Newton's method, spread over the region's window.
     fn seeds(&self) -> impl Iterator<Item = Vec2> {
-        let ([low, high], count) = (self.window(), if self.patch.is_affine() { 1 } else { 3 });
+        let [low, high] = self.window();
+        let count = if self.patch.is_affine() { 1 } else { 3 };
         (0..count * count).map(move |i| {
             let share = Vec2::new(f64::from(i / count), f64::from(i % count)).add_scalar(0.5) / f64::from(count);
             low + share.component_mul(&(high - low))
@@ -169,7 +171,8 @@ impl TrimmedFace {
         let [low, high] = self.window();
         for _ in 0..40 {
             let [point, by_u, by_v] = self.patch.jet(at);
-            let (gap, mixed) = (target - point, by_u.dot(&by_v));
+            let gap = target - point;
+            let mixed = by_u.dot(&by_v);
             let metric = Matrix2::new(by_u.norm_squared(), mixed, mixed, by_v.norm_squared());
             let Some(inverse) = metric.try_inverse() else { break };
             let step = inverse * Vec2::new(by_u.dot(&gap), by_v.dot(&gap));
@@ -207,10 +210,12 @@ impl TrimmedFace {
 fn least(function: impl Fn(f64) -> f64) -> f64 {
     let samples = (0..=8).map(|i| f64::from(i) / 8.0).map(|t| (t, function(t)));
     let (mut best, mut value) = samples.fold((0.0, f64::INFINITY), |a, b| if b.1 < a.1 { b } else { a });
-    let (mut low, mut high) = ((best - 0.125).max(0.0), (best + 0.125).min(1.0));
+    let mut low = (best - 0.125).max(0.0);
+    let mut high = (best + 0.125).min(1.0);
     for _ in 0..48 {
         let trial = best + 0.382 * if high - best > best - low { high - best } else { low - best };
-        let (found, mut worse) = (function(trial), trial);
+        let found = function(trial);
+        let mut worse = trial;
         if found < value {
             (worse, best, value) = (best, trial, found);
         }

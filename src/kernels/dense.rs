@@ -35,7 +35,8 @@ fn accumulate(result: MatMut<f64>, mode: Accum, left: MatRef<f64>, right: MatRef
 
 /// Subtracts `factor` times its transpose from the lower triangle of `result`.
 pub fn subtract_square(result: MatMut<f64>, factor: MatRef<f64>) {
-    let (lower, whole) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);
+    let lower = BlockStructure::TriangularLower;
+    let whole = BlockStructure::Rectangular;
     let threads = threads_for(factor.nrows().pow(2) * factor.ncols() / 2);
     matmul::triangular::matmul(result, lower, Accum::Add, factor, whole, factor.transpose(), whole, -1.0, threads);
 }

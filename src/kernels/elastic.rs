@@ -65,15 +65,20 @@ impl<const N: usize> WithSimd for Sized<'_, N> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
         let Multiply { forces, elements, derivative, displacements } = self.0;
-        let (lanes, size, zero) = (width::<S>(), 3 * N * N * N, simd.splat_f64s(0.0));
-        let (mut field, mut stress) = ([[[[zero; 3]; N]; N]; N], [[[[zero; 6]; N]; N]; N]);
-        let (mut extraction, mut scales) = ([[[zero; N]; N]; 3], [zero; 5]);
+        let lanes = width::<S>();
+        let size = 3 * N * N * N;
+        let zero = simd.splat_f64s(0.0);
+        let mut field = [[[[zero; 3]; N]; N]; N];
+        let mut stress = [[[[zero; 6]; N]; N]; N];
+        let mut extraction = [[[zero; N]; N]; 3];
+        let mut scales = [zero; 5];
         let mut weighed = [[[[0.0; N]; N]; N]; 6];
         let groups =
             elements.chunks(lanes).zip(displacements.chunks(lanes * size)).zip(forces.chunks_mut(lanes * size));
         for ((elements, displacements), forces) in groups {
             for (lane, (element, own)) in elements.iter().zip(displacements.chunks_exact(size)).enumerate() {
-                let (Elastic { lame, sides: [x, y, z], .. }, full) = (*element, element.gram.is_none());
+                let Elastic { lame, sides: [x, y, z], .. } = *element;
+                let full = element.gram.is_none();
                 let volume = if full { x * y * z } else { 1.0 };
                 put::<S>(&mut scales, lane, &[1.0 / x, 1.0 / y, 1.0 / z, volume * lame[0], volume * lame[1]]);
                 for (matrix, own) in extraction.iter_mut().zip(element.extraction) {
@@ -150,7 +155,8 @@ fn hooke<S: Simd, const N: usize>(
     field: &[[S::f64s; 3]],
     stress: &mut [[S::f64s; 6]],
 ) {
-    let (lambda, mu) = (scales[3], scales[4]);
+    let lambda = scales[3];
+    let mu = scales[4];
     for (at, stress) in stress.iter_mut().enumerate() {
         let mut slopes = [[simd.splat_f64s(0.0); 3]; 3];
         for (axis, (slope, stride)) in slopes.iter_mut().zip([N * N, N, 1]).enumerate() {
@@ -183,7 +189,8 @@ fn gather<S: Simd, const N: usize>(
             let own = at / stride % N;
             for lower in ((own + 1) % 2..own).step_by(2) {
                 let factor = simd.mul_f64s(simd.splat_f64s(derivative[lower * N + own]), scales[axis]);
-                let (stress, [x, y, z]) = (&stress[at - (own - lower) * stride], ROWS[axis]);
+                let stress = &stress[at - (own - lower) * stride];
+                let [x, y, z] = ROWS[axis];
                 add(simd, &mut sum, factor, [stress[x], stress[y], stress[z]]);
             }
         }
@@ -200,7 +207,8 @@ fn weigh<S: Simd, const N: usize>(
     lane: usize,
     room: &mut [Cube<f64, N>; 6],
 ) {
-    let (lanes, size) = (width::<S>(), N * N * N);
+    let lanes = width::<S>();
+    let size = N * N * N;
     for pair in 0..size.div_ceil(2 * lanes) {
         // The last runs may overlap those before.
         let starts = [(2 * pair * lanes).min(size - lanes), ((2 * pair + 1) * lanes).min(size - lanes)];

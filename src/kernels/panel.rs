@@ -183,7 +183,8 @@ mod tests {
             let panel = Panel { entries: &entries, rows, pivots };
             let truth = DMatrix::from_fn(rows, count, |_, _| random.f64());
             let padded = |sides: DMatrix<f64>| sides.resize_vertically(panel.stride(), 0.0);
-            let (mut down, mut up) = (padded(&factor * &truth), padded(factor.tr_mul(&truth)));
+            let mut down = padded(&factor * &truth);
+            let mut up = padded(factor.tr_mul(&truth));
             panel.forward(down.as_mut_slice());
             panel.backward(up.as_mut_slice());
             assert!((down.rows(0, rows) - &truth).amax() < 1e-13 && (up.rows(0, rows) - &truth).amax() < 1e-13);

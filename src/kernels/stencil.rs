@@ -88,7 +88,9 @@ impl Correlate<'_> {
     /// Does `N` rows at once. A window of the source slides down in registers, so that each load serves several.
     #[inline(always)]
     fn rows<S: Simd, const N: usize>(&mut self, simd: S, first: usize) {
-        let (data, stride, Stencil { weights, last: [m, n] }) = (self.data.as_mut_ptr(), self.stride, self.stencil);
+        let data = self.data.as_mut_ptr();
+        let stride = self.stride;
+        let Stencil { weights, last: [m, n] } = self.stencil;
         for vector in 0..padded(self.area.width(first)) / S::F64_LANES {
             let start = first * stride + vector * S::F64_LANES;
             let mut sums = [simd.splat_f64s(0.0); N];
@@ -187,12 +189,14 @@ impl WithSimd for Dot<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> f64 {
         let Self { left, right, area } = self;
-        let (mut sum, mut other) = (simd.splat_f64s(0.0), simd.splat_f64s(0.0));
+        let mut sum = simd.splat_f64s(0.0);
+        let mut other = simd.splat_f64s(0.0);
         for row in 0..area.rows {
             for column in (0..padded(area.width(row)) / S::F64_LANES).map(|vector| vector * S::F64_LANES) {
                 // SAFETY: `dot` checked the area's span in both arrays.
                 let (a, b) = unsafe {
-                    let (a, b) = (left.0.as_ptr().add(row * left.1), right.0.as_ptr().add(row * right.1));
+                    let a = left.0.as_ptr().add(row * left.1);
+                    let b = right.0.as_ptr().add(row * right.1);
                     (load::<S>(a.add(column)), load::<S>(b.add(column)))
                 };
                 (sum, other) = (other, simd.mul_add_e_f64s(a, b, sum));
@@ -212,7 +216,9 @@ pub fn add_product(
     area: Area,
     depths: &[usize],
 ) {
-    let (rows, columns, depth) = (padded(area.rows), padded(area.columns), depths.iter().max().map_or(0, |&d| d));
+    let rows = padded(area.rows);
+    let columns = padded(area.columns);
+    let depth = depths.iter().max().map_or(0, |&d| d);
     assert!(columns <= sum.1.min(right.1) && depth <= left.1);
     assert!(rows * sum.1 <= sum.0.len() && rows * left.1 <= left.0.len() && depth * right.1 <= right.0.len());
     count(depths.iter().enumerate().map(|(j, depth)| depth * area.rows.min(area.diagonals.saturating_sub(j))).sum());

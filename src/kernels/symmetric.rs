@@ -54,7 +54,8 @@ pub fn symmetric_entry(matrix: &[f64], size: usize, row: usize, column: usize) -
     if matrix.len() == size * size {
         return matrix[row * size + column];
     }
-    let (band, height) = (row / LANES, LANES.min(size - row / LANES * LANES));
+    let band = row / LANES;
+    let height = LANES.min(size - row / LANES * LANES);
     let line = band * (band + 1) / 2 * LANES + column / LANES * height + row % LANES;
     matrix[line * LANES + column % LANES]
 }
@@ -99,7 +100,8 @@ impl WithSimd for Multiply<'_> {
         room.extend_from_slice(vector);
         room.resize(2 * padded(size), 0.0);
         let (values, mirrored) = room.split_at_mut(padded(size));
-        let (values, mirrored) = (values.as_chunks::<LANES>().0, mirrored.as_chunks_mut::<LANES>().0);
+        let values = values.as_chunks::<LANES>().0;
+        let mirrored = mirrored.as_chunks_mut::<LANES>().0;
         for (band, results) in result.chunks_mut(LANES).enumerate() {
             let tiles;
             (tiles, matrix) = matrix.split_at((band + 1) * results.len() * LANES);
@@ -117,7 +119,8 @@ impl WithSimd for Multiply<'_> {
             }
             let rows = results.len();
             for row in 0..rows {
-                let (lines, own) = (tiles[row..].iter().step_by(rows).map(from_ref), from_ref(&values[band][row]));
+                let lines = tiles[row..].iter().step_by(rows).map(from_ref);
+                let own = from_ref(&values[band][row]);
                 multiply_band::<S, 1>(simd, &mut results[row..], lines, own, values, &mut mirrored[..band]);
             }
         }
@@ -137,7 +140,8 @@ fn multiply_band<'a, S: Simd, const N: usize>(
     values: &[[f64; LANES]],
     mirrored: &mut [[f64; LANES]],
 ) {
-    let (mut sums, mut unused) = ([simd.splat_f64s(0.0); N], [0.0; LANES]);
+    let mut sums = [simd.splat_f64s(0.0); N];
+    let mut unused = [0.0; LANES];
     for (column, (tile, values)) in tiles.zip(values).enumerate() {
         let targets = S::as_mut_simd_f64s(mirrored.get_mut(column).unwrap_or(&mut unused)).0;
         for (part, (target, &value)) in targets.iter_mut().zip(S::as_simd_f64s(values).0).enumerate() {
@@ -166,7 +170,9 @@ mod tests {
             let matrix: Vec<f64> = (0..size * size).map(|at| entry(at / size, at % size)).collect();
             let vector: Vec<f64> = (0..size).map(|j| j as f64 - 3.0).collect();
             let expected: Vec<f64> = (0..size).map(|i| (0..size).map(|j| entry(i, j) * vector[j]).sum()).collect();
-            let (packed, mut room, mut found) = (pack(&matrix), Vec::new(), vec![0.0; size]);
+            let packed = pack(&matrix);
+            let mut room = Vec::new();
+            let mut found = vec![0.0; size];
             assert_eq!(unpack(&packed, size, &mut room), matrix);
             for form in [&packed[..], &matrix] {
                 assert!((0..size).all(|i| (0..=i).all(|j| symmetric_entry(form, size, i, j) == entry(i, j))));

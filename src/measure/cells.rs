@@ -5,7 +5,8 @@ use crate::slice::Slice;
 
 /// Convex cells that fill one piece, to within the fineness.
 pub fn hexahedra(slice: &Slice, piece: usize, fineness: &Fineness) -> Vec<Hexahedron> {
-    let (piece, grid) = (&slice.pieces[piece], &slice.grid);
+    let piece = &slice.pieces[piece];
+    let grid = &slice.grid;
     let cell = grid.cell_bounds(piece.cell);
     match &piece.lump {
         Some(_) if piece.full => cell.hexahedra(fineness.length, grid.dimension),

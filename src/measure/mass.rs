@@ -59,7 +59,8 @@ struct Integrals {
 /// Integrates the chosen bodies of a part, without a grid.
 pub fn measure(part: &Part) -> Result<Measures> {
     let lumps: Vec<Lump> = part.bodies.par_iter().map(|body| slice::whole(&body.solid, FIT)).collect::<Result<_>>()?;
-    let (mut bodies, mut faces) = (Vec::new(), Vec::new());
+    let mut bodies = Vec::new();
+    let mut faces = Vec::new();
     for (body, lump) in part.bodies.iter().zip(&lumps) {
         let own_faces = measure_faces(lump, part.dimension);
         let mass = measure_solid(lump, own_faces.iter().map(|face| face.area).sum(), part.dimension);

@@ -116,7 +116,8 @@ fn tabulate(slice: &Slice, degree: [usize; 3]) -> MomentTables {
 /// A face in a grid plane can leave a film of no thickness beyond that plane, which carries the face. Other codes
 /// expect the face with the material that it bounds, so a film goes to the piece that it lies on.
 fn owners(slice: &Slice) -> Vec<usize> {
-    let (pieces, step) = (&slice.pieces, slice.grid.step(0));
+    let pieces = &slice.pieces;
+    let step = slice.grid.step(0);
     let is_film =
         |piece: usize, k: usize| pieces[piece].lump.as_ref().is_some_and(|lump| lump.bounds.size()[k] < 1e-6 * step[k]);
     let mut owners: Vec<usize> = (0..pieces.len()).collect();

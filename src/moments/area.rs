@@ -50,7 +50,8 @@ pub fn area_within(face: &TrimmedFace, tolerance: f64) -> f64 {
 /// An estimate of the first term that an interpolant lacks in one parameter, relative to its value.
 fn tail(measure: &Powers, parameter: usize) -> f64 {
     // A power of degree n comes within 2¹⁻ⁿ of lower ones. Two are looked at, since every other may vanish by symmetry.
-    let (degree, mut last) = (measure.degree[parameter], [0.0; 2]);
+    let degree = measure.degree[parameter];
+    let mut last = [0.0; 2];
     for (power, c) in measure.terms().map(|(a, b, c)| ([a, b][parameter], c)).filter(|term| term.0 + 1 >= degree) {
         last[degree - power] += (c / measure.coefficients[0]).abs() / f64::from(1 << (power - 1));
     }
@@ -62,7 +63,8 @@ fn interpolated_measure(chart: &Chart, steps: [usize; 2]) -> Powers {
     let degree = steps.map(|step| DEGREES[step]);
     let [us, vs] = degree.map(|degree| Nodes::Gauss.points(degree));
     let columns = chart.coordinates.iter().map(|x| x.degree[1] + 1).max().unwrap_or(1);
-    let (mut values, mut line) = (Vec::with_capacity(us.len() * vs.len()), vec![[Vec3::zeros(); 2]; columns]);
+    let mut values = Vec::with_capacity(us.len() * vs.len());
+    let mut line = vec![[Vec3::zeros(); 2]; columns];
     for u in us.iter().map(|t| 2.0 * t - 1.0) {
         // Horner's rule in u leaves the patch and its derivative by u as polynomials in v.
         line.fill([Vec3::zeros(); 2]);

@@ -93,13 +93,15 @@ impl Chart {
     /// The chart of a face, unless its region has no width.
     pub fn new(face: &TrimmedFace, space: &Centered) -> Option<Self> {
         let [low, high] = face.window();
-        let (center, radius) = (0.5 * (low + high), 0.5 * (high - low));
+        let center = 0.5 * (low + high);
+        let radius = 0.5 * (high - low);
         if radius.min() <= 0.0 {
             return None;
         }
         let centered = |point: &Vec2| (point - center).component_div(&radius);
         let boundary = face.curves().iter().map(|curve| curve.points.iter().map(centered).collect()).collect();
-        let (center, radius) = (center.into(), radius.into());
+        let center = center.into();
+        let radius = radius.into();
         let coordinates = from_fn(|k| {
             Powers::over_window(&face.patch.coordinates[k], space.center[k], center, radius)
                 .scaled(1.0 / space.radius[k])
@@ -122,7 +124,8 @@ impl Chart {
         let slopes = old.each_ref().map(|x| Vec2::new(x.coefficient(1, 0), x.coefficient(0, 1)));
         let normal = Vec3::from_fn(|k, _| slopes[(k + 1) % 3].perp(&slopes[(k + 2) % 3]));
         let axis = normal.iamax();
-        let (a, b) = ((axis + 1) % 3, (axis + 2) % 3);
+        let a = (axis + 1) % 3;
+        let b = (axis + 2) % 3;
         if normal[axis] == 0.0 {
             return 1.0;
         }

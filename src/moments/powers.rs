@@ -60,7 +60,8 @@ impl Powers {
         }
         let [along_u, along_v] = [0, 1].map(|k| bernstein_in_powers([m, n][k], [0.0, 1.0], center[k], radius[k]));
         let mut coefficients: Numbers = smallvec![0.0; (m + 1) * (n + 1)];
-        let (sums, along_v) = (&mut coefficients[..], &along_v[..]);
+        let sums = &mut coefficients[..];
+        let along_v = &along_v[..];
         for (row, in_u) in polynomial.coefficients().chunks_exact(n + 1).zip(along_u.chunks_exact(m + 1)) {
             for b in 0..n + 1 {
                 let in_v: f64 = row.iter().enumerate().map(|(j, c)| (c - first) * along_v[j * (n + 1) + b]).sum();

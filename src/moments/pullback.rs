@@ -73,7 +73,8 @@ pub fn add_moments(chart: &Chart, weights: &[Powers], counts: [usize; 3], sums: 
             }
         }
         for axis in (0..3).filter(|&axis| varying[axis] < counts[axis]) {
-            let (value, step) = (coordinates[axis].coefficients[0], steps[axis]);
+            let value = coordinates[axis].coefficients[0];
+            let step = steps[axis];
             for block in moments.chunks_exact_mut(counts[axis] * step) {
                 (step..block.len()).for_each(|at| block[at] = value * block[at - step]);
             }
@@ -84,11 +85,13 @@ pub fn add_moments(chart: &Chart, weights: &[Powers], counts: [usize; 3], sums: 
 
 /// The case of most faces, those normal to an axis, where the other two coordinates are the parameters themselves.
 fn add_level_face(chart: &Chart, normal: usize, weight: f64, counts: [usize; 3], sums: &mut [f64]) {
-    let (steps, axes) = ([counts[1] * counts[2], counts[2], 1], [(normal + 1) % 3, (normal + 2) % 3]);
+    let steps = [counts[1] * counts[2], counts[2], 1];
+    let axes = [(normal + 1) % 3, (normal + 2) % 3];
     let [rows, columns] = axes.map(|axis| counts[axis]);
     let region =
         region::moments(&chart.boundary, Area { rows, columns, diagonals: rows + columns }, padded(columns), 0);
-    let (level, mut factor) = (chart.coordinates[normal].coefficients[0], weight);
+    let level = chart.coordinates[normal].coefficients[0];
+    let mut factor = weight;
     for i in 0..counts[normal] {
         for (a, row) in region.chunks_exact(padded(columns)).take(rows).enumerate() {
             let line = sums[i * steps[normal] + a * steps[axes[0]]..].iter_mut().step_by(steps[axes[1]]);
@@ -134,7 +137,8 @@ impl Extent {
             return areas;
         }
         let own_last = factor.degree[0] + factor.degree[1];
-        let (mut own, scale) = (vec![0.0; own_last + 1], factor.bound().recip());
+        let mut own = vec![0.0; own_last + 1];
+        let scale = factor.bound().recip();
         factor.terms().for_each(|(a, b, c)| own[own_last - a - b] += c.abs() * scale);
         let mut old = Vec::new();
         for _ in 0..times {

@@ -87,7 +87,8 @@ impl Sums {
         if (v.len() - 1) * columns <= 2 * (u.len() - 1) * rows {
             add_pairs((&mut self.direct, self.stride), &measure, [&u, &v], self.area, &mut self.scratch);
         } else {
-            let (area, stride) = (Area { rows: columns, columns: rows, diagonals }, padded(rows));
+            let area = Area { rows: columns, columns: rows, diagonals };
+            let stride = padded(rows);
             self.transposed.resize(padded(columns) * stride, 0.0);
             add_pairs((&mut self.transposed, stride), &measure, [&v, &u], area, &mut self.scratch);
         }
@@ -138,7 +139,8 @@ fn add_pairs(sum: (&mut [f64], usize), measure: &[f64], [f, g]: [&[f64]; 2], are
 impl Scratch {
     /// Puts the coefficients of the first powers of a series in the columns of `powers`, and their numbers in `depths`.
     fn set_powers(&mut self, series: &[f64], count: usize) {
-        let (degree, width) = (series.len() - 1, padded(count));
+        let degree = series.len() - 1;
+        let width = padded(count);
         let reversed: Series = series.iter().rev().copied().collect();
         let line = degree + padded((count - 1) * degree + 1);
         self.lines.clear();
@@ -170,12 +172,14 @@ fn series(points: &[Vec2], axis: usize) -> Series {
         series.copy_from_slice(&[0.5 * (start[axis] + end[axis]), 0.5 * (end[axis] - start[axis])]);
     } else {
         // Coefficient k is a k-th difference at the midpoint, times a binomial.
-        let (degree, mut factor) = (points.len() - 1, 1.0);
+        let degree = points.len() - 1;
+        let mut factor = 1.0;
         let mut differences: Series = points.iter().map(|point| point[axis]).collect();
         let differences = &mut differences[..];
         for (k, coefficient) in series.iter_mut().enumerate() {
             let order = degree - k;
-            let (mut sum, mut binomial) = (0.0, 1.0);
+            let mut sum = 0.0;
+            let mut binomial = 1.0;
             for (i, difference) in differences[..=order].iter().enumerate() {
                 sum += binomial * difference;
                 binomial = binomial * (order - i) as f64 / (i + 1) as f64;

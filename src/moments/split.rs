@@ -15,7 +15,8 @@ pub fn halves(face: &TrimmedFace, parameter: usize) -> [TrimmedFace; 2] {
     let mut sides = [Vec::new(), Vec::new()];
     for curve in face.curves().iter() {
         let height = |t: f64| curve.point(t)[parameter] - middle;
-        let (mut rest, mut done) = (curve.points.clone(), 0.0);
+        let mut rest = curve.points.clone();
+        let mut done = 0.0;
         let mut keep =
             |points: Vec<Vec2>, around: f64| sides[usize::from(height(around) >= 0.0)].push(Curve { points });
         for [start, end] in (0..CHORDS).map(|i| [i, i + 1].map(|i| f64::from(i) / f64::from(CHORDS))) {

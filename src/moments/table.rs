@@ -46,7 +46,8 @@ impl Table {
 
     /// The table of the same domain in the basis of another box. Digits are lost unless that box holds this frame.
     pub fn in_frame(&self, frame: &Aabb) -> Self {
-        let (start, end) = (frame.to_unit(&self.frame.min), frame.to_unit(&self.frame.max));
+        let start = frame.to_unit(&self.frame.min);
+        let end = frame.to_unit(&self.frame.max);
         self.mapped(*frame, |k| (self.degree[k] > 0).then(|| restriction(self.degree[k], start[k], end[k])))
     }
 

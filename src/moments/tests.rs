@@ -46,7 +46,8 @@ fn with_cut_faces(lump: &Lump, rng: &mut Rng, degree: usize) -> Lump {
     let mut faces = Vec::new();
     for face in &lump.faces {
         let points: Vec<Vec2> = (0..=degree).map(|i| Vec2::new(i as f64 / degree as f64, rng.f64())).collect();
-        let (start, end) = (points[0].into(), points[degree].into());
+        let start = points[0].into();
+        let end = points[degree].into();
         let mut above = polygon(&[start, end, [1.0, 1.0], [0.0, 1.0]]);
         let mut below = polygon(&[end, start, [0.0, 0.0], [1.0, 0.0]]);
         below[0].points = points.iter().rev().copied().collect();
@@ -71,7 +72,8 @@ fn tetrahedron(corner: Vec3, step: Vec3) -> Lump {
 
 /// The moments of the image of the unit cube, by Gauss points inside it.
 fn by_quadrature(map: &[Polynomial; 3], degree: [usize; 3], points: usize) -> Table {
-    let (rule, mut table) = (gauss(points), Table::zero(&unit_cube(), degree));
+    let rule = gauss(points);
+    let mut table = Table::zero(&unit_cube(), degree);
     for index in (0..points.pow(3)).map(|i| [i / points / points, i / points % points, i % points]) {
         let jets = map.each_ref().map(|x| x.jet(index.map(|i| rule.points[i])));
         let jacobian = nalgebra::Matrix3::from(jets.map(|jet| jet.1)).determinant();
@@ -108,7 +110,8 @@ fn tables_agree_with_the_literal_method() {
     let mut rng = Rng::with_seed(3);
     for (geometry, degree) in [(1, [4, 3, 2]), (2, [2, 2, 2]), (3, [1, 2, 0]), (2, [0, 1, 4])] {
         let lump = with_cut_faces(&image(&bend(&mut rng, geometry)), &mut rng, geometry);
-        let (frame, integrand) = (Aabb::new([-0.1, 0.0, -1.0], [1.0, 2.0, 1.0]), random_polynomial(&mut rng, degree));
+        let frame = Aabb::new([-0.1, 0.0, -1.0], [1.0, 2.0, 1.0]);
+        let integrand = random_polynomial(&mut rng, degree);
         let found = volume(&lump, &frame, degree).integrate(&integrand);
         assert!((found - literal::volume(&lump, &frame, &integrand)).abs() < 1e-14);
         let weights = [[0; 3], [3, 1, 0]].map(|degree| random_polynomial(&mut rng, degree));
@@ -124,7 +127,8 @@ fn high_degrees_agree_with_quadrature_along_every_axis() {
     let mut rng = Rng::with_seed(4);
     for (geometry, degree, tolerance) in [(2, 4, 1e-14), (4, 4, 1e-14), (4, 8, 1e-13), (6, 12, 1e-12)] {
         let map = bend(&mut rng, geometry);
-        let (lump, expected) = (with_cut_faces(&image(&map), &mut rng, geometry), by_quadrature(&map, [degree; 3], 40));
+        let lump = with_cut_faces(&image(&map), &mut rng, geometry);
+        let expected = by_quadrature(&map, [degree; 3], 40);
         for axis in 0..3 {
             assert_same(&volume_along(&lump, &unit_cube(), [degree; 3], axis), &expected, tolerance);
         }
@@ -135,7 +139,8 @@ fn high_degrees_agree_with_quadrature_along_every_axis() {
 fn the_parts_of_a_split_solid_add_up() {
     let mut rng = Rng::with_seed(5);
     for axis in 0..3 {
-        let (map, cut) = (bend(&mut rng, 3), rng.f64());
+        let map = bend(&mut rng, 3);
+        let cut = rng.f64();
         let mut sum = Table::zero(&unit_cube(), [4; 3]);
         for range in [[0.0, cut], [cut, 1.0]] {
             let [start, end] = [0, 1].map(|end| from_fn(|k| if k == axis { range[end] } else { end as f64 }));
@@ -150,7 +155,8 @@ fn the_parts_of_a_split_solid_add_up() {
 fn rigid_motions_carry_the_integrals_along() {
     let mut rng = Rng::with_seed(6);
     for _ in 0..5 {
-        let (map, integrand) = (bend(&mut rng, 2), random_polynomial(&mut rng, [1, 2, 1]));
+        let map = bend(&mut rng, 2);
+        let integrand = random_polynomial(&mut rng, [1, 2, 1]);
         let turn = Rotation3::new(Vec3::from_fn(|_, _| 3.0 * rng.f64()));
         let shift = Vec3::from_fn(|_, _| 10.0 * rng.f64());
         let apply = |turn: Rotation3<f64>, shift: Vec3, to: &[Polynomial; 3]| -> [Polynomial; 3] {
@@ -191,7 +197,8 @@ fn weighted_tables_integrate_products() {
 fn areas_match_closed_forms() {
     let slanted = &tetrahedron(Vec3::repeat(5.0), Vec3::repeat(2.0)).faces[3];
     assert!((area(slanted) - 12f64.sqrt()).abs() < 1e-14);
-    let (u, v) = (Polynomial::variable(0), Polynomial::variable(1));
+    let u = Polynomial::variable(0);
+    let v = Polynomial::variable(1);
     let patch = Patch { coordinates: [(&u * &u).scaled(0.5), u, v] };
     let parabolic = TrimmedFace { patch, boundary: Vec::new(), origin: Origin::Cad(0) };
     assert!((area(&parabolic) - 0.5 * (2f64.sqrt() + 1f64.asinh())).abs() < 1e-10);

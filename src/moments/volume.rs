@@ -53,7 +53,8 @@ pub(super) fn volume_along(lump: &Lump, frame: &Aabb, degree: [usize; 3], axis: 
 /// A rough measure of the work on a face, unless its degrees show it to be parallel to the axis.
 fn cost(face: &TrimmedFace, axis: usize) -> Option<usize> {
     let degrees = face.patch.coordinates.each_ref().map(|x| x.degree());
-    let (a, b) = (degrees[(axis + 1) % 3], degrees[(axis + 2) % 3]);
+    let a = degrees[(axis + 1) % 3];
+    let b = degrees[(axis + 2) % 3];
     if a[0] * b[1] + a[1] * b[0] == 0 || level(face, (axis + 1) % 3).or(level(face, (axis + 2) % 3)).is_some() {
         return None;
     }

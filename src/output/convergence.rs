@@ -44,7 +44,9 @@ fn order(sizes: [f64; 3], values: [f64; 3]) -> Option<f64> {
         return None;
     }
     let ratio = |p: f64| ((sizes[1] / sizes[0]).powf(p) - 1.0) / (1.0 - (sizes[1] / sizes[2]).powf(p));
-    let (observed, mut low, mut high) = (changes[0] / changes[1], 0.01, 30.0);
+    let observed = changes[0] / changes[1];
+    let mut low = 0.01;
+    let mut high = 30.0;
     if !(ratio(low)..ratio(high)).contains(&observed) {
         return None;
     }
@@ -82,8 +84,10 @@ impl Convergence {
             style,
             values: self.rows.iter().map(value).collect(),
         };
-        let (whole, long) = (|value: f64| value.to_string(), |value| digits(value, 8));
-        let (error, fixed) = (|value| format!("{value:.2e}"), |value| format!("{value:.2}"));
+        let whole = |value: f64| value.to_string();
+        let long = |value| digits(value, 8);
+        let error = |value| format!("{value:.2e}");
+        let fixed = |value| format!("{value:.2}");
         let name = first.summary.quantity.key();
         let mut columns = vec![
             column("degree", whole, &|row| Some(row.summary.degree as f64)),

@@ -62,7 +62,10 @@ pub fn info_json(part: &Part, measures: &Measures) -> Value {
     let body = |(body, mass): (&Body, &Mass)| merged(json!({ "number": body.number, "name": body.name }), json!(mass));
     let face = |face: &FaceMeasure| {
         let label = &part.faces[face.id - 1];
-        let (body, kind, radius, name) = (label.body, &label.kind, label.radius, &label.name);
+        let body = label.body;
+        let kind = &label.kind;
+        let radius = label.radius;
+        let name = &label.name;
         let own = json!({ "body": body, "kind": kind, "radius": radius, "name": name, "color": label.color.map(hex) });
         merged(json!(face), own)
     };

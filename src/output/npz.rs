@@ -67,7 +67,8 @@ pub fn write_npz(tables: &MomentTables, out: &mut dyn Write) -> io::Result<()> {
     let shape = |leading: &[usize]| [leading, &vec![degree[0] + 1; d]].concat();
     let faces: Vec<_> =
         lumps.iter().zip(0i64..).flat_map(|(lump, index)| lump.faces.iter().map(move |face| (index, face))).collect();
-    let (n, m) = (lumps.len(), faces.len());
+    let n = lumps.len();
+    let m = faces.len();
 
     let mut archive = Archive(ZipWriter::new_stream(out));
     archive.add("format_version", &[], [FORMAT_VERSION])?;

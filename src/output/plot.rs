@@ -36,7 +36,8 @@ impl Axis {
     }
 
     fn place(&self, value: f64) -> f64 {
-        let ([low, high], [from, to]) = (self.decades, self.pixels);
+        let [low, high] = self.decades;
+        let [from, to] = self.pixels;
         from + (to - from) * (value.log10() - low) / (high - low)
     }
 
@@ -62,7 +63,8 @@ pub fn log_log(title: &str, labels: [&str; 2], series: &[Series]) -> String {
     let [left, right, top, bottom] = AREA;
     let drawable = |point: &&[f64; 2]| point.iter().all(|value| *value > 0.0 && value.is_finite());
     let all = || series.iter().flat_map(|line| &line.points).filter(drawable);
-    let (x, y) = (Axis::around(all().map(|p| p[0]), [left, right]), Axis::around(all().map(|p| p[1]), [bottom, top]));
+    let x = Axis::around(all().map(|p| p[0]), [left, right]);
+    let y = Axis::around(all().map(|p| p[1]), [bottom, top]);
 
     let mut svg = format!(
         "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 {WIDTH} {HEIGHT}' width='{WIDTH}' height='{HEIGHT}' \

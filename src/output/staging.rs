@@ -151,7 +151,8 @@ mod tests {
     #[test]
     fn only_old_staging_folders_are_swept() {
         let folder = tempfile::tempdir().unwrap();
-        let (old, recent) = (format!("{PREFIX}old"), format!("{PREFIX}recent"));
+        let old = format!("{PREFIX}old");
+        let recent = format!("{PREFIX}recent");
         for name in [old.as_str(), recent.as_str(), "other"] {
             fs::create_dir(folder.path().join(name)).unwrap();
         }

@@ -69,7 +69,7 @@ const INTRODUCTION: &str = "\
 
 const GRID: &str = "\
 [grid]
-degree = 2  # of the splines, 1 to 4
+# degree = 2  # of the splines, 1 to 4
 # cells = 32  # along the longest side
 # tolerance = 0.01  # refine until the estimated error is under 1%
 ";
@@ -93,7 +93,8 @@ name = \"steel\"  # a value given below overrides the named one
 
 /// The largest face of each separate solid, and a face that is both large and far from the first of them.
 fn choose_faces(part: &Part) -> Result<(Vec<FaceMeasure>, Option<FaceMeasure>)> {
-    let (mut held, mut others) = (Vec::new(), Vec::new());
+    let mut held = Vec::new();
+    let mut others = Vec::new();
     for solid in part.solids() {
         let mut faces = measure_faces(&slice::whole(solid, Fit { degree: 4, tolerance: 1e-6 })?, part.dimension);
         faces.sort_by(|a, b| a.area.total_cmp(&b.area));

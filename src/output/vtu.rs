@@ -94,7 +94,8 @@ impl Document {
     }
 
     fn cell_data(&mut self, drawing: &Drawing, mesh: &Mesh, faces: bool) -> io::Result<()> {
-        let (solution, slice) = (drawing.solution, drawing.solution.slice());
+        let solution = drawing.solution;
+        let slice = drawing.solution.slice();
         let pieces = || mesh.cell_to_piece.iter().map(|&piece| piece as usize);
         self.xml += "<CellData>\n";
         if faces {
@@ -132,7 +133,8 @@ pub(super) fn write_vtu(drawing: &Drawing, mesh: &Mesh, surface: bool, out: &mut
         document.texts("face_names", drawing.part.faces.iter().map(|face| face.name.as_deref().unwrap_or("")))?;
         document.xml += "</FieldData>\n";
     }
-    let (points, cells) = (mesh.points.len(), mesh.cell_to_piece.len());
+    let points = mesh.points.len();
+    let cells = mesh.cell_to_piece.len();
     let _ = writeln!(document.xml, r#"<Piece NumberOfPoints="{points}" NumberOfCells="{cells}">"#);
     document.geometry(mesh)?;
     document.point_data(drawing, mesh)?;

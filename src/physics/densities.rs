@@ -91,7 +91,8 @@ pub fn face_area(model: &Model, face: &TrimmedFace) -> Result<f64> {
         row[0] = model.face_point(point, normal)?.stretch;
         Ok(())
     };
-    let (frame, mut table) = (Frame { bounds: face.hull().widened(1.0), degree: [0; 3] }, [None]);
+    let frame = Frame { bounds: face.hull().widened(1.0), degree: [0; 3] };
+    let mut table = [None];
     add_tables(face, frame, model.data_degree()[0] + 1, stretch, &mut table)?;
     Ok(table[0].as_ref().map_or(0.0, Table::total))
 }

@@ -89,7 +89,8 @@ fn term_matrix(shapes: &ShapeFunctions, components: usize, term: &TermMoments, p
 
 /// The matrix from moments to the integrals of the products of two sets of functions, each a row of Legendre coefficients.
 fn pairs(left: &Factor, right: &Factor) -> Factor {
-    let (size, plain) = (left.rows(), &Legendre::of(left.rows() - 1).pairs_from_moments);
+    let size = left.rows();
+    let plain = &Legendre::of(left.rows() - 1).pairs_from_moments;
     let moments = 2 * size - 1;
     let entries = left.along(moments * right.rows(), &right.along(moments, plain.entries()));
     Factor::new(size * right.rows(), moments, |pair, moment| entries[pair * moments + moment])

@@ -62,8 +62,10 @@ pub fn gram(table: &Table, degree: [usize; 3]) -> Vec<f64> {
 /// the first. Along each axis, a factor takes moments to the integrals of all pairs.
 pub fn products(table: &Table, pairs: [&Factor; 3], left: [usize; 3], right: [usize; 3]) -> Vec<f64> {
     let pairs = contract(pairs, 1, &lowered(table, left.map(|d| 2 * d)));
-    let ([_, rows_y, rows_z], [x, y, z]) = (left.map(|d| d + 1), right.map(|d| d + 1));
-    let (step_y, step_x) = (rows_z * z, rows_z * z * rows_y * y);
+    let [_, rows_y, rows_z] = left.map(|d| d + 1);
+    let [x, y, z] = right.map(|d| d + 1);
+    let step_y = rows_z * z;
+    let step_x = rows_z * z * rows_y * y;
     let offsets: SmallVec<[usize; 64]> = basis_indices(right).map(|[i, j, k]| i * step_x + j * step_y + k).collect();
     let mut matrix = Vec::with_capacity(pairs.len());
     for [i, j, k] in basis_indices(left) {
@@ -174,7 +176,8 @@ mod tests {
     fn a_side_of_the_cube_has_the_known_trace_constant() {
         for p in 1..=4 {
             let whole = Table::of_box(&cube(0.0, 1.0), [2 * p; 3]);
-            let (mut side, count) = (Table::zero(&whole.frame, whole.degree), (2 * p + 1).pow(2));
+            let mut side = Table::zero(&whole.frame, whole.degree);
+            let count = (2 * p + 1).pow(2);
             side.values[..count].fill(1.0 / count as f64);
             let ratio = largest_ratio(square(&gram(&side, [p; 3])), square(&gram(&whole, [p; 3]))).unwrap();
             assert!((ratio / ((p + 1) * (p + 1)) as f64 - 1.0).abs() < 1e-8);

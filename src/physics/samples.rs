@@ -77,9 +77,12 @@ pub fn samples(site: Site, order: usize) -> Vec<Sample> {
 
 /// Samples the material in the wanted sides of an element's own cell.
 pub fn side_samples(site: Site, order: usize, wanted: impl Fn((u8, bool)) -> bool) -> Vec<SideSample> {
-    let (grid, piece, mut samples) = (&site.slice.grid, site.root(), Vec::new());
+    let grid = &site.slice.grid;
+    let piece = site.root();
+    let mut samples = Vec::new();
     let Some(lump) = &piece.lump else {
-        let (cell, rule) = (grid.cell_bounds(piece.cell), gauss(order + 1));
+        let cell = grid.cell_bounds(piece.cell);
+        let rule = gauss(order + 1);
         let area = |axis: usize| cell.volume() / cell.size()[axis];
         let sides = (0..grid.dimension).flat_map(|axis| [(axis, false), (axis, true)]);
         for (axis, high) in sides.filter(|&(axis, high)| wanted((axis as u8, high))) {
@@ -125,7 +128,8 @@ fn rule(face: &TrimmedFace, order: usize) -> Vec<(Vec2, f64)> {
     let rays = gauss(if middles.len() > 6 { order.div_ceil(2) } else { order });
     let outline = outline_points(face, &rays.points).into_iter().zip(rays.weights.iter().cycle());
     let ray = |([point, tangent], share): ([Vec2; 2], &f64)| {
-        let (arm, weight) = (point - center, share * (point - center).perp(&tangent));
+        let arm = point - center;
+        let weight = share * (point - center).perp(&tangent);
         pairs(order).map(move |(s, along)| (center + s * arm, s * along * weight))
     };
     outline.flat_map(ray).collect()

@@ -165,8 +165,10 @@ impl SolidStiffness {
 
     fn write_anew(&self, matrix: &mut Vec<f64>) {
         let width = if self.frame.degree[2] == 0 { 2 } else { 3 };
-        let (nodes, [lambda, mu]) = (basis_size(self.frame.degree), self.lame);
-        let (size, slopes) = (nodes * width, self.slopes());
+        let nodes = basis_size(self.frame.degree);
+        let [lambda, mu] = self.lame;
+        let size = nodes * width;
+        let slopes = self.slopes();
         // Entry (a, b) of block (i, j) is the integral of a's derivative along axis i times b's along axis j.
         let mut blocks: [[Vec<f64>; 3]; 3] = Default::default();
         for j in 0..width {
@@ -181,7 +183,8 @@ impl SolidStiffness {
         matrix.resize(size * size, 0.0);
         for (a, rows) in matrix.chunks_exact_mut(width * size).enumerate() {
             for b in 0..nodes {
-                let (ab, ba) = (a * nodes + b, b * nodes + a);
+                let ab = a * nodes + b;
+                let ba = b * nodes + a;
                 // Taking the lower triangle for both makes the matrix symmetric to the last digit.
                 let lower = ab.max(ba);
                 let trace: f64 = (0..width).map(|i| blocks[i][i][lower]).sum();

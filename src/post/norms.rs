@@ -60,7 +60,8 @@ pub fn true_errors(solution: &Solution, exact: &[Datum]) -> Result<Errors> {
 }
 
 fn sum_over(solution: &Solution, exact: &[Datum], piece: usize, cells: &[Hexahedron]) -> Sums {
-    let (grid, local) = (&solution.slice().grid, solution.on(piece));
+    let grid = &solution.slice().grid;
+    let local = solution.on(piece);
     let step = grid.step(solution.slice().pieces[piece].cell.level);
     let mut sums = Sums::default();
     for (point, weight) in cells.iter().flat_map(|cell| rule(cell, &step, solution.degree() + 2, grid.dimension)) {

@@ -69,7 +69,8 @@ impl Problem {
     }
 
     fn check_material(&self) -> Result<()> {
-        let (material, analysis) = (&self.material, self.analysis);
+        let material = &self.material;
+        let analysis = self.analysis;
         self.require_positive(material.young, "material.young")?;
         self.require_positive(material.density, "material.density")?;
         let possible = material.poisson.is_none_or(|ratio| ratio > -1.0 && ratio < 0.5);
@@ -80,7 +81,8 @@ impl Problem {
                 if diffusivity.entries().len() == 1 { "must be positive" } else { "must be positive definite" };
             self.require(diffusivity.at(&Vec3::zeros()).is_ok(), self.diffusivity_path(), demand)?;
         }
-        let (elastic, modal) = (!analysis.is_scalar(), matches!(analysis, Analysis::Modal { .. }));
+        let elastic = !analysis.is_scalar();
+        let modal = matches!(analysis, Analysis::Modal { .. });
         for (needed, given, key, purpose) in [
             (analysis == Analysis::Heat, material.diffusivity.is_some(), "conductivity", "heat"),
             (elastic, material.young.is_some(), "young", "elasticity"),
@@ -105,7 +107,9 @@ impl Problem {
     }
 
     fn check_loads(&self) -> Result<()> {
-        let (load, scalar, statics) = (&self.load, self.analysis.is_scalar(), self.analysis == Analysis::Elasticity);
+        let load = &self.load;
+        let scalar = self.analysis.is_scalar();
+        let statics = self.analysis == Analysis::Elasticity;
         self.require(load.source.is_none() || scalar, "load.source", &self.meaningless())?;
         self.require(load.gravity.is_none() || statics, "load.gravity", &self.meaningless())?;
         self.require(load.temperature.is_none() || statics, "load.temperature", &self.meaningless())?;
@@ -119,7 +123,8 @@ impl Problem {
     }
 
     fn check_boundary(&self, index: usize) -> Result<()> {
-        let (condition, path) = (&self.boundaries[index].condition, self.boundary_path(index));
+        let condition = &self.boundaries[index].condition;
+        let path = self.boundary_path(index);
         let scalar = matches!(condition, Condition::Value(_) | Condition::Flux(_) | Condition::Convection { .. });
         let suits = match self.analysis {
             Analysis::Modal { .. } => matches!(condition.key(self.analysis), "fixed" | "sliding"),
@@ -207,7 +212,8 @@ impl Problem {
     /// Checks that the problem suits a part's size and dimension.
     pub(super) fn check_against(&self, part: &Part) -> Result<()> {
         if let Some(bounds) = &self.grid.bounds {
-            let (room, own) = (bounds.widened(1e-9 * part.bounds.diagonal() + part.tolerance), &part.bounds);
+            let room = bounds.widened(1e-9 * part.bounds.diagonal() + part.tolerance);
+            let own = &part.bounds;
             let holds = |k: usize| room.min[k] <= own.min[k] && own.max[k] <= room.max[k] && bounds.size()[k] > 0.0;
             let [low, high] = [own.min, own.max].map(|corner| super::spelling::point(&corner, part));
             let demand = format!("must hold the whole part, which reaches from {low} to {high}");

@@ -192,7 +192,8 @@ impl Mapping {
 
     /// The image of a point of the model and the Jacobian there, whose row i is the gradient of coordinate i.
     pub fn with_jacobian(&self, model: &Vec3) -> Result<(Vec3, Matrix3<f64>)> {
-        let (mut image, mut jacobian) = (Vec3::zeros(), Matrix3::zeros());
+        let mut image = Vec3::zeros();
+        let mut jacobian = Matrix3::zeros();
         for (axis, coordinate) in self.coordinates.iter().enumerate() {
             let (value, gradient) = coordinate.with_gradient(model)?;
             image[axis] = value;

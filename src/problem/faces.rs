@@ -90,7 +90,8 @@ impl<'a> Faces<'a> {
                 count => format!("; its {what} are {}{}", shown.join(", "), if count > 12 { ", …" } else { "" }),
             }
         };
-        let (part, noun) = (self.part, self.noun());
+        let part = self.part;
+        let noun = self.noun();
         match selector {
             Selector::Id(id) if (1..=part.faces.len()).contains(id) => {
                 format!("; {noun} {id} is on a body that was left out, or inside the part where bodies are bonded")
@@ -106,7 +107,8 @@ impl<'a> Faces<'a> {
                 format!("; none lies flat in that side of the part's box, so name a {noun} with `near`")
             }
             Selector::Within(_) => {
-                let (low, high) = (point(&part.bounds.min, part), point(&part.bounds.max, part));
+                let low = point(&part.bounds.min, part);
+                let high = point(&part.bounds.max, part);
                 format!("; the box must hold all of one, and the part reaches from {low} to {high}")
             }
             _ => String::new(),
@@ -178,7 +180,9 @@ impl<'a> Faces<'a> {
         let Some((best, distance)) = search(None) else { return Ok(None) };
         let rival =
             search(Some(best)).filter(|rival| rival.1 - distance <= 1e-6 * self.size() + FIT.tolerance * distance);
-        let (noun, place, id) = (self.noun(), point(given, self.part), best + 1);
+        let noun = self.noun();
+        let place = point(given, self.part);
+        let id = best + 1;
         if self.part.bounds.distance(&at) > self.size() {
             self.doubts
                 .push(format!("{place} is far from the part: the nearest {noun}, {id}, is {distance:.1} mm away"));

@@ -35,7 +35,9 @@ pub fn resolve(problem: &Problem, part: &Part) -> Result<Selection> {
         problem.fault(&format!("{table}.{index}.faces"), &format!("[[{table}]] {}: {why}", index + 1))
     };
 
-    let (mut faces, mut warnings, mut sets) = (Faces::new(part), problem.doubts(), Vec::new());
+    let mut faces = Faces::new(part);
+    let mut warnings = problem.doubts();
+    let mut sets = Vec::new();
     for &(table, index, selector) in &entries {
         let set = selector.map_or(Ok(FaceSet::new()), |selector| faces.select(selector));
         sets.push(set.map_err(|why| fault(table, index, &why))?);
@@ -198,7 +200,8 @@ mod tests {
     #[test]
     fn entries_share_a_face_only_where_they_add_up() {
         let pipe = case("thick_pipe");
-        let (pressure, force) = ("pressure = '1 MPa'", "force = ['1 N', '0 N', '0 N']");
+        let pressure = "pressure = '1 MPa'";
+        let force = "force = ['1 N', '0 N', '0 N']";
         for (first, second, fine) in [
             ("fixed = 'x'", "displacement = { y = 1 }", true),
             ("fixed = 'x'", pressure, true),

@@ -218,7 +218,8 @@ impl Reader<'_> {
         if !attached && !self.eat(&['^']) {
             return Ok(1);
         }
-        let (bracket, negative) = (self.eat(&['(']), self.eat(&['-']));
+        let bracket = self.eat(&['(']);
+        let negative = self.eat(&['-']);
         let (digits, rest) = self.rest.split_at(self.rest.find(|c| !is_digit(c)).unwrap_or(self.rest.len()));
         self.rest = rest;
         match digits.parse::<i32>() {

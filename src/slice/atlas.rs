@@ -36,7 +36,8 @@ impl<'a> Oriented<'a> {
 
     /// The knots inside a rectangle, in one direction.
     pub fn knots(&self, direction: usize, within: &Rectangle) -> Knots {
-        let ([low, high], sign) = (within.range(direction), if direction == 0 { self.sign } else { 1.0 });
+        let [low, high] = within.range(direction);
+        let sign = if direction == 0 { self.sign } else { 1.0 };
         let breaks = self.surface.breaks(direction, if sign > 0.0 { [low, high] } else { [-high, -low] });
         Knots::new([low, high], breaks.into_iter().map(|(t, smoothness)| (sign * t, smoothness)).collect())
     }

@@ -71,7 +71,8 @@ impl<const D: usize> Bezier<D> {
     }
 
     pub fn point(&self, t: f64) -> SVector<f64, D> {
-        let (weights, start) = (nodes::basis(self.degree(), t), self.start());
+        let weights = nodes::basis(self.degree(), t);
+        let start = self.start();
         start + (1..self.points.len()).fold(SVector::zeros(), |sum, i| sum + weights[i] * (self.points[i] - start))
     }
 
@@ -98,7 +99,8 @@ impl<const D: usize> Bezier<D> {
 
     /// Moves the start (0) or the end (1) to a point, and the rest of the curve in proportion.
     pub fn drag(&mut self, which: usize, to: SVector<f64, D>) {
-        let (n, shift) = (self.degree(), to - self.tip(which));
+        let n = self.degree();
+        let shift = to - self.tip(which);
         for i in 1..n {
             self.points[i] += shift * ((if which == 0 { n - i } else { i }) as f64 / n as f64);
         }
@@ -164,7 +166,8 @@ fn isolate(heights: &[f64], from: f64, width: f64, found: &mut Parameters) {
     if changes == 1 || (changes % 2 == 1 && width < 1e-12) {
         found.push(from + width * only_root(heights));
     } else if changes > 1 && width >= 1e-12 {
-        let (mut before, mut after) = (Scalars::from_slice(heights), Scalars::from_slice(heights));
+        let mut before = Scalars::from_slice(heights);
+        let mut after = Scalars::from_slice(heights);
         for done in 1..heights.len() {
             for i in 0..heights.len() - done {
                 after[i] = 0.5 * (after[i] + after[i + 1]);

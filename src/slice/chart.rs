@@ -95,7 +95,8 @@ impl Net {
 
     /// Bounds on the derivative in one direction.
     pub fn slopes(&self, direction: usize) -> [f64; 2] {
-        let (n, [di, dj]) = (self.degree[direction], [1 - direction, direction]);
+        let n = self.degree[direction];
+        let [di, dj] = [1 - direction, direction];
         if n == 0 {
             return [0.0; 2];
         }
@@ -165,14 +166,17 @@ impl Net {
 
 impl Chart {
     pub fn point(&self, at: &Vec2) -> Vec3 {
-        let (unit, [n, m]) = (self.domain.unit(at), self.nets[0].degree);
-        let (in_u, in_v) = (nodes::basis(n, unit.x), nodes::basis(m, unit.y));
+        let unit = self.domain.unit(at);
+        let [n, m] = self.nets[0].degree;
+        let in_u = nodes::basis(n, unit.x);
+        let in_v = nodes::basis(m, unit.y);
         self.anchor + Vec3::from_fn(|k, _| self.nets[k].along_u(&in_v).dot(&in_u))
     }
 
     /// How far the patch lies above a plane, and the gradient of that.
     pub fn height(&self, axis: usize, level: f64, at: &Vec2) -> (f64, Vec2) {
-        let (unit, net) = (self.domain.unit(at), &self.nets[axis]);
+        let unit = self.domain.unit(at);
+        let net = &self.nets[axis];
         let [in_u, slopes_u] = nodes::basis_and_slopes(net.degree[0], unit.x);
         let [row, rise] = nodes::basis_and_slopes(net.degree[1], unit.y).map(|weights| net.along_u(&weights));
         let gradient = Vec2::new(row.dot(&slopes_u), rise.dot(&in_u)).component_div(&self.domain.size());

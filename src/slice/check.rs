@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::accuracy::{Accuracy, Fit};
-use super::gather::{Boundary, Found};
+use super::found::{Boundary, Found};
 use super::shell::{Fault, Shell};
 use crate::bernstein::gauss;
 use crate::geometry::{Aabb, Curve, Lump, TrimmedFace, Vec3};
@@ -28,7 +28,8 @@ fn vector_area(face: &TrimmedFace, origin: &Vec3) -> Vec3 {
         let slopes = Curve { points: curve.points.windows(2).map(|pair| n as f64 * (pair[1] - pair[0])).collect() };
         let rule = gauss(if affine { n } else { n + 5 });
         let term = |(&t, &weight): (&f64, &f64)| {
-            let ([point, by_u, by_v], slope) = (face.patch.jet(curve.point(t)), slopes.point(t));
+            let [point, by_u, by_v] = face.patch.jet(curve.point(t));
+            let slope = slopes.point(t);
             weight * (point - origin).cross(&(slope.x * by_u + slope.y * by_v))
         };
         rule.points.iter().zip(&rule.weights).map(term).sum()

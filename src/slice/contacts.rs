@@ -68,7 +68,8 @@ fn touch([piece, neighbor]: [&Piece; 2], axis: usize, high: bool, margin: f64) -
         landmarks(a).any(|point| is_near(&point))
     };
     let alike = |a: &TrimmedFace, b: &TrimmedFace| {
-        let (ours, theirs) = (corners(a), corners(b));
+        let ours = corners(a);
+        let theirs = corners(b);
         let same_box = |a: Aabb, b: Aabb| a.widened(margin).encloses(&b) && b.widened(margin).encloses(&a);
         same_box(a.hull(), b.hull()) && ours.iter().all(|p| theirs.iter().any(|q| (p - q).amax() <= margin))
     };

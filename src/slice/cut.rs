@@ -8,7 +8,8 @@ use std::sync::Arc;
 
 use super::bezier::{self, Bezier, above};
 use super::divide::Line;
-use super::section::{Guide, Station, Tracer};
+use super::guide::Guide;
+use super::section::{Station, Tracer};
 use super::shell::{Edge, Face, Fault, NO_FACE, Shell, Side, Support, named, successive};
 use crate::geometry::{Origin, Vec2, Vec3};
 
@@ -68,7 +69,8 @@ impl Shell {
 
         crossings.sort_by(|a, b| (a.face, a.exit).cmp(&(b.face, b.exit)).then(a.order.total_cmp(&b.order)));
         for on_face in crossings.chunk_by(|a, b| a.face == b.face) {
-            let (index, face) = (on_face[0].face, &faces[on_face[0].face as usize]);
+            let index = on_face[0].face;
+            let face = &faces[on_face[0].face as usize];
             let (entries, exits) = on_face.split_at(on_face.partition_point(|crossing| !crossing.exit));
             if entries.len() != exits.len() {
                 return Err(format!("the outline of {} is open", named(face.origin)));
@@ -86,7 +88,8 @@ impl Shell {
 
     /// Divides a face until each part that the plane meets has a guide.
     fn find_guides(&mut self, face: usize, axis: usize, level: f64) -> Result<(), Fault> {
-        let (mut waiting, mut divisions) = (smallvec::SmallVec::<[usize; 8]>::from_slice(&[face]), 0);
+        let mut waiting = smallvec::SmallVec::<[usize; 8]>::from_slice(&[face]);
+        let mut divisions = 0;
         while let Some(face) = waiting.pop() {
             let Support::Curved(curved) = &self.faces[face].support else { continue };
             if curved.guides[axis].is_some() || self.faces[face].uses.is_empty() {
@@ -100,7 +103,9 @@ impl Shell {
             if !meets(curved.reach[axis]) {
                 continue;
             }
-            let (chart, tolerance, within) = (Arc::clone(&curved.chart), curved.tolerance, self.rectangle(face));
+            let chart = Arc::clone(&curved.chart);
+            let tolerance = curved.tolerance;
+            let within = self.rectangle(face);
             let net = chart.net_over(axis, &within);
             let reach = net.hull().map(|offset| chart.anchor[axis] + offset);
             // A bump that is lower than the face's gaps, and that no edge confirms, is not worth chasing for long.

@@ -44,7 +44,8 @@ impl Line {
             return (Parameters::new(), ascends ^ forward ^ (self.direction == 1));
         };
         // An end on the line counts with the side that the curve leaves it for.
-        let (leading, trailing) = (1e-200f64.copysign(heights[first]), 1e-200f64.copysign(heights[last]));
+        let leading = 1e-200f64.copysign(heights[first]);
+        let trailing = 1e-200f64.copysign(heights[last]);
         heights[..first].fill(leading);
         heights[last + 1..].fill(trailing);
         (bezier::crossings(&heights), bezier::above(heights[0]))

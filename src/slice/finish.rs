@@ -66,7 +66,8 @@ struct Finisher<'a> {
 impl Finisher<'_> {
     /// A plane becomes a graph over two of the coordinates, which keeps the degrees in the integrator lowest.
     fn plane(&mut self, point: &Vec3, normal: &Vec3, outline: Vec<Bezier<2>>) {
-        let ([u, v, w], within) = (plane_axes(normal), Rectangle::around(&outline));
+        let [u, v, w] = plane_axes(normal);
+        let within = Rectangle::around(&outline);
         if !within.has_area() {
             return;
         }
@@ -161,7 +162,8 @@ impl Finisher<'_> {
 fn merge_lines(boundary: &mut Vec<Curve>, first: usize, speeds: &Vec2, tolerance: f64) {
     let continues = |before: &Curve, after: &Curve| {
         let ([a, b], [_, c]) = (&before.points[..], &after.points[..]) else { return false };
-        let (step, run) = ((b - a).component_mul(speeds), (c - a).component_mul(speeds));
+        let step = (b - a).component_mul(speeds);
+        let run = (c - a).component_mul(speeds);
         step.perp(&run).abs() <= (tolerance.min(1e-6 * speeds.min())) * run.norm()
     };
     let mut at = first;

@@ -2,7 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::gather::{Found, gather};
+use super::found::Found;
+use super::gather::gather;
 use super::prepare::{prepare, rough_bounds};
 use super::shell::Fault;
 use super::subject::Subject;

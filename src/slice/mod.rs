@@ -10,11 +10,14 @@ mod contacts;
 mod cut;
 mod divide;
 mod finish;
+mod found;
 mod gather;
+mod guide;
 mod kernel;
 mod level;
 mod nodes;
 mod outline;
+mod piece;
 mod prepare;
 mod refine;
 mod section;
@@ -25,28 +28,17 @@ pub(crate) mod tests;
 mod trace;
 mod wire;
 
-use std::sync::Arc;
-
 use rayon::prelude::*;
 
 use accuracy::Accuracy;
 pub use accuracy::Fit;
-use gather::Found;
-use refine::Memory;
+pub use piece::{Contact, Piece};
+pub use refine::{Slice, Slicer};
 use subject::Subject;
 
 use crate::geometry::exact::Solid;
-use crate::geometry::{Cell, Grid, Lump, Part};
+use crate::geometry::{Grid, Lump, Part};
 use crate::{Error, Result};
-
-/// Who intersects the faces with the grid.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Slicer {
-    /// Our own tracing of plane sections.
-    Trace,
-    /// OpenCASCADE's splitter.
-    Kernel,
-}
 
 /// How to slice.
 #[derive(Clone, Copy, Debug)]
@@ -55,52 +47,6 @@ pub struct Options {
     pub slicer: Option<Slicer>,
     /// The fit of the faces.
     pub fit: Fit,
-}
-
-/// Connected material in one cell.
-#[derive(Clone, Debug)]
-pub struct Piece {
-    /// A number that the piece keeps, and no other gets, as the slice is refined.
-    pub id: u64,
-    /// The id of the piece that it was cut from; its own on the first grid.
-    pub parent: u64,
-    /// The cell.
-    pub cell: Cell,
-    /// The index in [`Part::solids`].
-    pub solid: u32,
-    /// Whether the material fills the cell. It still has a lump if a CAD face lies in one of the cell's sides.
-    pub full: bool,
-    /// The boundary, unless the piece is a full cell that no CAD face touches.
-    pub lump: Option<Arc<Lump>>,
-    /// The volume.
-    pub volume: f64,
-}
-
-/// Two pieces whose material is continuous across a cell side.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Contact {
-    /// The indices in [`Slice::pieces`] of the lower and the upper piece.
-    pub pieces: [u32; 2],
-    /// The axis normal to the side.
-    pub axis: u8,
-}
-
-/// A part in pieces.
-///
-/// A face that lies in a grid plane may leave a piece of next to no thickness on the far side of it.
-#[derive(Clone, Debug)]
-pub struct Slice {
-    /// The grid. The kernel's slicer may have shifted the one that it was given.
-    pub grid: Grid,
-    /// The pieces of the finest cells, sorted by cell.
-    pub pieces: Vec<Piece>,
-    /// Which pieces touch, at equal or different levels.
-    pub contacts: Vec<Contact>,
-    /// The slicer that made it.
-    pub slicer: Slicer,
-    /// A sentence for each doubt.
-    pub warnings: Vec<String>,
-    memory: Memory,
 }
 
 /// Slices a part with a grid that holds it, and checks the result.
@@ -148,20 +94,4 @@ pub fn whole(solid: &Solid, fit: Fit) -> Result<Lump> {
 
 fn unusable(fault: String) -> Error {
     Error::Input(format!("the part is not a sound solid: {fault}"))
-}
-
-impl Slice {
-    fn new(
-        grid: Grid,
-        slicer: Slicer,
-        warnings: Vec<String>,
-        subjects: &[Subject],
-        overhang: f64,
-        found: Vec<Found>,
-    ) -> Self {
-        let memory = Memory::new(subjects.iter().map(|subject| subject.accuracy).collect(), overhang);
-        let mut slice = Self { grid, pieces: Vec::new(), contacts: Vec::new(), slicer, warnings, memory };
-        slice.add(found.into_iter().map(|found| (found, None)).collect());
-        slice
-    }
 }

@@ -41,7 +41,8 @@ pub fn basis(n: usize, t: f64) -> Column {
         let mut rows = [[0.0; MAX + 1]; MAX + 1];
         let mut at = 0;
         while at < (MAX + 1) * (MAX + 1) {
-            let (n, i) = (at / (MAX + 1), at % (MAX + 1));
+            let n = at / (MAX + 1);
+            let i = at % (MAX + 1);
             if i <= n {
                 rows[n][i] = if i == 0 { 1.0 } else { rows[n - 1][i - 1] + rows[n - 1][i] };
             }
@@ -50,7 +51,8 @@ pub fn basis(n: usize, t: f64) -> Column {
         rows
     };
     let mut values = BINOMIALS[n];
-    let (mut rising, mut falling) = (1.0, 1.0);
+    let mut rising = 1.0;
+    let mut falling = 1.0;
     for i in 1..=n {
         rising *= t;
         falling *= 1.0 - t;

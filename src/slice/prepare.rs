@@ -37,7 +37,8 @@ fn plane_of(solid: &Solid, face: &exact::Face, noise: f64) -> Option<Support> {
     match &face.surface {
         Surface::Plane(frame) => {
             // The frame's origin may lie far away, so the plane is anchored beside the face instead.
-            let (normal, near) = (frame.axes[0].cross(&frame.axes[1]).normalize(), face_bounds(solid, face).center());
+            let normal = frame.axes[0].cross(&frame.axes[1]).normalize();
+            let near = face_bounds(solid, face).center();
             let point = near - normal * normal.dot(&(near - frame.origin));
             Some(Support::Plane { point, normal: sign * normal })
         }
@@ -170,10 +171,12 @@ fn close_outlines(solid: &Solid, shell: &Shell, pairs: &[Pair], runs: &mut [Vec<
             let tips = [(before, side_before, 1 - side_before), (after, side_after, side_after)]
                 .map(|(run, side, which)| (run, side, which, which * (runs[run].len() - 1)));
             let trims = tips.map(|(run, side, _, at)| &runs[run][at].sides[side].trim);
-            let (from, to): (Vec2, Vec2) = (trims[0].tip(tips[0].2), trims[1].tip(tips[1].2));
+            let from: Vec2 = trims[0].tip(tips[0].2);
+            let to: Vec2 = trims[1].tip(tips[1].2);
             let vertex = runs[before][tips[0].3].curve.tip(tips[0].2);
             let [_, by_u, by_v] = surface.jet(&from);
-            let (apart, corner) = ((to - from).norm(), from + 0.5 * (to - from));
+            let apart = (to - from).norm();
+            let corner = from + 0.5 * (to - from);
             let moved = (to - from).abs().dot(&Vec2::new(by_u.norm(), by_v.norm()));
             let slack = tips.map(|(run, _, _, at)| runs[run][at].slack).into_iter().sum::<f64>();
             if apart <= 1e-6 * trims[0].length().min(trims[1].length()) || apart <= 1e-13 * (1.0 + from.amax()) {

@@ -1,4 +1,4 @@
-//! Keeping a slice's pieces and contacts in order as cells are added and halved.
+//! A part in pieces, which can be refined cell by cell.
 
 use std::sync::Arc;
 
@@ -7,13 +7,40 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::accuracy::Accuracy;
 use super::contacts::contacts;
-use super::gather::Found;
+use super::found::Found;
 use super::shell::{Fault, Shell};
-use super::subject::retry;
+use super::subject::{Subject, retry};
 use super::trace::{Block, Trace};
-use super::{Piece, Slice};
-use crate::geometry::Cell;
+use super::{Contact, Piece};
+use crate::geometry::{Cell, Grid};
 use crate::{Error, Result};
+
+/// Who intersects the faces with the grid.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Slicer {
+    /// Our own tracing of plane sections.
+    Trace,
+    /// OpenCASCADE's splitter.
+    Kernel,
+}
+
+/// A part in pieces.
+///
+/// A face that lies in a grid plane may leave a piece of next to no thickness on the far side of it.
+#[derive(Clone, Debug)]
+pub struct Slice {
+    /// The grid. The kernel's slicer may have shifted the one that it was given.
+    pub grid: Grid,
+    /// The pieces of the finest cells, sorted by cell.
+    pub pieces: Vec<Piece>,
+    /// Which pieces touch, at equal or different levels.
+    pub contacts: Vec<Contact>,
+    /// The slicer that made it.
+    pub slicer: Slicer,
+    /// A sentence for each doubt.
+    pub warnings: Vec<String>,
+    memory: Memory,
+}
 
 /// What a slice keeps in order to slice its pieces again.
 #[derive(Clone, Debug)]
@@ -40,6 +67,20 @@ impl Memory {
 }
 
 impl Slice {
+    pub(super) fn new(
+        grid: Grid,
+        slicer: Slicer,
+        warnings: Vec<String>,
+        subjects: &[Subject],
+        overhang: f64,
+        found: Vec<Found>,
+    ) -> Self {
+        let memory = Memory::new(subjects.iter().map(|subject| subject.accuracy).collect(), overhang);
+        let mut slice = Self { grid, pieces: Vec::new(), contacts: Vec::new(), slicer, warnings, memory };
+        slice.add(found.into_iter().map(|found| (found, None)).collect());
+        slice
+    }
+
     /// Replaces these cells by their children. Only their own lumps are sliced again.
     pub fn refine(&mut self, cells: &[Cell]) -> Result<()> {
         let chosen: FxHashSet<Cell> = cells.iter().copied().collect();

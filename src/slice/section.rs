@@ -1,52 +1,11 @@
 //! The section of a chart by an axis plane: the zero set of one polynomial.
 
 use super::bezier::{Bezier, rising_root};
-use super::chart::{Chart, Net, Rectangle};
+use super::chart::Chart;
 use super::divide::follow_line;
+use super::guide::Guide;
 use super::nodes::{self, MAX};
 use crate::geometry::{Vec2, Vec3};
-
-/// A rectangle in which a coordinate is monotone along one direction, so that each of its level sets is the graph of
-/// a function across that direction, with no closed loops.
-#[derive(Clone, Copy, Debug)]
-pub struct Guide {
-    within: Rectangle,
-    /// The direction in which the coordinate rises, in the rectangle's unit square. It is zero if the coordinate is
-    /// constant to the tolerance: then any curve is a section.
-    uphill: Vec2,
-}
-
-impl Guide {
-    /// The guide for a coordinate's net over a rectangle, or else the direction in which to divide it.
-    pub fn find(net: &Net, within: Rectangle, tolerance: f64) -> Result<Self, usize> {
-        let [low, high] = net.hull();
-        if high - low <= tolerance {
-            return Ok(Self::level(within));
-        }
-        let slopes = [net.slopes(0), net.slopes(1)];
-        let steepest = slopes.map(|[least, most]| most.max(-least));
-        let rise = |[least, most]: [f64; 2]| {
-            let monotone = least.max(-most) >= -0.25 * tolerance;
-            if monotone { 0.5 * (least + most) } else { 0.0 }
-        };
-        let uphill = Vec2::from(slopes.map(rise));
-        // A barely monotone direction would order the crossings by their noise.
-        if uphill.amax() > 0.05 * steepest[0].max(steepest[1]) {
-            return Ok(Self { within, uphill: uphill.normalize() });
-        }
-        Err(usize::from(steepest[1] > steepest[0]))
-    }
-
-    /// The guide of a face that is parallel to the planes, as far as can be told.
-    pub fn level(within: Rectangle) -> Self {
-        Self { within, uphill: Vec2::zeros() }
-    }
-
-    /// A number that orders the points of a section along it.
-    pub fn order(&self, at: &Vec2) -> f64 {
-        if self.uphill == Vec2::zeros() { at.x + 0.618 * at.y } else { self.uphill.perp(&self.within.unit(at)) }
-    }
-}
 
 /// Follows sections of one chart by one plane.
 pub struct Tracer<'a> {
@@ -123,7 +82,8 @@ impl Tracer<'_> {
 
     /// The section as a graph over its chord, if Newton's method finds it at every node and in order.
     fn bend(&self, chord: &Bezier<2>, wanted: &dyn Fn(f64) -> f64, tolerance: f64) -> Option<Bezier<2>> {
-        let (middle, run) = (chord.point(0.5), chord.end() - chord.start());
+        let middle = chord.point(0.5);
+        let run = chord.end() - chord.start();
         // The direction that is at right angles to the chord in space, not in the parameters.
         let rows = [0, 1, 2].map(|k| self.chart.height(k, 0.0, &middle).1);
         let pulled: Vec2 = rows.iter().map(|row| row * row.dot(&run)).sum();
@@ -144,17 +104,20 @@ impl Tracer<'_> {
             }
         }
         let order = values.map(|at| self.guide.order(&at));
-        let (total, noise) = (order[MAX] - order[0], 1e-12);
+        let total = order[MAX] - order[0];
+        let noise = 1e-12;
         let in_order = order.windows(2).all(|pair| (pair[1] - pair[0]) * total.signum() >= -0.05 * total.abs() - noise);
         in_order.then(|| Bezier::interpolate(&values))
     }
 
     /// The point at a height on the uphill line through another, or the nearest to it that the rectangle holds.
     fn climb(&self, from: Vec2, wanted: f64) -> Vec2 {
-        let (start, uphill) = (self.guide.within.unit(&from), self.guide.uphill);
+        let start = self.guide.within.unit(&from);
+        let uphill = self.guide.uphill;
         let mut bracket = [f64::NEG_INFINITY, f64::INFINITY];
         for k in (0..2).filter(|&k| uphill[k].abs() > 1e-9) {
-            let (a, b) = (-start[k] / uphill[k], (1.0 - start[k]) / uphill[k]);
+            let a = -start[k] / uphill[k];
+            let b = (1.0 - start[k]) / uphill[k];
             bracket = [bracket[0].max(a.min(b)).min(0.0), bracket[1].min(a.max(b)).max(0.0)];
         }
         let step = uphill.component_mul(&self.guide.within.size());

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::bezier::Bezier;
 use super::chart::{Chart, Rectangle};
-use super::section::Guide;
+use super::guide::Guide;
 use crate::geometry::{Origin, Vec2, Vec3};
 
 /// Why a slice cannot be trusted, as a clause for a message.

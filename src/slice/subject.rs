@@ -2,7 +2,7 @@
 
 use super::accuracy::{Accuracy, Fit};
 use super::check::Reference;
-use super::gather::Found;
+use super::found::Found;
 use super::prepare::prepare;
 use super::shell::{Fault, Shell};
 use super::trace::{Block, Trace};

@@ -1,7 +1,8 @@
 //! The tracing slicer: a block of cells is halved, and its shell with it, until one cell is left or no CAD face.
 
 use super::accuracy::Accuracy;
-use super::gather::{Found, gather};
+use super::found::Found;
+use super::gather::gather;
 use super::level::Clearance;
 use super::shell::{Fault, Shell};
 use crate::geometry::{Aabb, Cell, Grid};
@@ -71,7 +72,8 @@ impl Trace<'_> {
             let cell = Cell { level: block.level, index: block.from };
             return gather(shell, self.grid, cell, self.solid, &self.accuracy, overhang);
         };
-        let (mut lower, mut upper) = (block, block);
+        let mut lower = block;
+        let mut upper = block;
         let middle = block.from[axis] + count(axis) / 2;
         (lower.to[axis], upper.from[axis]) = (middle, middle);
         let level = shell.clear_level(axis, self.grid.plane(axis, block.level, middle), self.clearance());

@@ -94,8 +94,9 @@ impl Wire<'_> {
         let trims = [0, 1].map(|k| Bezier::interpolate(&samples.each_ref().map(|sample| sample.trims[k])));
 
         let knots = self.knots([from, to]);
-        let (mut error, mut gap, mut speeds) =
-            (0.0f64, self.gap(&samples[0]).max(self.gap(&samples[MAX])), [Vec2::zeros(); 2]);
+        let mut error = 0.0f64;
+        let mut gap = self.gap(&samples[0]).max(self.gap(&samples[MAX]));
+        let mut speeds = [Vec2::zeros(); 2];
         for t in knots.test_points(MAX) {
             let sample = at(t);
             error = error.max((curve.point(t) - sample.point).norm());
@@ -104,8 +105,8 @@ impl Wire<'_> {
                     Shape::Absent => {}
                     Shape::Plane { point, normal } => gap = gap.max(normal.dot(&(sample.point - point)).abs()),
                     Shape::Curved { surface, .. } => {
-                        let ([point, by_u, by_v], off) =
-                            (surface.jet(&sample.trims[k]), trims[k].point(t) - sample.trims[k]);
+                        let [point, by_u, by_v] = surface.jet(&sample.trims[k]);
+                        let off = trims[k].point(t) - sample.trims[k];
                         error = error.max((off.x * by_u + off.y * by_v).norm());
                         gap = gap.max((point - sample.point).norm());
                         speeds[k] = speeds[k].sup(&Vec2::new(by_u.norm(), by_v.norm()));

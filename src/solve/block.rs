@@ -102,7 +102,8 @@ fn congruent<'a>(matrix: &[f64], shares: MatRef<f64>, [result, turned]: &'a mut 
         dense::multiply(target, MatRef::from_column_major_slice(&source[..length * nodes], length, nodes), shares);
     };
     combine(result, matrix, nodes * square);
-    let (half, lines) = (&result[..nodes * others * square], others * components);
+    let half = &result[..nodes * others * square];
+    let lines = others * components;
     match components {
         1 => transpose::<1>(turned, half, lines),
         2 => transpose::<2>(turned, half, lines),

@@ -84,11 +84,13 @@ impl Factorization<'_> {
             factor.border_to_parent = child.border.iter().flat_map(|&rank| spread(front.position(rank))).collect();
         }
         let rows: Vec<u32> = front.pivots.iter().flat_map(|&rank| spread(self.unknown(rank))).collect();
-        let (pivots, border) = (rows.len(), front.border.len() * width);
+        let pivots = rows.len();
+        let border = front.border.len() * width;
         let size = pivots + border;
 
-        let (mut panel, mut values, mut diagonal) =
-            (vec![0.0; size * pivots + LANES], self.buffer(border * border), vec![0.0; size]);
+        let mut panel = vec![0.0; size * pivots + LANES];
+        let mut values = self.buffer(border * border);
+        let mut diagonal = vec![0.0; size];
         // Each column from its diagonal down.
         let in_panel = panel.chunks_exact_mut(size.max(1)).take(pivots).enumerate().map(|(j, column)| &mut column[j..]);
         let in_update =
@@ -137,7 +139,8 @@ impl Factorization<'_> {
     }
 
     fn add_elements(&self, front: &Front, columns: &mut [&mut [f64]], diagonal: &mut [f64]) {
-        let (mut scratch, mut places) = (Scratch::take(), Vec::new());
+        let mut scratch = Scratch::take();
+        let mut places = Vec::new();
         let positions: FxHashMap<usize, u32> =
             (front.pivots.iter().chain(&front.border).map(|&rank| self.unknown(rank)))
                 .zip(0..)
@@ -183,8 +186,8 @@ fn add_block<const C: usize>(block: Block, places: &[[u32; 2]], columns: &mut [&
             square.iter_mut().zip(&own[c..]).for_each(|(sum, entry)| *sum += entry);
             let below = below.as_chunks_mut::<C>().0;
             for &[later, other] in &places[index + 1..] {
-                let (sums, entries) =
-                    (&mut below[later as usize - position - 1], block.entries(local, c, other as usize));
+                let sums = &mut below[later as usize - position - 1];
+                let entries = block.entries(local, c, other as usize);
                 sums.iter_mut().zip(&entries[..C]).for_each(|(sum, entry)| *sum += entry);
             }
         }

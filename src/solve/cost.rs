@@ -35,7 +35,8 @@ impl Prediction {
     }
 
     fn of_factor(matrix: &Matrix, plan: &Dissection, components: usize) -> Self {
-        let (cost, size) = (plan.cost(components), matrix.element_size() / matrix.components * components);
+        let cost = plan.cost(components);
+        let size = matrix.element_size() / matrix.components * components;
         let adding = ADDING * (cost.elements * size * size) as f64;
         let numbers = cost.entries + 2.0 * cost.largest;
         Self {
@@ -47,7 +48,8 @@ impl Prediction {
 
     /// The cost of multigrid, with the coarser levels taken as a fixed share of the finest.
     pub fn of_multigrid(matrix: &Matrix, layer: &CutLayer) -> Self {
-        let (factor, product) = (Self::of_cholesky(matrix, &layer.plan), product_time(matrix));
+        let factor = Self::of_cholesky(matrix, &layer.plan);
+        let product = product_time(matrix);
         let own: usize = (0..matrix.element_count()).map(|element| matrix.elements.own_numbers(element)).sum();
         Self {
             setup: 1.5 * (factor.setup + 25.0 * product),

@@ -85,7 +85,8 @@ impl Dissection {
 
     /// What the factorization will take, with this many rows for each unknown.
     pub fn cost(&self, components: usize) -> Cost {
-        let (mut cost, mut pending) = (Cost::default(), vec![&self.root]);
+        let mut cost = Cost::default();
+        let mut pending = vec![&self.root];
         while let Some(front) = pending.pop() {
             let [pivots, border] = [&front.pivots, &front.border].map(|list| (list.len() * components) as f64);
             cost.work += work(pivots, border);
@@ -161,7 +162,9 @@ impl Front {
     fn absorb_children(&mut self, components: usize) {
         let work = |pivots: usize, border: usize| work((pivots * components) as f64, (border * components) as f64);
         for mut child in std::mem::take(&mut self.children) {
-            let (own, added, border) = (self.pivots.len(), child.pivots.len(), self.border.len());
+            let own = self.pivots.len();
+            let added = child.pivots.len();
+            let border = self.border.len();
             if work(own + added, border) < work(own, border) + work(added, child.border.len()) {
                 self.pivots.append(&mut child.pivots);
                 self.elements.append(&mut child.elements);
@@ -233,7 +236,8 @@ fn best_plane(supports: &[Support]) -> Option<(usize, u32)> {
             ends[(support.low[axis] - first) as usize][0] += 1;
             ends[(support.high[axis] - first) as usize][1] += 1;
         }
-        let (mut below, mut above) = (0, supports.len());
+        let mut below = 0;
+        let mut above = supports.len();
         for (plane, [starting, ending]) in (first..).zip(ends) {
             below += ending;
             let score = (supports.len() - below - above + 1) as f64 / (below as f64 * above as f64);

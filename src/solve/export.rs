@@ -37,7 +37,8 @@ pub fn lower_triangle(matrix: &Matrix, fixed: &[bool]) -> Vec<(u32, u32, f64)> {
     let mut rows: Vec<BTreeMap<u32, [f64; 9]>> = vec![BTreeMap::new(); matrix.space.unknowns];
     let mut scratch = Scratch::default();
     for element in 0..matrix.element_count() {
-        let (unknowns, block) = (matrix.unknowns_of(element), matrix.block(element, &mut scratch));
+        let unknowns = matrix.unknowns_of(element);
+        let block = matrix.block(element, &mut scratch);
         for (i, &row) in unknowns.iter().enumerate() {
             for (j, &column) in unknowns.iter().enumerate().filter(|(_, column)| **column <= row) {
                 let sums = rows[row as usize].entry(column).or_default();
@@ -47,7 +48,8 @@ pub fn lower_triangle(matrix: &Matrix, fixed: &[bool]) -> Vec<(u32, u32, f64)> {
     }
     let entries_of = |row: usize| {
         let spread = move |(&unknown, values): (&u32, &[f64; 9])| {
-            let (start, line) = (unknown as usize * width, *values);
+            let start = unknown as usize * width;
+            let line = *values;
             (0..width).map(move |c| (start + c, line[row % width * width + c]))
         };
         let kept = move |&(column, _): &(usize, f64)| column == row || (column < row && !fixed[row] && !fixed[column]);

@@ -51,9 +51,13 @@ pub fn conjugate_gradients(
     }
     let mut residual = right_side.to_vec();
     blend(&mut residual, 1.0, &image, -1.0);
-    let (mut last, mut error) = (f64::INFINITY, f64::INFINITY);
-    let (mut best, mut best_iteration) = (f64::INFINITY, 0);
-    let (mut iteration, mut step, mut history) = (0, 1.0, Vec::new());
+    let mut last = f64::INFINITY;
+    let mut error = f64::INFINITY;
+    let mut best = f64::INFINITY;
+    let mut best_iteration = 0;
+    let mut iteration = 0;
+    let mut step = 1.0;
+    let mut history = Vec::new();
     while iteration < most {
         preconditioner.apply(&residual, &mut corrected);
         let remaining = dot(&residual, &corrected);
@@ -93,6 +97,7 @@ pub fn conjugate_gradients(
 /// The mean ratio of each number to the one before, over the later half of them.
 fn recent_rate(history: &[f64]) -> f64 {
     let later = &history[(history.len() - 1) / 2..];
-    let (first, last) = (later[0], later[later.len() - 1]);
+    let first = later[0];
+    let last = later[later.len() - 1];
     if later.len() < 2 { 0.0 } else { (last / first).powf(1.0 / (later.len() - 1) as f64).min(0.99) }
 }

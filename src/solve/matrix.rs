@@ -124,7 +124,8 @@ impl<'a> Matrix<'a> {
             let mut entries: FxHashMap<u32, [[f64; 3]; 2]> = FxHashMap::default();
             let mut scratch = Scratch::take();
             for element in batch.elements.iter().map(|&element| element as usize) {
-                let (block, cut) = (self.block(element, &mut scratch), !self.space.elements.list[element].full);
+                let block = self.block(element, &mut scratch);
+                let cut = !self.space.elements.list[element].full;
                 for (local, unknown) in self.unknowns_of(element).into_iter().enumerate() {
                     let [all, in_cut] = entries.entry(unknown).or_default();
                     for (c, value) in (0..width).map(|c| (c, block.entries(local, c, local)[c])) {
@@ -149,16 +150,18 @@ impl<'a> Matrix<'a> {
 
     /// The products with several vectors, for a number of components known when compiling.
     fn apply_to<const C: usize>(&self, vectors: &[f64], products: &mut [f64]) {
-        let (size, nodes) = (self.size(), basis_size(self.space.degree));
-        let (count, total) = (vectors.len() / size, self.batches.iter().map(|batch| batch.slot_to_node.len()).sum());
+        let size = self.size();
+        let nodes = basis_size(self.space.degree);
+        let count = vectors.len() / size;
+        let total = self.batches.iter().map(|batch| batch.slot_to_node.len()).sum();
         let mut slots = vec![[0.0; C]; count * total];
         let mut columns: Vec<&mut [[f64; C]]> = slots.chunks_exact_mut(total).collect();
         let part_of = |batch: &Batch| -> SmallVec<[_; 1]> {
             columns.iter_mut().filter_map(|rest| rest.split_off_mut(..batch.slot_to_node.len())).collect()
         };
         let parts: Vec<_> = self.batches.iter().map(part_of).collect();
-        let (matrix_free, scratch) =
-            (self.elements.is_matrix_free(), || (Vec::new(), Vec::new(), Vec::new(), Vec::new()));
+        let matrix_free = self.elements.is_matrix_free();
+        let scratch = || (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         self.batches.par_iter().zip(parts).for_each_init(
             scratch,
             |(at_slots, given, found, room), (batch, mut sums)| {
@@ -215,7 +218,8 @@ impl Batch {
             chunk.iter().map(|&e| (*first_user.entry(matrices.identity(e as usize)).or_insert(e), e)).collect();
         keyed.sort_unstable();
         let elements: Vec<u32> = keyed.into_iter().map(|(_, element)| element).collect();
-        let (mut node_to_slot, mut slot_to_node) = (FxHashMap::default(), Vec::new());
+        let mut node_to_slot = FxHashMap::default();
+        let mut slot_to_node = Vec::new();
         let slot = |node: u32| {
             *node_to_slot.entry(node).or_insert_with(|| {
                 slot_to_node.push(node);

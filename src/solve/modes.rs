@@ -95,13 +95,15 @@ impl Pencil<'_> {
     }
 
     fn block(&self, vectors: Vec<f64>) -> Block {
-        let (forces, inertias) = (image(self.stiffness, &vectors), image(self.mass, &vectors));
+        let forces = image(self.stiffness, &vectors);
+        let inertias = image(self.mass, &vectors);
         [vectors, forces, inertias]
     }
 
     fn combined(&self, block: &Block, weights: MatRef<f64>) -> Block {
         block.each_ref().map(|vectors| {
-            let (size, count) = (self.stiffness.size(), weights.ncols());
+            let size = self.stiffness.size();
+            let count = weights.ncols();
             let mut result = vec![0.0; size * count];
             dense::multiply(MatMut::from_column_major_slice_mut(&mut result, size, count), self.view(vectors), weights);
             result
@@ -124,7 +126,8 @@ impl Pencil<'_> {
     /// Preconditions forces, with the rigid motions taken out before and after.
     fn corrections(&self, forces: &[f64], [rigid, _, inertias]: &Block) -> Vec<f64> {
         let without = |mut vectors: Vec<f64>, along: &[f64], measured_by: &[f64]| {
-            let (shares, size) = (self.gram(measured_by, &vectors), self.stiffness.size());
+            let shares = self.gram(measured_by, &vectors);
+            let size = self.stiffness.size();
             let all = MatMut::from_column_major_slice_mut(&mut vectors, size, shares.ncols());
             dense::subtract_product(all, self.view(along), shares.as_ref());
             vectors

@@ -32,7 +32,8 @@ impl CutLayer {
     /// Parts the free rows.
     pub fn new(matrix: &Matrix, free: &[bool]) -> Self {
         let [mut diagonal, in_cut] = matrix.diagonals();
-        let (mut rows, width) = (free.to_vec(), matrix.components);
+        let mut rows = free.to_vec();
+        let width = matrix.components;
         for ((rows, entries), in_cut) in
             rows.chunks_mut(width).zip(diagonal.chunks_mut(width)).zip(in_cut.chunks(width))
         {
@@ -79,8 +80,11 @@ impl Smoother {
             return;
         }
         let (steps, ratio) = schedule(state.matrix);
-        let (center, radius) = (0.5 * self.largest * (1.0 + 1.0 / ratio), 0.5 * self.largest * (1.0 - 1.0 / ratio));
-        let (mut quotient, mut kept, mut added) = (radius / center, 0.0, 1.0 / center);
+        let center = 0.5 * self.largest * (1.0 + 1.0 / ratio);
+        let radius = 0.5 * self.largest * (1.0 - 1.0 / ratio);
+        let mut quotient = radius / center;
+        let mut kept = 0.0;
+        let mut added = 1.0 / center;
         for _ in 0..steps {
             let size = self.inverse_diagonal.len();
             for (step, residual) in state.step.chunks_exact_mut(size).zip(state.residual.chunks_exact(size)) {

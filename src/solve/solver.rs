@@ -36,8 +36,6 @@ pub struct Demand {
     pub tolerances: Vec<f64>,
     /// What may be gained by uncoupling the components.
     pub components: Components,
-    /// The iterations in which uncoupling them failed to converge on a coarser grid, or zero.
-    pub failed_after: usize,
 }
 
 /// Whether the components of an elastic solid's displacement may be preconditioned one by one.
@@ -98,14 +96,14 @@ impl<'a> Solver<'a> {
     }
 
     fn build_quick(&self) -> Option<(TwoGrid, usize)> {
-        let (matrix, Demand { method, tolerances, components, .. }) = (&self.matrix, &self.demand);
+        let matrix = &self.matrix;
+        let Demand { method, tolerances, components, .. } = &self.demand;
         if method.is_some() || *components == Components::Coupled || !matrix.elements.is_matrix_free() {
             return None;
         }
         let groups = Group::all(matrix, &self.free, *components == Components::Alike);
-        let (cost, iterations) =
-            (Prediction::of_two_grid(matrix, &groups), Prediction::two_grid_iterations(tolerances));
-        let iterations = iterations.max((self.demand.failed_after * tolerances.len()) as f64);
+        let cost = Prediction::of_two_grid(matrix, &groups);
+        let iterations = Prediction::two_grid_iterations(tolerances);
         let direct = Prediction::of_coupled(matrix, &groups[0].plan);
         let direct = if self.fits(&direct) { direct.time(2.0 * tolerances.len() as f64) } else { f64::INFINITY };
         let rival = direct.min(Prediction::of_solid_multigrid(matrix).time(Prediction::cycles(matrix, tolerances)));
@@ -132,9 +130,12 @@ impl<'a> Solver<'a> {
     }
 
     fn build_sure(&self) -> Result<Sure> {
-        let (matrix, free, &Demand { method, memory, ref tolerances, .. }) = (&self.matrix, &self.free, &self.demand);
+        let matrix = &self.matrix;
+        let free = &self.free;
+        let &Demand { method, memory, ref tolerances, .. } = &self.demand;
         // A factor is applied once for the solution, and once more to see that it is right.
-        let (solves, cycles) = (2.0 * tolerances.len() as f64, Prediction::cycles(matrix, tolerances).max(8.0));
+        let solves = 2.0 * tolerances.len() as f64;
+        let cycles = Prediction::cycles(matrix, tolerances).max(8.0);
         let plan = (method != Some(Method::Multigrid)).then(|| Dissection::new(matrix, free));
         let direct = plan.map(|plan| (Prediction::of_cholesky(matrix, &plan), plan));
         let fits = |cost: &Prediction| self.fits(cost);
@@ -170,6 +171,7 @@ impl<'a> Solver<'a> {
     }
 
     /// The iterations after which uncoupling the components was given up, if it was.
+    #[cfg(test)]
     pub fn gave_up_after(&self) -> Option<usize> {
         self.sure.get().and(self.quick.as_ref()).map(|(_, patience)| *patience)
     }

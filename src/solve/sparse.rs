@@ -16,7 +16,8 @@ impl Sparse {
         let mut starts = vec![0; columns + 1];
         rows.clone().flatten().for_each(|&(column, _)| starts[column as usize + 1] += 1);
         (0..columns).for_each(|column| starts[column + 1] += starts[column]);
-        let (mut terms, mut next) = (vec![(0, 0.0); starts[columns]], starts.clone());
+        let mut terms = vec![(0, 0.0); starts[columns]];
+        let mut next = starts.clone();
         for (index, row) in (0..).zip(rows) {
             for &(column, weight) in row {
                 terms[next[column as usize]] = (index, weight);

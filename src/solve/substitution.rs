@@ -65,7 +65,9 @@ impl Factor {
 
     /// The panel and the sides, each split into the pivots' rows and the border's.
     fn views<'a>(&self, entries: &'a [f64], sides: &'a mut [f64]) -> ([MatRef<'a, f64>; 2], [MatMut<'a, f64>; 2]) {
-        let (rows, pivots, count) = (self.size(), self.rows.len(), sides.len() / self.stride());
+        let rows = self.size();
+        let pivots = self.rows.len();
+        let count = sides.len() / self.stride();
         let sides = MatMut::from_column_major_slice_mut(sides, self.stride(), count).subrows_mut(0, rows);
         let panel = MatRef::from_column_major_slice(&entries[..rows * pivots], rows, pivots);
         (panel.split_at_row(pivots).into(), sides.split_at_row_mut(pivots).into())

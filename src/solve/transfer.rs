@@ -25,7 +25,8 @@ pub struct Transfer {
 impl Transfer {
     /// The maps, the coarse matrix, and which of its rows are free.
     pub fn new(matrix: &Matrix, free: &[bool], coarsening: Coarsening) -> (Self, Matrix<'static>, Vec<bool>) {
-        let (components, elements) = (matrix.components, coarse_elements(matrix, &coarsening));
+        let components = matrix.components;
+        let elements = coarse_elements(matrix, &coarsening);
         let Coarsening { space, prolongation, .. } = coarsening;
         // A coarse function that would move a fixed row is fixed too, so the free spaces are nested.
         let mut coarse_free = vec![true; space.unknowns * components];
@@ -82,7 +83,8 @@ impl Transfer {
 
 /// The Galerkin matrices of the coarse elements. Those whose children are alike share theirs.
 fn coarse_elements(matrix: &Matrix, coarsening: &Coarsening) -> Box<dyn ElementOperator> {
-    let (mut kinds, mut distinct) = (FxHashMap::default(), Vec::new());
+    let mut kinds = FxHashMap::default();
+    let mut distinct = Vec::new();
     let describe =
         |&child: &u32| (matrix.elements.identity(child as usize), coarsening.child_to_factors[child as usize]);
     let element_to_kind: Vec<usize> = (coarsening.element_to_children.iter().enumerate())
@@ -104,7 +106,9 @@ fn coarse_elements(matrix: &Matrix, coarsening: &Coarsening) -> Box<dyn ElementO
 }
 
 fn coarse_entries(matrix: &Matrix, coarsening: &Coarsening, element: usize, scratch: &mut Scratch) -> Option<Vec<f64>> {
-    let (nodes, width, mut sum) = (basis_size(matrix.space.degree), matrix.components, None);
+    let nodes = basis_size(matrix.space.degree);
+    let width = matrix.components;
+    let mut sum = None;
     for child in coarsening.element_to_children[element].iter().map(|&child| child as usize) {
         let Some(entries) = matrix.elements.entries(child) else { continue };
         let shares = kronecker(coarsening.child_to_factors[child].map(|index| &coarsening.factors[index as usize]));

@@ -71,7 +71,8 @@ impl TwoGrid {
     }
 
     fn solve_coarse(&self, residual: &[f64]) -> Vec<f64> {
-        let (mut found, mut step) = (vec![0.0; self.coarse.size()], vec![0.0; residual.len()]);
+        let mut found = vec![0.0; self.coarse.size()];
+        let mut step = vec![0.0; residual.len()];
         self.coarse.apply(&self.transfer.restrict(residual), &mut found);
         self.transfer.prolong(&found, &mut step);
         step

@@ -60,7 +60,9 @@ impl Space {
         let cells: Vec<Cell> = self.elements.list.iter().map(|element| target(element.cell)).collect();
         let (elements, element_to_children, child_to_element) = self.coarse_elements(&cells, doublings);
         let space = Self::on(self.grid, self.degree, self.continuity, elements, self.doublings + doublings);
-        let (mut factors, mut known, mut bits_to_factor) = (Vec::new(), FxHashMap::default(), FxHashMap::default());
+        let mut factors = Vec::new();
+        let mut known = FxHashMap::default();
+        let mut bits_to_factor = FxHashMap::default();
         let mut factor = |axis: usize, cell: Cell, steps: i32| {
             *known.entry((axis, cell.level, cell.index[axis], steps)).or_insert_with(|| {
                 let new = self.descent(axis, cell, steps);
@@ -83,7 +85,8 @@ impl Space {
             self.own_unknowns(child).for_each(|(local, unknown)| unknown_to_place[unknown] = (child, locals[local]));
         }
         let rows_of = |places: &[(usize, [usize; 3])]| {
-            let (mut rows, mut terms) = (Combinations::new(), Vec::new());
+            let mut rows = Combinations::new();
+            let mut terms = Vec::new();
             for &(child, local) in places {
                 let nodes: SmallVec<[u32; 64]> = space.nodes(child_to_element[child] as usize).collect();
                 for (parent, share) in row_of(child_to_factors[child].map(|index| &factors[index as usize]), local) {
@@ -101,7 +104,8 @@ impl Space {
 
     /// Along one axis, the matrix that gives a cell's coefficients from those of its ancestor so many steps up.
     pub(super) fn descent(&self, axis: usize, cell: Cell, steps: i32) -> Factor {
-        let (size, depth) = (self.degree[axis] + 1, i32::from(cell.level) - self.doublings);
+        let size = self.degree[axis] + 1;
+        let depth = i32::from(cell.level) - self.doublings;
         (0..steps).fold(Factor::new(size, size, |i, j| f64::from(i == j)), |below, up| {
             let splines = Splines::new(self.degree[axis], self.continuity, self.grid.cells[axis], depth - up);
             let index = cell.index[axis] >> up;
@@ -118,7 +122,8 @@ impl Space {
                 sets.join(a, b);
             }
         }
-        let (mut groups, mut root_to_element) = (Vec::<SmallVec<[u32; 8]>>::new(), vec![None; cells.len()]);
+        let mut groups = Vec::<SmallVec<[u32; 8]>>::new();
+        let mut root_to_element = vec![None; cells.len()];
         let mut child_to_element = Vec::with_capacity(cells.len());
         for child in 0..cells.len() {
             let element = *root_to_element[sets.find(child)].get_or_insert_with(|| {
@@ -132,9 +137,11 @@ impl Space {
         let merged = |group: &SmallVec<[u32; 8]>| {
             let members = || group.iter().map(|&child| &children[child as usize]);
             let bounds = members().fold(Aabb::EMPTY, |bounds, child| bounds.union(&child.bounds));
-            let (cell, filled) = (cells[group[0] as usize], members().map(|child| child.bounds.volume()).sum::<f64>());
+            let cell = cells[group[0] as usize];
+            let filled = members().map(|child| child.bounds.volume()).sum::<f64>();
             // The grid's last cell along an axis may be a short one.
-            let (cells, up) = (self.grid.cells_at(cell.level), self.doublings + doublings);
+            let cells = self.grid.cells_at(cell.level);
+            let up = self.doublings + doublings;
             let sides = [0, 1, 2].map(|k| (cells[k] - (cell.index[k] << up)).min(1 << up));
             let whole = self.grid.step(cell.level).product() * sides.map(f64::from).iter().product::<f64>();
             let full = members().all(|child| child.full) && filled > (1.0 - 1e-9) * whole;

@@ -94,7 +94,8 @@ fn adjacency(count: usize, pairs: impl Iterator<Item = [u32; 2]>) -> Vec<SmallVe
 
 /// The piece whose functions each piece uses. Larger pieces choose first, so that a host is never absorbed later.
 fn hosts(slice: &Slice, reach: f64) -> Vec<u32> {
-    let (grid, pieces) = (&slice.grid, &slice.pieces);
+    let grid = &slice.grid;
+    let pieces = &slice.pieces;
     let neighbors = adjacency(pieces.len(), slice.contacts.iter().map(|contact| contact.pieces));
     let share = |piece: &Piece| piece.volume / grid.step(piece.cell.level).product();
     let mut settled: Vec<bool> = pieces.iter().map(|piece| share(piece) > reach.max(NEGLIGIBLE)).collect();
@@ -103,7 +104,8 @@ fn hosts(slice: &Slice, reach: f64) -> Vec<u32> {
     small.sort_by(|&a, &b| pieces[b].volume.total_cmp(&pieces[a].volume));
     let mut stray = Vec::new();
     let overhang_of = |piece: &Piece, host: u32| {
-        let (inner, outer) = (piece_bounds(grid, piece), grid.cell_bounds(pieces[host as usize].cell));
+        let inner = piece_bounds(grid, piece);
+        let outer = grid.cell_bounds(pieces[host as usize].cell);
         (outer.min - inner.min).sup(&(inner.max - outer.max)).component_div(&outer.size()).max()
     };
     for index in small {

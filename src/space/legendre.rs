@@ -49,7 +49,8 @@ impl Legendre {
     }
 
     fn new(degree: usize) -> Self {
-        let (size, rule) = (degree + 1, gauss(degree + 1));
+        let size = degree + 1;
+        let rule = gauss(degree + 1);
         let norm = |k: usize| ((2 * k + 1) as f64).sqrt();
         let values: Vec<_> = rule.points.iter().map(|&t| line_values(degree, t)).collect();
         // Coefficients in the basis t^j (1 − t)^(degree − j), in which a product is a convolution. They are integers.
@@ -59,7 +60,8 @@ impl Legendre {
         });
         let from_moments = Factor::new(size, size, |k, j| norm(k) * scaled.row(k)[j] / binomial(degree, j));
         let pairs_from_moments = Factor::new(size * size, 2 * degree + 1, |pair, j| {
-            let (a, b) = (pair / size, pair % size);
+            let a = pair / size;
+            let b = pair % size;
             let terms = (j.saturating_sub(degree)..=j.min(degree)).map(|i| scaled.row(a)[i] * scaled.row(b)[j - i]);
             norm(a) * norm(b) * terms.sum::<f64>() / binomial(2 * degree, j)
         });
@@ -83,7 +85,9 @@ fn binomial(n: usize, k: usize) -> f64 {
 /// The values of the basis on [0, 1] at one point.
 #[inline]
 fn line_values(degree: usize, t: f64) -> [f64; HIGHEST_DEGREE + 1] {
-    let (x, mut lower, mut value) = (2.0 * t - 1.0, 0.0, 1.0);
+    let x = 2.0 * t - 1.0;
+    let mut lower = 0.0;
+    let mut value = 1.0;
     let mut values = [1.0; HIGHEST_DEGREE + 1];
     if degree == 2 {
         (values[1], values[2]) = (3f64.sqrt() * x, 5f64.sqrt() * (1.5 * x * x - 0.5));
@@ -129,9 +133,11 @@ impl Frame {
 
     /// Along each axis, the matrix from coefficients in this basis to those in the basis of a box within it.
     pub fn restriction(&self, within: &Aabb) -> [Factor; 3] {
-        let (low, high) = (self.bounds.to_unit(&within.min), self.bounds.to_unit(&within.max));
+        let low = self.bounds.to_unit(&within.min);
+        let high = self.bounds.to_unit(&within.max);
         [0, 1, 2].map(|k| {
-            let (degree, size) = (self.degree[k], self.degree[k] + 1);
+            let degree = self.degree[k];
+            let size = self.degree[k] + 1;
             let at = |t: &f64| line_values(degree, low[k] + t * (high[k] - low[k]));
             let values: SmallVec<[_; 5]> = gauss(size).points.iter().map(at).collect();
             Legendre::of(degree).from_values.times(&Factor::new(size, size, |point, j| values[point][j]))
@@ -150,9 +156,11 @@ impl Frame {
     /// the second along the axis, unless that is zero.
     #[inline]
     fn for_derivatives(&self, mut visit: impl FnMut(usize, usize, usize, f64)) {
-        let (size, mut stride) = (basis_size(self.degree), 1);
+        let size = basis_size(self.degree);
+        let mut stride = 1;
         for axis in (0..3).rev() {
-            let (count, scale) = (self.degree[axis] + 1, 1.0 / self.bounds.size()[axis]);
+            let count = self.degree[axis] + 1;
+            let scale = 1.0 / self.bounds.size()[axis];
             let derivative = Legendre::of(count - 1).derivative.entries();
             for (i, k) in (0..count).flat_map(|i| (i + 1..count).step_by(2).map(move |k| (i, k))) {
                 let share = scale * derivative[i * count + k];
@@ -174,7 +182,8 @@ impl Frame {
     /// The values of the functions along one axis, padded with ones.
     #[inline]
     pub fn line(&self, axis: usize, coordinate: f64) -> [f64; HIGHEST_DEGREE + 1] {
-        let (low, high) = (self.bounds.min[axis], self.bounds.max[axis]);
+        let low = self.bounds.min[axis];
+        let high = self.bounds.max[axis];
         line_values(self.degree[axis], (coordinate - low) / (high - low))
     }
 
@@ -185,8 +194,11 @@ impl Frame {
 
     /// Appends the value of every function at a point.
     pub fn add_values(&self, point: &Vec3, values: &mut Vec<f64>) {
-        let (unit, [l, m, n]) = (self.bounds.to_unit(point), self.degree);
-        let (x, y, z) = (line_values(l, unit.x), line_values(m, unit.y), line_values(n, unit.z));
+        let unit = self.bounds.to_unit(point);
+        let [l, m, n] = self.degree;
+        let x = line_values(l, unit.x);
+        let y = line_values(m, unit.y);
+        let z = line_values(n, unit.z);
         if self.degree == [2; 3] {
             // Lengths that are known when compiling make the default degree several times as fast.
             return values.extend(std::array::from_fn::<_, 27, _>(|at| x[at / 9] * y[at / 3 % 3] * z[at % 3]));
@@ -265,9 +277,10 @@ impl Gradient {
 
     /// The same for many sets of values, which lie one after another.
     pub fn combinations(&self, bases: &[f64]) -> Vec<Matrix3<f64>> {
-        let (size, count) = (self.terms.len(), bases.len() / self.terms.len());
-        let (terms, mut found) =
-            (self.terms.iter().flat_map(|term| term.data.0).collect::<Vec<_>>(), vec![0.0; 9 * count]);
+        let size = self.terms.len();
+        let count = bases.len() / self.terms.len();
+        let terms = self.terms.iter().flat_map(|term| term.data.0).collect::<Vec<_>>();
+        let mut found = vec![0.0; 9 * count];
         dense::multiply(
             MatMut::from_column_major_slice_mut(&mut found, 9, count),
             MatRef::from_column_major_slice(terms.as_flattened(), 9, size),

@@ -65,7 +65,8 @@ impl Level {
         for &[a, b] in elements.contacts.iter().filter(|[a, b]| cells[*a as usize] == cells[*b as usize]) {
             sets.join(a as usize, b as usize);
         }
-        let (mut block_to_cell, mut block_to_element) = (Vec::new(), Vec::new());
+        let mut block_to_cell = Vec::new();
+        let mut block_to_element = Vec::new();
         let mut element_to_block = vec![ABSENT; cells.len()];
         for (element, cell) in (0..).zip(cells).filter_map(|(element, cell)| Some((element, cell?))) {
             let root = sets.find(element as usize) as u32;
@@ -77,7 +78,9 @@ impl Level {
                 element_to_block[element as usize] = element_to_block[root as usize];
             }
         }
-        let (nodes, block_to_nodes, extractions) = (Vec::new(), Vec::new(), vec![OnceLock::new(); 3 * SHAPES]);
+        let nodes = Vec::new();
+        let block_to_nodes = Vec::new();
+        let extractions = vec![OnceLock::new(); 3 * SHAPES];
         let mut level = Self {
             depth,
             splines,
@@ -137,8 +140,8 @@ impl Level {
         let locals: Vec<[usize; 3]> = basis_indices(self.degree).collect();
         // The sets are of the functions of the blocks from `start` on.
         let join = |sets: &mut DisjointSets, start: usize, link: &[u32; 2]| {
-            let ([first_a, first_b], [a, b]) =
-                (link.map(|block| self.first_functions(block)), link.map(|b| b as usize));
+            let [first_a, first_b] = link.map(|block| self.first_functions(block));
+            let [a, b] = link.map(|b| b as usize);
             for (slot, local) in ((a - start) * size..).zip(&locals) {
                 let [i, j, k] = [0, 1, 2].map(|k| (first_a[k] + local[k]).wrapping_sub(first_b[k]));
                 if i <= self.degree[0] && j <= self.degree[1] && k <= self.degree[2] {
@@ -184,7 +187,8 @@ impl Level {
             if block == ABSENT || self.element_to_block[coarse] != ABSENT {
                 continue;
             }
-            let (first, cell) = (self.first_functions(block), elements.list[coarse].cell);
+            let first = self.first_functions(block);
+            let cell = elements.list[coarse].cell;
             let down = self.depth - i32::from(cell.level);
             for (&node, local) in self.nodes_of(block).iter().zip(basis_indices(self.degree)) {
                 let reaches = (0..3).all(|k| {

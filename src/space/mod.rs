@@ -115,7 +115,8 @@ impl Space {
     /// The nodes of an element, in tensor-product order.
     pub fn nodes(&self, element: usize) -> impl Iterator<Item = u32> + '_ {
         let depth = usize::from(self.elements.list[element].cell.level);
-        let (level, offset) = (&self.levels[depth], self.level_to_offset[depth]);
+        let level = &self.levels[depth];
+        let offset = self.level_to_offset[depth];
         level.nodes_of(level.element_to_block[element]).iter().map(move |node| node + offset)
     }
 
@@ -140,7 +141,8 @@ impl Space {
         holder: impl Fn(usize) -> Option<usize> + Sync,
     ) -> Vec<f64> {
         let local = |element: usize| {
-            let (cell, before) = (self.elements.list[element].cell, holder(element)?);
+            let cell = self.elements.list[element].cell;
+            let before = holder(element)?;
             let from = old.elements.list[before].cell;
             let steps = cell.level.checked_sub(from.level).filter(|_| cell.ancestor(from.level) == from)?;
             let given = old.gather(before, width, field);
@@ -189,7 +191,8 @@ impl Space {
         let corner =
             |shift| [0, 1, 2].map(|k| self.grid.plane(k, cell.level, (cell.index[k] + shift) << self.doublings));
         let own = Aabb::new(corner(0), corner(1));
-        let (low, high) = (own.to_unit(&bounds.min), own.to_unit(&bounds.max));
+        let low = own.to_unit(&bounds.min);
+        let high = own.to_unit(&bounds.max);
         [0, 1, 2].map(|k| level.splines[k].extraction(cell.index[k], [low[k], high[k]]))
     }
 
@@ -267,7 +270,8 @@ impl Space {
                 self.unknowns += count_free(nodes);
             }
             let rows_of = |(mut next, nodes): (u32, &[Node])| {
-                let (mut rows, mut terms) = (Combinations::new(), Vec::new());
+                let mut rows = Combinations::new();
+                let mut terms = Vec::new();
                 for node in nodes {
                     match node.role {
                         Role::Replaced => {}

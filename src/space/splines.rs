@@ -57,7 +57,8 @@ impl Splines {
     /// The share that one of these functions takes from each function of the next coarser level that is alive on the
     /// parent of `cell`, which is a cell of its support.
     pub fn parents(&self, function: usize, cell: u32) -> [f64; MOST_ALIVE] {
-        let (coarse, parent) = (Self { end: 0.5 * self.end, ..*self }, cell / 2);
+        let coarse = Self { end: 0.5 * self.end, ..*self };
+        let parent = cell / 2;
         coarse.blossom(parent, |order| 0.5 * self.knot(function + order) - f64::from(parent))
     }
 
@@ -78,9 +79,11 @@ impl Splines {
         let mut values = [0.0; MOST_ALIVE];
         values[0] = 1.0;
         for order in 1..=self.degree {
-            let (t, mut carried) = (argument(order), 0.0);
+            let t = argument(order);
+            let mut carried = 0.0;
             for (i, value) in values.iter_mut().enumerate().take(order) {
-                let (left, right) = (knot(span + 1 + i - order), knot(span + 1 + i));
+                let left = knot(span + 1 + i - order);
+                let right = knot(span + 1 + i);
                 let share = *value / (right - left);
                 *value = carried + (right - t) * share;
                 carried = (t - left) * share;

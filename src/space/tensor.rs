@@ -77,7 +77,8 @@ impl Factor {
 /// Applies one factor along each axis of an array that has `width` numbers for each function of a basis.
 pub fn contract([x, y, z]: [&Factor; 3], width: usize, input: &[f64]) -> Vec<f64> {
     let lengths = [x.columns * y.columns, x.columns * y.rows, x.rows * y.rows].map(|lines| lines * z.rows * width);
-    let (mut outer, mut middle) = (vec![0.0; lengths[0].max(lengths[2])], vec![0.0; lengths[1]]);
+    let mut outer = vec![0.0; lengths[0].max(lengths[2])];
+    let mut middle = vec![0.0; lengths[1]];
     kernels::along(&z.values, z.columns, width, input, &mut outer[..lengths[0]]);
     kernels::along(&y.values, y.columns, width * z.rows, &outer[..lengths[0]], &mut middle);
     outer.truncate(lengths[2]);

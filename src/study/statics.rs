@@ -26,8 +26,6 @@ pub struct Answer {
     quantity: f64,
     adjoints: Adjoints,
     method: Method,
-    /// [`Forecast::failed_after`] for the next grid.
-    failed_after: usize,
 }
 
 /// K u = f, solved.
@@ -53,27 +51,21 @@ impl Study for Statics {
         let model = system.model();
         model.refuse_free_motions(task.free_motions)?;
 
-        let last_estimate = earlier.map_or(0.0, |earlier| earlier.estimate.global.total);
-        let failed_after = earlier.map_or(0, |earlier| earlier.answer.failed_after);
-        let tolerance = static_tolerance(model, &model.cases[self.case], last_estimate);
+        let tolerance = static_tolerance(model, &model.cases[self.case]);
         let tolerances = [vec![tolerance], vec![solver::ADJOINT; Adjoints::count_at_probes(model)]].concat();
-        let forecast = Forecast { tolerances, failed_after, ..task.means };
+        let forecast = Forecast { tolerances, ..task.means };
         let (factorization, load) = rayon::join(|| system.factorize(forecast), || system.load(self.case));
         let factorization = factorization?;
 
         let guess = self.guess(system, &factorization, earlier);
         let mut equilibrium = Equilibrium { field: guess, load, forces: Vec::new(), iterations: 0 };
         equilibrium.solve(&factorization, tolerance)?;
-        if model.grid.tolerance.is_some_and(|wanted| last_estimate < solver::NEARLY_THERE * wanted) {
-            equilibrium.balance_reactions(&factorization, tolerance, model.components())?;
-        }
+        equilibrium.balance_reactions(&factorization, tolerance, model.components())?;
 
         let quantity = self.measure(system, &equilibrium)?;
         let response = Response { system, case: &model.cases[self.case], field: &equilibrium.field };
         let adjoints = Adjoints::solve(response, quantity, task.probes, &factorization)?;
-        // The first grid may be too small to have a useful coarse one, so a failure there says little.
-        let failed_after = factorization.gave_up_after().filter(|_| earlier.is_some()).unwrap_or(failed_after);
-        Ok(Answer { equilibrium, quantity, adjoints, method: factorization.method(), failed_after })
+        Ok(Answer { equilibrium, quantity, adjoints, method: factorization.method() })
     }
 
     fn quantity(&self, answer: &Answer) -> f64 {

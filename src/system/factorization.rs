@@ -16,8 +16,6 @@ pub struct Forecast {
     pub tolerances: Vec<f64>,
     /// Whether modes are wanted, which need a preconditioner that couples the components.
     pub has_modes: bool,
-    /// The last [`Factorization::gave_up_after`] on a coarser grid, or zero.
-    pub failed_after: usize,
 }
 
 /// A system with its factors, or with its multigrid.
@@ -31,10 +29,10 @@ pub struct Factorization<'a> {
 impl System {
     /// Factorizes the stiffness, or builds a preconditioner where that is predicted to be faster.
     pub fn factorize(&self, forecast: Forecast) -> Result<Factorization<'_>> {
-        let Forecast { method, memory, tolerances, has_modes, failed_after } = forecast;
+        let Forecast { method, memory, tolerances, has_modes } = forecast;
         let components = if has_modes { Components::Coupled } else { self.coupling() };
         let fixed = self.fixed_rows();
-        let demand = Demand { method, memory, tolerances, components, failed_after };
+        let demand = Demand { method, memory, tolerances, components };
         let solver = Solver::new(self.stiffness(), &fixed, &demand)?;
         Ok(Factorization { fixed, system: self, solver })
     }
@@ -81,10 +79,5 @@ impl Factorization<'_> {
     /// The method in use.
     pub fn method(&self) -> Method {
         self.solver.method()
-    }
-
-    /// The iterations after which the two-grid preconditioner was given up, if it was.
-    pub fn gave_up_after(&self) -> Option<usize> {
-        self.solver.gave_up_after()
     }
 }

@@ -55,7 +55,8 @@ fn the_studies_of_the_paper_converge_at_the_optimal_rates() {
             let rate = |norm: &str| {
                 (coarse["errors"][norm].as_f64().unwrap() / fine["errors"][norm].as_f64().unwrap()).log(4.0)
             };
-            let (l2, h1) = (rate("l2"), rate("h1"));
+            let l2 = rate("l2");
+            let h1 = rate("h1");
             assert!((l2 - 1.0).min(h1) >= f64::from(degree) - 0.3, "{name} at degree {degree}: {l2:.2} and {h1:.2}");
         }
     }

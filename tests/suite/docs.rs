@@ -29,7 +29,8 @@ fn agrees(quoted: &str, printed: &str) -> bool {
         (Ok(a), Ok(b)) => (a - b).abs() <= 0.03 * a.abs(),
         _ => a == b,
     };
-    let (quoted, printed) = (words(quoted), words(printed));
+    let quoted = words(quoted);
+    let printed = words(printed);
     // A quotation may stop short at an ellipsis.
     let (quoted, whole) = quoted.strip_suffix(&["…"]).map_or((&quoted[..], true), |start| (start, false));
     (if whole { quoted.len() == printed.len() } else { quoted.len() <= printed.len() })
@@ -38,14 +39,16 @@ fn agrees(quoted: &str, printed: &str) -> bool {
 
 /// Runs a page's examples and returns how many commands that took.
 fn run_examples(name: &str) -> usize {
-    let (page, scratch) = (fs::read_to_string(project(name)).unwrap(), Scratch::new());
+    let page = fs::read_to_string(project(name)).unwrap();
+    let scratch = Scratch::new();
     let makefile = fs::read_to_string(project("Makefile")).unwrap();
     for folder in ["models", "tests/cases"] {
         for file in fs::read_dir(project(folder)).unwrap().flatten().filter(|file| file.path().is_file()) {
             scratch.write(&format!("{folder}/{}", file.file_name().display()), fs::read(file.path()).unwrap());
         }
     }
-    let (mut output, mut commands) = (None::<String>, 0);
+    let mut output = None::<String>;
+    let mut commands = 0;
     for (language, content, adjacent) in blocks(&page) {
         let mut run = |words: &[&str]| {
             commands += 1;

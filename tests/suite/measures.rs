@@ -21,7 +21,9 @@ fn a_cone_has_its_inertia() {
 fn a_slanted_torus_has_products_of_inertia() {
     let info = Scratch::new().json(&["info", &project("tests/fixtures/torus.step")]);
     // Its axis is (2, 3, 6) / 7, and its radii are 10 and 3.
-    let (volume, axial, diametral) = (180.0 * PI * PI, 100.0 + 0.75 * 9.0, 50.0 + 0.625 * 9.0);
+    let volume = 180.0 * PI * PI;
+    let axial = 100.0 + 0.75 * 9.0;
+    let diametral = 50.0 + 0.625 * 9.0;
     assert_near(&info["inertia"][1][2], volume * (axial - diametral) * 18.0 / 49.0, 1e-6);
 }
 

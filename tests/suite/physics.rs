@@ -143,7 +143,8 @@ fn a_prescribed_displacement_gives_its_reaction_and_energy() {
         grid.cells = 5
         boundary = [{MIRRORS}, {{ faces = "zmax", displacement = {{ z = "0.01 mm" }} }}]"#
     );
-    let (result, force) = (solved("thick_pipe", "elasticity", &problem), 210.0 * 75.0 * PI);
+    let result = solved("thick_pipe", "elasticity", &problem);
+    let force = 210.0 * 75.0 * PI;
     assert_near(&result["boundaries"][3]["force"][2], force, 1e-4);
     assert_near(&result["strain_energy"], 0.5 * force * 0.01, 1e-4);
 }

@@ -31,16 +31,28 @@ fn the_estimate_is_within_a_factor_of_three() {
 }
 
 #[test]
-fn a_loose_tolerance_on_an_integral_is_met_at_continuity_zero() {
+fn a_tolerance_is_met_at_continuity_zero_unless_another_is_asked_for() {
     let problem = r#"material = { young = "210 GPa", poisson = 0.3 }
         boundary = [{ faces = "xmin", fixed = true }, { faces = { near = [100, 9.5, 4] }, force = ["0 N", "100 N", "0 N"] }]
         grid.tolerance = 0.01
         "#;
-    for (more, continuity) in [("", 0), ("grid.degree = 2", 1)] {
+    for (more, continuity) in [("", 0), ("grid.degree = 2", 0), ("grid.continuity = 1", 1)] {
         let result = solved("fork", "elasticity", &format!("{problem}{more}"));
         assert_eq!(result["continuity"], continuity);
         assert_near(&result["strain_energy"], 34.03, 0.01);
     }
+}
+
+#[test]
+fn the_file_that_init_writes_gets_the_default_method() {
+    let scratch = Scratch::new();
+    scratch.succeed(&["init", &case("thick_pipe.step"), "--analysis", "heat", "--out", "first.toml"]);
+    let [written, bare] = ["first.toml", &case("thick_pipe.step")].map(|input| solve_in(&scratch, input));
+    assert_eq!([&written["continuity"], &written["cells"]["grid"]], [&0.into(), &bare["cells"]["grid"]]);
+}
+
+fn solve_in(scratch: &Scratch, input: &str) -> Value {
+    scratch.json(&["run", input, "--tolerance", "0.05", "--no-files"])
 }
 
 #[test]

@@ -40,7 +40,8 @@ fn a_pipe_has_its_shape_and_lames_displacement() {
     }
     for mesh in [&surface, &volume] {
         for (point, displacement) in samples(mesh, "displacement") {
-            let (r, u) = (point[0].hypot(point[1]), numbers(displacement));
+            let r = point[0].hypot(point[1]);
+            let u = numbers(displacement);
             assert_near(&u[0].hypot(u[1]).into(), 1.3 / 210e3 * 100.0 / 3.0 * (0.4 * r + 400.0 / r), 1e-2);
         }
         assert_eq!(numbers(&mesh["at_points"]["stress"][0]).len(), 6);

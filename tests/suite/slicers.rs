@@ -13,7 +13,8 @@ fn by_both(file: &str, cells: u32) -> [Slice; 2] {
         bounds.min[k] -= 0.0137 * part.bounds.size()[k];
         bounds.max[k] += 0.0291 * part.bounds.size()[k];
     }
-    let (grid, fit) = (Grid::filling(bounds, cells, part.dimension), Fit { degree: 4, tolerance: 1e-6 });
+    let grid = Grid::filling(bounds, cells, part.dimension);
+    let fit = Fit { degree: 4, tolerance: 1e-6 };
     [Slicer::Trace, Slicer::Kernel].map(|slicer| {
         let mut slice = slice(&part, &grid, &Options { slicer: Some(slicer), fit }).unwrap();
         assert_eq!((slice.slicer, &slice.warnings[..]), (slicer, &[][..]), "{file}");

@@ -33,7 +33,8 @@ pub fn chain(uses: Vec<EdgeUse>, edges: &[Edge]) -> Vec<Vec<EdgeUse>> {
     while let Some((start, mut tip, first)) = left.pop() {
         let mut chain = vec![first];
         loop {
-            let (mut nearest, mut next) = (tip.separation(&start), None);
+            let mut nearest = tip.separation(&start);
+            let mut next = None;
             for (index, (candidate, ..)) in left.iter().enumerate().rev() {
                 if nearest == (0.0, 0.0) {
                     break;

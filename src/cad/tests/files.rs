@@ -36,7 +36,8 @@ fn assert_refused(outcome: Result<Part>, words: &[&str]) {
 
 #[test]
 fn lengths_come_in_mm() {
-    let (inches, centimetres) = (fixture("inches.step"), fixture("peg.igs"));
+    let inches = fixture("inches.step");
+    let centimetres = fixture("peg.igs");
     assert_eq!((inches.unit.as_str(), centimetres.unit.as_str()), ("in", "cm"));
     assert_near(total_volume(&inches), BRICK, 1e-9);
     assert_near(total_volume(&centimetres), 90.0 * PI, 1e-6);
@@ -46,7 +47,8 @@ fn lengths_come_in_mm() {
 
 #[test]
 fn faces_have_their_names_and_colors_in_any_encoding() {
-    let (original, name) = (text("inches.step"), "Träger 底面");
+    let original = text("inches.step");
+    let name = "Träger 底面";
     assert!(original.contains(name));
     let escaped = original.replace(name, r"Tr\X\E4ger \X2\5E959762\X0\");
     let quoted = original.replace(name, "the ''top'', /* (1) */");
@@ -134,7 +136,8 @@ fn what_is_no_whole_cad_file_is_refused_by_name() {
 
 #[test]
 fn a_file_that_lost_a_record_is_refused_warned_of_or_unharmed() {
-    let (step, mut random) = (text("void.step"), fastrand::Rng::with_seed(7));
+    let step = text("void.step");
+    let mut random = fastrand::Rng::with_seed(7);
     let records: Vec<&str> = step.split_inclusive(";\n").collect();
     for _ in 0..60 {
         let lost = random.usize(..records.len());

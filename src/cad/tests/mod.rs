@@ -24,7 +24,8 @@ fn assert_near(got: f64, wanted: f64, relative: f64) {
 }
 
 fn integrate(range: [f64; 2], breaks: Vec<(f64, usize)>, function: impl Fn(f64) -> f64) -> f64 {
-    let (stops, rule) = (super::bounds::samples(range, breaks, 1, 4), gauss(10));
+    let stops = super::bounds::samples(range, breaks, 1, 4);
+    let rule = gauss(10);
     let span = |a: f64, b: f64| -> f64 {
         rule.points.iter().zip(&rule.weights).map(|(t, weight)| (b - a) * weight * function(a + (b - a) * t)).sum()
     };
@@ -45,12 +46,15 @@ fn trim_jet(solid: &Solid, face: &Face, used: &EdgeUse, t: f64) -> [Vec2; 2] {
 
 /// The volume by the theorems of Gauss and Green, after checking all that [`Solid`] promises.
 fn volume(solid: &Solid) -> f64 {
-    let (mut total, mut balance) = (0.0, vec![0; solid.edges.len()]);
+    let mut total = 0.0;
+    let mut balance = vec![0; solid.edges.len()];
     for face in &solid.faces {
         let mut area = 0.0;
         for (used, next) in face.loops.iter().flat_map(|uses| uses.iter().zip(uses.iter().cycle().skip(1))) {
-            let (edge, following) = (&solid.edges[used.edge], &solid.edges[next.edge]);
-            let (last, first) = (usize::from(used.forward), usize::from(!next.forward));
+            let edge = &solid.edges[used.edge];
+            let following = &solid.edges[next.edge];
+            let last = usize::from(used.forward);
+            let first = usize::from(!next.forward);
             let jet = |t| trim_jet(solid, face, used, t);
             assert_eq!(edge.ends[last], following.ends[first]);
             assert!((jet(edge.range[last])[0] - trim_jet(solid, face, next, following.range[first])[0]).norm() < 1e-2);

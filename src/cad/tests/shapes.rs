@@ -79,7 +79,8 @@ fn bodies_are_chosen_by_number_or_name_and_keep_their_face_indices() {
 fn split_volume(part: &Part, cells: u32) -> f64 {
     let grid = Grid::filling(part.bounds, cells, part.dimension);
     let planes = [0, 1, 2].map(|axis| (1..grid.cells[axis]).map(|index| grid.plane(axis, 0, index)).collect());
-    let (pieces, slack) = (split(part, &planes).unwrap(), 1e-3 * grid.cell_size(0));
+    let pieces = split(part, &planes).unwrap();
+    let slack = 1e-3 * grid.cell_size(0);
     assert!(pieces.len() >= cells as usize);
     for (_, piece) in &pieces {
         let bounds = crate::cad::bounds::tight_box(piece, 0.0);

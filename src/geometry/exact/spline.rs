@@ -67,16 +67,21 @@ impl Knots {
 
     /// The first function alive at `t`, and the values and slopes from it on, by the Cox–de Boor recurrence.
     fn basis(&self, t: f64) -> (usize, Values, Values) {
-        let (degree, knots, [low, high]) = (self.degree, &self.values, self.range());
+        let degree = self.degree;
+        let knots = &self.values;
+        let [low, high] = self.range();
         let t = if self.periodic && (t < low || t > high) { low + (t - low).rem_euclid(high - low) } else { t };
         let inner = &knots[degree + 1..self.count()];
         let span = degree + inner.partition_point(|&knot| knot <= t.max(low) && knot < high);
-        let (mut values, mut slopes): (Values, Values) = (smallvec![0.0; degree + 1], smallvec![0.0; degree + 1]);
+        let mut values: Values = smallvec![0.0; degree + 1];
+        let mut slopes: Values = smallvec![0.0; degree + 1];
         values[0] = 1.0;
         for order in 1..=degree {
-            let (mut carried, mut last_share) = (0.0, 0.0);
+            let mut carried = 0.0;
+            let mut last_share = 0.0;
             for i in 0..order {
-                let (left, right) = (knots[span + 1 + i - order], knots[span + 1 + i]);
+                let left = knots[span + 1 + i - order];
+                let right = knots[span + 1 + i];
                 let share = values[i] / (right - left);
                 values[i] = carried + (right - t) * share;
                 slopes[i] = order as f64 * (last_share - share);
@@ -109,8 +114,8 @@ impl SplineCurve {
 impl SplineSurface {
     /// The point at (u, v) and the derivatives by u and v.
     pub fn jet(&self, u: f64, v: f64) -> [Vec3; 3] {
-        let ((first_u, values_u, slopes_u), (first_v, values_v, slopes_v)) =
-            (self.knots[0].basis(u), self.knots[1].basis(v));
+        let (first_u, values_u, slopes_u) = self.knots[0].basis(u);
+        let (first_v, values_v, slopes_v) = self.knots[1].basis(v);
         let [mut point, mut by_u, mut by_v] = [Vector4::zeros(); 3];
         for (i, (value, slope)) in values_u.iter().zip(&slopes_u).enumerate() {
             let row = &self.points[(first_u + i) * self.knots[1].count() + first_v..];

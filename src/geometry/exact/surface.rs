@@ -37,7 +37,8 @@ pub enum Surface {
 impl Frame {
     /// The jet of a surface of revolution, from its profile (radius, height) and that profile's derivative.
     fn revolve(&self, u: f64, profile: [f64; 2], slope: [f64; 2]) -> [Vec3; 3] {
-        let ([x, y, z], (sin, cos)) = (self.axes, u.sin_cos());
+        let [x, y, z] = self.axes;
+        let (sin, cos) = u.sin_cos();
         let radial = cos * x + sin * y;
         [
             self.origin + (profile[0] * radial + profile[1] * z),
@@ -72,7 +73,8 @@ impl Surface {
 
     /// The point and the derivatives by u and v. Those of an offset surface are central differences.
     pub fn jet(&self, at: Vec2) -> [Vec3; 3] {
-        let (u, v) = (at.x, at.y);
+        let u = at.x;
+        let v = at.y;
         match self {
             Self::Plane(Frame { origin, axes: [x, y, _] }) => [origin + (u * x + v * y), *x, *y],
             Self::Cone { frame, radius, angle } => {
@@ -88,7 +90,8 @@ impl Surface {
                 [point + v * direction, tangent, *direction]
             }
             Self::Revolution { curve, origin, axis } => {
-                let ([point, tangent], (sin, cos)) = (curve.jet(v), u.sin_cos());
+                let [point, tangent] = curve.jet(v);
+                let (sin, cos) = u.sin_cos();
                 let turn = |w: Vec3| cos * w + sin * axis.cross(&w) + (1.0 - cos) * axis.dot(&w) * axis;
                 let arm = turn(point - origin);
                 [origin + arm, axis.cross(&arm), turn(tangent)]

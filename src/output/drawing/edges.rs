@@ -19,7 +19,8 @@ pub fn edge_paths(solid: &Solid, fineness: &Fineness) -> Vec<([usize; 2], Vec<Ve
 }
 
 fn points_along(edge: &Edge, fineness: &Fineness) -> Option<Vec<Vec3>> {
-    let (curve, [start, end]) = (edge.curve.as_ref()?, edge.range);
+    let curve = edge.curve.as_ref()?;
+    let [start, end] = edge.range;
     // A spline can wind between the few points that its segments are judged from, so it is taken in stretches.
     let stretches = (curve.breaks(edge.range).len() + 1).min(32);
     let mut points = vec![curve.point(start)];

@@ -38,7 +38,8 @@ pub struct Drawing<'a> {
 impl<'a> Drawing<'a> {
     /// Divides the surface finely enough to show both its curvature and the fields.
     pub fn new(part: &'a Part, solution: &'a Solution) -> Self {
-        let (slice, size) = (solution.slice(), part.bounds.size().rows(0, part.dimension).norm());
+        let slice = solution.slice();
+        let size = part.bounds.size().rows(0, part.dimension).norm();
         let sag = (0.02 * wall_thickness(slice)).clamp(2e-5 * size, 1e-3 * size);
         let mut drawing = Self { part, solution, surface: Vec::new(), sag, resolution: 1e-9 * size };
         let parts = drawing.surface_divisions();
@@ -78,7 +79,8 @@ impl<'a> Drawing<'a> {
 
     /// The material in convex cells, piece by piece.
     pub fn volume(&self) -> impl Iterator<Item = Swatch> {
-        let (pieces, dimension) = (&self.solution.slice().pieces, self.part.dimension);
+        let pieces = &self.solution.slice().pieces;
+        let dimension = self.part.dimension;
         let parts = (VOLUME_CUBES / pieces.len() as f64).powf(1.0 / dimension as f64).floor();
         let parts = parts.clamp(1.0, 4.0 * self.solution.degree() as f64);
         let fill = move |piece: usize| {

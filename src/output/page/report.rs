@@ -31,7 +31,8 @@ pub fn write_report(
     title: &str,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let (part, solution) = (drawing.part, drawing.solution);
+    let part = drawing.part;
+    let solution = drawing.solution;
     // The surface of a sheet is its edges, and its volume is what there is to see.
     let rest = if part.dimension == 2 { drawing.volume().collect() } else { drawing.edges() };
     let swatches: Vec<&Swatch> = drawing.surface.iter().chain(&rest).collect();

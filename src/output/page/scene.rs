@@ -31,7 +31,9 @@ impl Scene {
             || swatches.iter().flat_map(|&swatch| (0..swatch.points.len()).map(move |point| (swatch, point)));
         let bounds = Aabb::around(points().copied());
         let origin = bounds.center();
-        let (mut triangles, mut lines, mut count) = (Vec::new(), Vec::new(), 0);
+        let mut triangles = Vec::new();
+        let mut lines = Vec::new();
+        let mut count = 0;
         for swatch in swatches {
             let list = if swatch.shape == Shape::Line { &mut lines } else { &mut triangles };
             list.extend(swatch.cells.iter().map(|corner| corner + count));

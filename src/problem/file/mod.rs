@@ -44,7 +44,8 @@ impl Problem {
         }
         problem.model = path.parent().unwrap_or(Path::new("")).join(&problem.model);
         if !problem.model.is_file() {
-            let (model, hint) = (problem.model.display(), similar_file(&problem.model));
+            let model = problem.model.display();
+            let hint = similar_file(&problem.model);
             let doubt = if doubt.is_empty() { doubt } else { format!(" ({doubt})") };
             return Err(problem.fault("model", &format!("`model`: there is no file {model}{hint}{doubt}")));
         }

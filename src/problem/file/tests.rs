@@ -203,7 +203,8 @@ fn damaged_files_are_read_or_refused_without_a_panic() {
     let refused = (0..3000).filter(|_| {
         let mut letters: Vec<char> = if random.bool() { ELASTIC } else { HEAT }.chars().collect();
         for _ in 0..random.usize(1..4) {
-            let (from, to) = (random.usize(..letters.len()), random.usize(..letters.len()));
+            let from = random.usize(..letters.len());
+            let to = random.usize(..letters.len());
             if random.bool() { letters[to] = letters[from] } else { _ = letters.remove(to) }
         }
         matches!(Problem::parse(&String::from_iter(letters), "p.toml"), Err(Error::Input(_)))

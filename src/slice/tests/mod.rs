@@ -20,7 +20,9 @@ fn sliced(shape: &Shape, grid: &Grid, tolerance: f64) -> Slice {
 
 /// Holds volume, area and centroid to a relative tolerance, and that the pieces hang together.
 fn assert_measures(shape: &Shape, slice: &Slice, tolerance: f64, case: &str) {
-    let (mut volume, mut area, mut moment) = (0.0, 0.0, Vec3::zeros());
+    let mut volume = 0.0;
+    let mut area = 0.0;
+    let mut moment = Vec3::zeros();
     for piece in &slice.pieces {
         let cell = slice.grid.cell_bounds(piece.cell);
         let table =
@@ -56,7 +58,8 @@ pub fn random_vector(random: &mut fastrand::Rng) -> Vec3 {
 
 #[test]
 fn faces_seams_poles_and_tangents_on_the_grid_or_a_hair_beside_it() {
-    let (grid, mut random) = (cube(Vec3::zeros(), 1.5, 6), fastrand::Rng::with_seed(1));
+    let grid = cube(Vec3::zeros(), 1.5, 6);
+    let mut random = fastrand::Rng::with_seed(1);
     for shift in (3..=14).map(|digits| 0.5 * 0.1f64.powi(digits)).chain([0.0]) {
         for turn in [0.0, shift] {
             let motion = Isometry3::new(shift * random_vector(&mut random), turn * random_vector(&mut random));
@@ -87,7 +90,8 @@ fn any_turn_any_size_any_place() {
 fn a_tight_fit_comes_to_rounding_error() {
     let motion = Isometry3::new(Vec3::new(0.03, 0.07, -0.02), Vec3::new(0.4, -0.9, 0.2));
     for shape in (Placement { scale: 1.0, motion }).shapes() {
-        let (grid, fit) = (cube(Vec3::zeros(), 1.4, 5), Fit { degree: 6, tolerance: 1e-12 });
+        let grid = cube(Vec3::zeros(), 1.4, 5);
+        let fit = Fit { degree: 6, tolerance: 1e-12 };
         let slice = slice(&shape.part(grid.bounds), &grid, &Options { slicer: None, fit }).unwrap();
         assert_measures(&shape, &slice, 1e-13, "tight");
     }

@@ -135,8 +135,10 @@ impl Placement {
 
     /// Adds the faces of a profile turned about z. Flat ones are left as cones, which the slicer takes for curved.
     fn revolved(&self, profile: &[Stretch], mut solid: Solid) -> Solid {
-        let (scale, mut circles) = (self.scale, Vec::<([f64; 2], usize)>::new());
-        let (x, z) = (self.vector(1.0, 0.0, 0.0), self.vector(0.0, 0.0, 1.0));
+        let scale = self.scale;
+        let mut circles = Vec::<([f64; 2], usize)>::new();
+        let x = self.vector(1.0, 0.0, 0.0);
+        let z = self.vector(0.0, 0.0, 1.0);
         for stretch in profile {
             let (surface, curve, range, ends) = match *stretch {
                 Stretch::Line(a, b) => {

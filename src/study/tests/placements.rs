@@ -11,7 +11,8 @@ use crate::study::{Settings, run};
 /// Solves on every shape, in a grid three times the shapes' radius wide, and holds the results to closed forms.
 fn assert_linear(placement: Placement, center: Vec3, cells: u32, case: &str) {
     let bounds = Aabb { min: center, max: center }.widened(1.5 * placement.scale);
-    let ([x, y, z], [min, max]): ([f64; 3], [[f64; 3]; 2]) = (center.into(), [bounds.min.into(), bounds.max.into()]);
+    let [x, y, z]: [f64; 3] = center.into();
+    let [min, max]: [[f64; 3]; 2] = [bounds.min.into(), bounds.max.into()];
     let linear = format!("(x - ({x:?})) + 2*(y - ({y:?})) + 3*(z - ({z:?}))");
     for shape in placement.shapes() {
         let rest =

@@ -62,9 +62,11 @@ fn recover(system: &System, method: Method, tolerance: f64) -> usize {
 }
 
 fn recover_with(solver: &Solver, fixed: &[bool], tolerance: f64) -> usize {
-    let (matrix, truth) = (solver.matrix(), (0..fixed.len()).map(scattered).collect::<Vec<_>>());
+    let matrix = solver.matrix();
+    let truth = (0..fixed.len()).map(scattered).collect::<Vec<_>>();
     let mut found: Vec<f64> = truth.iter().zip(fixed).map(|(value, &fixed)| value * f64::from(fixed)).collect();
-    let (method, forces) = (solver.method(), matrix.times(&truth));
+    let method = solver.method();
+    let forces = matrix.times(&truth);
     let iterations = solver.solve(&forces, &mut found, tolerance).unwrap();
     let error: Vec<f64> = found.iter().zip(&truth).map(|(a, b)| a - b).collect();
     let relative = (dot(&error, &matrix.times(&error)).abs() / dot(&truth, &forces)).sqrt();
@@ -133,7 +135,8 @@ fn a_wild_guess_does_not_loosen_the_tolerance() {
     let fixed = clamped(&system);
     let noise = |from: usize| (from..).zip(&fixed).map(|(row, &fixed)| scattered(row) * f64::from(!fixed));
     let truth: Vec<f64> = noise(0).collect();
-    let (forces, mut found) = (matrix.times(&truth), noise(7).map(|value| 1e4 * value).collect::<Vec<_>>());
+    let forces = matrix.times(&truth);
+    let mut found = noise(7).map(|value| 1e4 * value).collect::<Vec<_>>();
     Solver::on_two_grids(system.stiffness(), &fixed, true, MOST_ITERATIONS)
         .unwrap()
         .solve(&forces, &mut found, 1e-2)
@@ -146,7 +149,8 @@ fn a_wild_guess_does_not_loosen_the_tolerance() {
 fn a_uniform_strain_has_its_energy_without_a_matrix() {
     let strain = Matrix3::new(1.0, 0.5, -2.0, 0.5, 3.0, 0.25, -2.0, 0.25, -1.5);
     let turn = Matrix3::new(0.0, 4.0, 1.0, -4.0, 0.0, 2.0, -1.0, -2.0, 0.0);
-    let (lambda, mu) = (0.3 / (1.3 * 0.4), 1.0 / 2.6);
+    let lambda = 0.3 / (1.3 * 0.4);
+    let mu = 1.0 / 2.6;
     let work = PI / 6.0 * (lambda * f64::powi(strain.trace(), 2) + 2.0 * mu * strain.norm_squared());
     let slice = ball(4, 1);
     for degree in 1..=4 {
@@ -162,7 +166,8 @@ fn a_uniform_strain_has_its_energy_without_a_matrix() {
 
 #[test]
 fn a_field_is_the_same_after_refinement() {
-    let (before, after) = (ball(4, 1), ball(4, 2));
+    let before = ball(4, 1);
+    let after = ball(4, 2);
     for continuity in [0, 1] {
         let [old, new] = [&before, &after].map(|slice| Space::new(slice, 2, continuity, 0.0));
         let field: Vec<f64> = (0..old.unknowns).map(scattered).collect();
@@ -194,7 +199,8 @@ fn a_coarse_function_is_the_same_on_the_fine_grid() {
                 let parents = coarsening.space.gather(element, 1, &coarse);
                 for child in children.iter().map(|&child| child as usize) {
                     let factors = coarsening.child_to_factors[child].map(|index| &coarsening.factors[index as usize]);
-                    let (own, theirs) = (space.gather(child, 1, &fine), contract(factors, 1, &parents));
+                    let own = space.gather(child, 1, &fine);
+                    let theirs = contract(factors, 1, &parents);
                     assert!(own.iter().zip(theirs).all(|(own, theirs)| (own - theirs).abs() < 1e-13));
                 }
             }
@@ -226,9 +232,11 @@ fn the_exported_system_has_the_same_solution() {
     let slice = ball(2, 1);
     let system = system(&slice, 1, 0, true);
     let matrix = system.stiffness();
-    let (fixed, size) = (clamped(&system), matrix.size());
+    let fixed = clamped(&system);
+    let size = matrix.size();
     let truth: Vec<f64> = (0..size).map(scattered).collect();
-    let (mut entries, mut side) = (Vec::new(), Vec::new());
+    let mut entries = Vec::new();
+    let mut side = Vec::new();
     write_matrix(&matrix, &fixed, &mut entries).unwrap();
     write_right_side(&matrix, &fixed, &matrix.times(&truth), &truth, &mut side).unwrap();
     let numbers = |text: Vec<u8>| -> Vec<f64> {
@@ -237,7 +245,8 @@ fn the_exported_system_has_the_same_solution() {
     };
     let mut dense = DMatrix::zeros(size, size);
     for entry in numbers(entries).chunks(3) {
-        let (i, j) = (entry[0] as usize - 1, entry[1] as usize - 1);
+        let i = entry[0] as usize - 1;
+        let j = entry[1] as usize - 1;
         assert!(j <= i);
         (dense[(i, j)], dense[(j, i)]) = (entry[2], entry[2]);
     }
@@ -261,7 +270,8 @@ fn failures_are_errors() {
     let slice = ball(3, 0);
     let system = system(&slice, 1, 0, false);
     let mass = system.mass().unwrap();
-    let (fixed, ones) = (clamped(&system), vec![1.0; system.size()]);
+    let fixed = clamped(&system);
+    let ones = vec![1.0; system.size()];
     let stop = Stop { tolerance: 1e-8, least_energy: 0.0, most: MOST_ITERATIONS };
     let complaint = |error: Option<Error>| error.expect("it succeeded").to_string();
     assert!(
