@@ -81,7 +81,7 @@ fn problem() -> Problem {
     };
     problem.refinements =
         vec![Refinement { region: Region::Ball { at: Vec3::new(15.0, 0.0, 0.0), radius: 1.0 }, size: 4.0 }];
-    problem.mapping = Some(Mapping::new("x", "y", "z").unwrap());
+    problem.mapping = Some(Mapping::new("u", "v", "w").unwrap());
     let diffusivity = Some(Diffusivity::Isotropic(1.0.into()));
     problem.material = Material { diffusivity, young: None, poisson: None, density: None, expansion: None };
     problem.load = Load { source: Some(1.0.into()), gravity: None, temperature: None };
