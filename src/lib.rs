@@ -85,14 +85,17 @@ pub mod tables {
 /// What a [`Problem`] is made of.
 pub mod setup {
     pub use crate::problem::{
-        Analysis, Boundary, Cells, Condition, Datum, Diffusivity, Discretization, Load, Mapping, Material, Probe,
-        Refinement, Region, Selector,
+        Analysis, Boundary, Cells, Condition, Datum, Diffusivity, Discretization, Headline, Load, Mapping, Material,
+        Probe, Refinement, Region, Selector,
     };
 }
 
 /// The numbers of a [`Simulation`].
 pub mod results {
-    pub use crate::post::{Balance, BoundaryResult, Cells, Errors, Peak, Reading, Seconds, Step, Stress, Summary};
+    pub use crate::post::{
+        Balance, BoundaryEstimate, BoundaryResult, Cells, Errors, Estimates, HotSpot, Peak, Reading, Seconds,
+        SingularEdge, Step, Stress, Summary,
+    };
     pub use crate::solve::Method;
 }
 

@@ -6,13 +6,16 @@
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
+use super::fitted::wall::NECK;
 use super::jumps::{Traces, for_jumps};
 use super::lengths::{Lengths, jump_length};
+use super::pressure::take_noise;
 use super::residual::{Residual, Weighting};
 use super::walls::{Wall, walls};
 use crate::Result;
 use crate::model::LoadCase;
 use crate::physics::State;
+use crate::space::Gradient;
 use crate::system::System;
 
 /// A solution or an adjoint, with what drives it.
@@ -24,6 +27,8 @@ pub struct Drive<'a> {
     pub case: &'a LoadCase,
     /// For a mode, its squared angular frequency: it is driven by its own inertia.
     pub eigenvalue: Option<f64>,
+    /// For the adjoint of a stress, the stresses that load some ascending elements.
+    pub prestress: &'a [(usize, Gradient)],
 }
 
 /// The errors of a solution and of some adjoints.
@@ -55,10 +60,18 @@ struct Traced<'a> {
     traces: Vec<Traces>,
 }
 
+/// A field on one element.
+struct Cleaned {
+    /// Its state, less its prestress and the noise of its pressure.
+    state: State,
+    /// That noise.
+    noise: Option<Gradient>,
+}
+
 impl<'a> Drive<'a> {
     /// The static response to a load case.
     pub fn by_loads(field: &'a [f64], case: &'a LoadCase) -> Self {
-        Self { field, case, eigenvalue: None }
+        Self { field, case, eigenvalue: None, prestress: &[] }
     }
 }
 
@@ -90,29 +103,58 @@ impl<'a> Estimator<'a> {
 
     fn on_element(&self, element: usize, solution: &Traced, adjoints: &[Traced]) -> Result<ElementErrors> {
         let matrices = &self.system.elements[element].matrices;
-        let state = self.state(element, solution.drive)?;
-        let residual = self.residual(&state, solution)?;
+        let own = self.state(element, solution.drive)?;
+        let residual = self.residual(&own.state, solution)?;
         let square = residual.product(&residual, matrices);
-        let weighting = Weighting::new(square, state.work(matrices), &self.system.domain);
-        let energy = weighting.energy(square).max(0.0);
-        let product = |adjoint: &Traced| {
-            let theirs = self.residual(&self.state(element, adjoint.drive)?, adjoint)?;
-            let their_energy = weighting.energy(theirs.product(&theirs, matrices)).max(0.0);
-            let signed = weighting.energy(residual.product(&theirs, matrices));
-            Ok(Product { signed, bound: (energy * their_energy).sqrt() })
+        let weighting = Weighting::new(square, own.state.work(matrices), &self.system.domain);
+        let integral = |own: &Gradient, theirs: &Gradient| -> f64 {
+            self.system.integrals(element, own).iter().zip(&theirs.terms).map(|(a, b)| a.dot(b)).sum()
         };
-        Ok(ElementErrors { energy, products: adjoints.iter().map(product).collect::<Result<_>>()? })
+        let neck = NECK * self.walls[element].neck;
+        // What the residuals do not show: the noise of the pressure, and the force through a neck.
+        let unseen = |own: &Cleaned, theirs: &Cleaned| {
+            let of_noise = own.noise.as_ref().zip(theirs.noise.as_ref()).map_or(0.0, |(a, b)| integral(a, b));
+            of_noise + if neck > 0.0 { neck * integral(&own.state.strain, &theirs.state.flux) } else { 0.0 }
+        };
+        let missed = self.missed(&own.state, solution.drive.case);
+        let energy = (weighting.energy(square) + unseen(&own, &own)).max(0.0) + missed;
+        let product = |adjoint: &Traced| {
+            let theirs = self.state(element, adjoint.drive)?;
+            let their_residual = self.residual(&theirs.state, adjoint)?;
+            let their_square = their_residual.product(&their_residual, matrices);
+            let their_energy = weighting.energy(their_square) + unseen(&theirs, &theirs);
+            let signed = weighting.energy(residual.product(&their_residual, matrices)) + unseen(&own, &theirs);
+            Ok(Product { signed, bound: (energy * their_energy.max(0.0)).sqrt() })
+        };
+        let products = adjoints.iter().map(product).collect::<Result<_>>()?;
+        Ok(ElementErrors { energy, products })
+    }
+
+    /// The energy of the error from what an element's polynomials miss of rough loads on its volume.
+    fn missed(&self, state: &State, case: &LoadCase) -> f64 {
+        let Some(index) = self.system.model().cases.iter().position(|own| std::ptr::eq(own, case)) else { return 0.0 };
+        let load = &self.system.elements[state.element].loads[index];
+        if load.missed_load == 0.0 && load.missed_strain == 0.0 {
+            return 0.0;
+        }
+        let length = Lengths::new(self.system, state.element, self.walls[state.element]).interior;
+        length * length * load.missed_load / state.modulus + state.modulus * load.missed_strain
     }
 
     fn traced<'b>(&self, drive: Drive<'b>) -> Result<Traced<'b>> {
         let domain = &self.system.domain;
         let elements = if domain.space.continuity == 0 { domain.element_count() } else { 0 };
-        let traces = |element: usize| Ok(Traces::new(domain.site(element), &self.state(element, drive)?));
+        let traces = |element: usize| Ok(Traces::new(domain.site(element), &self.state(element, drive)?.state));
         Ok(Traced { drive, traces: (0..elements).into_par_iter().map(traces).collect::<Result<_>>()? })
     }
 
-    fn state(&self, element: usize, drive: Drive) -> Result<State> {
-        State::new(&self.system.domain, element, drive.field, drive.case)
+    fn state(&self, element: usize, drive: Drive) -> Result<Cleaned> {
+        let mut state = State::new(&self.system.domain, element, drive.field, drive.case)?;
+        let noise = take_noise(self.system, &mut state);
+        if let Ok(index) = drive.prestress.binary_search_by_key(&element, |(own, _)| *own) {
+            state.flux.terms.iter_mut().zip(&drive.prestress[index].1.terms).for_each(|(flux, own)| *flux -= own);
+        }
+        Ok(Cleaned { state, noise })
     }
 
     fn residual(&self, state: &State, field: &Traced) -> Result<Residual> {

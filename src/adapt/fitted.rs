@@ -6,6 +6,7 @@
 //! | --- | --- |
 //! | textbook | `thick_pipe`, `fork`, `fork_modes`, `ball` and `hollow_ball` in `tests/cases/` |
 //! | parts | Public CAD parts under a uniform source and under their own weight, against fine meshes in NGSolve |
+//! | notches | The parts that `docs/validation/concentrations.py` draws with the seeds 1 and 2, and a few like `shoulder` |
 //! | race | The same parts, timed to a tolerance of 2% |
 //!
 //! "Origin unknown" means that no record says how the value was chosen. What breaks is reasoned from the formula that
@@ -83,13 +84,32 @@ pub mod goal {
     pub const VALUE_FLOOR: f64 = 0.05;
     /// The same for a stress.
     pub const STRESS_FLOOR: f64 = 0.25;
+    /// With no adjoint of its own, a displacement or a stress is given this multiple of the energy's error. On the notches
+    /// the adjoint of the largest displacement gives 1 to 2.
+    pub const STAND_IN: f64 = 2.0;
+    /// The peak stress counts as at least this share of the root mean square of the whole stress, or of what the heating
+    /// would cause in a held part. At 0, a uniform pressure or a free expansion is refined for its rounding errors.
+    pub const PEAK_FLOOR: f64 = 0.02;
+    /// A displacement counts as at least this share of what the typical stress would stretch the part by. Likewise.
+    pub const DISPLACEMENT_FLOOR: f64 = 0.01;
+    /// The span of the temperatures counts as at least this share of their size. At 0, a uniform one never converges.
+    pub const SPAN_FLOOR: f64 = 1e-6;
+    /// The error of the temperature in a heated element, as a multiple of that which would hold its error's energy there.
+    /// It was reasoned, and only finds the spots that could be the hottest.
+    pub const HEATED: f64 = 1.0;
     /// An energy counts as at least this share of what the displacements would store as strains over the whole part. At
     /// 0, a part that merely moves or expands is refined for its rounding errors.
     pub const ENERGY_FLOOR: f64 = 1e-8;
 }
 
-/// The walls and gaps around an element, and its sides. The origin of all of these is unknown.
+/// The walls and gaps around an element, and its sides. The origin is unknown where none is given.
 pub mod wall {
+    /// The error in an unresolved neck, as a multiple of its elements' own energy. Fitted on `tangent_hole`, which reads
+    /// six times too low without it.
+    pub const NECK: f64 = 1.7;
+    /// A neck is half resolved if it widens by this multiple of its mean thickness within an element. It was reasoned:
+    /// where two faces touch, the element that holds the contact has 3 or more and the next one under 0.5.
+    pub const FLARE: f64 = 1.0;
     /// Two faces are across from each other if the cosine between their normals is under this. If it is raised, open
     /// notches count as slits and read high.
     pub const OPPOSED: f64 = -0.8;
@@ -100,43 +120,90 @@ pub mod wall {
     pub const SIDE_LEEWAY: f64 = 0.02;
 }
 
-/// What counts as a singular edge. Lengths are shares of a cell. The origin of all but the angles is unknown.
-pub mod singular {
-    /// The least share of the energy around a point that is error, where the stress is singular. At 0 an unloaded inner
-    /// edge counts as singular, and if it is raised a weak singularity is missed.
-    pub const ROUGH: f64 = 3e-4;
-    /// The sine of the least turn between two faces that makes their edge sharp: 15°. Below that, Williams' exponent is
-    /// within 0.15 of a smooth one.
-    pub const SHARP: f64 = 0.26;
-    /// A clamp that ends is singular if the cosine between the normals is over this: from a wedge of 60°, as in Williams'
-    /// expansion for a Poisson's ratio of 0.3.
-    pub const CLAMPED_WEDGE: f64 = -0.5;
-    /// How far from such an edge a probe still lies on it. If it is raised, sound readings are withheld.
-    pub const PROBE_REACH: f64 = 0.02;
-    /// The same for a peak, which the splines may shift by a cell.
-    pub const PEAK_REACH: f64 = 1.0;
-    /// The points at which each curve of a face's outline is looked at.
-    pub const STEPS: usize = 32;
-    /// What is added to the reach for the spacing of those points. With less, an edge slips between them.
-    pub const STEP_LEEWAY: f64 = 0.03;
-    /// What is added to the reach in gathering faces, so that both faces of an edge are among them.
-    pub const FACE_LEEWAY: f64 = 0.1;
-    /// Two faces meet if they are this close. It must exceed the gaps between fitted faces.
-    pub const TOUCH: f64 = 0.02;
-    /// How far into a face a point is taken, to see that the face is more than a film there.
-    pub const INWARD: f64 = 0.01;
-    /// How close to the face that point must be. It must stay under `INWARD`.
-    pub const ON_FACE: f64 = 0.004;
-    /// Two supports differ if their projectors do by this norm. It must exceed the error of fitted normals.
-    pub const OTHER_SUPPORT: f64 = 0.1;
+/// The patch over which the stress is fitted.
+pub mod recovery {
+    /// How far from an element's centroid others are taken in, in cells. It was reasoned: it gives two layers of cells
+    /// under any face. With less the fit follows a small cut's noise; with more it flattens a peak.
+    pub const REACH: f64 = 1.2;
+    /// Through how many contacts they may lie. Three reach a cell across a corner.
+    pub const HOPS: usize = 3;
+    /// The weight of the integrals of the splines' own degree, which are the least accurate. It was reasoned. At 0 a wall
+    /// of one cell has too few data; at 1 the fit is no better than the raw stress.
+    pub const TOP_DEGREE_WEIGHT: f64 = 0.1;
+    /// The share that is added to the diagonal of the normal equations. It is rounding's, and matters only in a film.
+    pub const RIDGE: f64 = 1e-13;
+    /// What is added to it for the terms of the top degree, as a share of the constant's entry. Fitted on the notches. At
+    /// 0 a wall of one cell does not determine them.
+    pub const SHRINKAGE: f64 = 1e-4;
+    /// The share of what the top degree adds that is kept. Fitted on the notches, whose peaks read low at 0 and high at 1.
+    pub const BLEND: f64 = 0.6;
 }
 
-/// How much one step refines. The origin of all is unknown. They change the time to a tolerance, and not its accuracy.
+/// The search for the peak stress, and its local error.
+pub mod survey {
+    /// The error of a recovered stress, for each unit that the fit misses of the elements' stresses. Fitted on the notches.
+    pub const MISFIT: f64 = 1.2;
+    /// The same for each unit that the top degree adds to the fit. Likewise. At 0 the estimate reads low on turned parts.
+    pub const LAST_CORRECTION: f64 = 0.5;
+    /// The same for each unit that it misses of the traction, while that is little.
+    pub const TRACTION: f64 = 0.1;
+    /// What is added to that once it misses as much as the stress itself. It is what finds a notch that is smaller than its
+    /// cell, and must give Kirsch's factor of 3 for a hole that the splines do not see.
+    pub const UNSEEN: f64 = 1.2;
+    /// The error grows as the root of this multiple of the cell's size over a notch's radius. At 1, the bound on a fillet
+    /// a tenth of its cell is under the true stress.
+    pub const BLUNTNESS: f64 = 2.0;
+    /// While the peak's local error is over this multiple of the tolerance, another step is certain, and no adjoint is
+    /// solved for. It changes the time and not the accuracy.
+    pub const FAR_OFF: f64 = 5.0;
+    /// By what factor the stress on a flat face may exceed its root mean square on the cells there. Bending alone gives
+    /// 1.7. If it is lowered, lesser hot spots are not listed, and at last the peak is missed.
+    pub const REACH: f64 = 4.0;
+    /// The same inside the material.
+    pub const INNER_REACH: f64 = 1.3;
+    /// The steps along each side of a face at which the stress is first looked at.
+    pub const ROUGH_STEPS: usize = 2;
+    /// The same in a second look. With fewer, a peak falls between the points.
+    pub const CLOSE_STEPS: usize = 8;
+    /// How many of the highest elements get that second look.
+    pub const FINALISTS: usize = 12;
+    /// By what share the stress must dip between two maxima for both to count. It must exceed the error along a ridge.
+    pub const PROMINENCE: f64 = 0.15;
+    /// How many hot spots besides the peak may get an adjoint of their own. Each costs a solve.
+    pub const RIVALS: usize = 2;
+    /// They get one if their bound comes within this share of the peak. It must exceed their error from afar.
+    pub const RIVALRY: f64 = 0.1;
+    /// How near to a face a probe lies on it, as a share of its cell. It must exceed the error of the fitted faces.
+    pub const ON_FACE: f64 = 5e-3;
+    /// How near to a singular edge a probe lies on it, as a share of the part's diagonal. People round coordinates.
+    pub const ON_EDGE: f64 = 2e-4;
+    /// The stress of such a probe is singular if its local error is over this share of it. An unloaded edge stays under it.
+    pub const ROUGH: f64 = 5e-3;
+}
+
+/// How much one step refines. Those for local errors were fitted on the notches, and the origin of the rest is unknown.
+/// They change the time to a tolerance, and not its accuracy.
 pub mod step {
     /// The share of the tolerance that a step aims at. Nearer to 1, runs end just short and need another step.
     pub const AIM: f64 = 0.9;
     /// Dörfler's parameter: the most of the error whose elements a step refines.
     pub const BULK: f64 = 0.96;
+    /// The same in a step that is not meant to be the last.
+    pub const EARLY_BULK: f64 = 0.88;
+    /// The most by which one step means to cut the error. Without it, two of the race's parts take 1.7 times as long.
+    pub const LARGEST_FALL: f64 = 3.3;
+    /// The factor that an early step leaves for the last one.
+    pub const LAST_FALL: f64 = 2.2;
+    /// The share of the tolerance that the error in a result's own elements may have, if the rest needs its own.
+    pub const LOCAL_SHARE: f64 = 0.6;
+    /// The share of the tolerance from which local errors are refined, once some are too large. If it is raised, runs end
+    /// in many steps that each refine a few cells.
+    pub const HEDGE: f64 = 0.4;
+    /// An element waits for a later step if its local error is under this share of the worst. By then the peak may have
+    /// risen out of its reach.
+    pub const URGENT: f64 = 0.2;
+    /// An element that fills less of its cell than this takes its stress from its neighbors, which are refined with it.
+    pub const WELL_FILLED: f64 = 0.6;
     /// The cells must multiply by this power of the error's fall. On singular edges it is about 1.
     pub const GROWTH_POWER: f64 = 1.1;
     /// The least factor by which a step means to multiply the cells. With less, a run ends in many small steps.
@@ -151,12 +218,8 @@ pub mod step {
 
 /// The first grid, and the accuracy of the geometry.
 pub mod sizing {
-    /// The cells with material, at degree 2, for a scalar problem with no tolerance. Origin unknown. It sets both the time
-    /// and the accuracy of a run with no settings.
-    pub const SCALAR_CELLS: f64 = 5000.0;
-    /// The same for an elastic one.
-    pub const ELASTIC_CELLS: f64 = 2500.0;
-    /// The same under a tolerance. Fitted on the race, where 400 is as fast. With fewer, the first estimate is a poor guide.
+    /// The cells with material in the first grid, at degree 2. Fitted on the race, where 400 is as fast. With fewer, the
+    /// first estimate is a poor guide.
     pub const ADAPTIVE_CELLS: f64 = 150.0;
     /// The least cells for each mode. Origin unknown. With too few, the grid has fewer unknowns than the modes need.
     pub const CELLS_PER_MODE: f64 = 20.0;
@@ -170,7 +233,7 @@ pub mod sizing {
     /// this error, so if it is raised a result misses its tolerance unnoticed.
     pub const GEOMETRY_SHARE: f64 = 0.01;
     /// The least and the most that error may be. Below, fits cannot converge; above, faces leave gaps.
-    pub const GEOMETRY_TOLERANCES: [f64; 2] = [1e-10, 1e-3];
+    pub const GEOMETRY_TOLERANCES: [f64; 2] = [1e-10, 1e-4];
     /// The thickest sliver that is aggregated to a neighbor, as a share of a cell. Origin unknown. If it is raised, the
     /// solution jumps at the sliver's far side.
     pub const THICKEST_SLIVER: f64 = 0.03;
@@ -210,8 +273,10 @@ pub mod solver {
     pub const MODES_SHARE: f64 = 0.03;
     /// For an adjoint, which only weighs residuals. Origin unknown.
     pub const ADJOINT: f64 = 1e-3;
+    /// For that of a reading at a point. Fitted on the notches, whose estimates it leaves unchanged in two digits.
+    pub const POINT_ADJOINT: f64 = 1e-2;
     /// The share of the load that a loose solve may leave without a reaction. It is a promise of docs/analysis.md.
-    pub const IMBALANCE: f64 = 1e-3;
+    pub const IMBALANCE: f64 = 5e-4;
     /// The factors by which a solve is tightened until that holds. Origin unknown.
-    pub const TIGHTENINGS: [f64; 3] = [0.3, 0.1, 0.03];
+    pub const TIGHTENINGS: [f64; 6] = [0.3, 0.1, 0.03, 1e-2, 1e-3, 1e-4];
 }

@@ -12,45 +12,6 @@ pub struct Goal {
     pub shares: Vec<f64>,
 }
 
-/// The goal of a reading at a probe.
-#[derive(Clone, Debug)]
-pub struct ProbeGoal {
-    /// The index of the probe.
-    pub probe: usize,
-    /// The error of its value, its displacement or its stress.
-    pub goal: Goal,
-}
-
-/// The estimates of one solve.
-#[derive(Clone, Debug, Default)]
-pub struct Estimate {
-    /// For the mean, the strain energy or the worst frequency.
-    pub global: Goal,
-    /// For each reading that is not singular.
-    pub probes: Vec<ProbeGoal>,
-    /// The indices of the probes at which the stress is singular.
-    pub singular_probes: Vec<usize>,
-    /// The energy of a static solution's error on each element.
-    pub energies: Vec<f64>,
-}
-
-impl Estimate {
-    /// All that a tolerance covers.
-    pub fn goals(&self) -> impl Iterator<Item = &Goal> {
-        [&self.global].into_iter().chain(self.probes.iter().map(|reading| &reading.goal))
-    }
-
-    /// The largest error.
-    pub fn worst(&self) -> f64 {
-        self.goals().map(|goal| goal.total).fold(0.0, f64::max)
-    }
-
-    /// The largest error among the readings of some probes, if they have any.
-    pub fn at_probes(&self, wanted: impl Fn(usize) -> bool) -> Option<f64> {
-        self.probes.iter().filter(|reading| wanted(reading.probe)).map(|reading| reading.goal.total).reduce(f64::max)
-    }
-}
-
 impl Goal {
     /// Of a result whose adjoint is this multiple of the solution: a half, for the strain energy.
     pub fn self_adjoint(errors: &Errors, multiple: f64, scale: f64) -> Self {
@@ -67,7 +28,7 @@ impl Goal {
         Self::of_reading(errors, adjoint, scale, LEAST_OF_VALUE)
     }
 
-    /// Of the stress at a point.
+    /// Of the recovered stress at a point.
     pub fn of_stress(errors: &Errors, adjoint: usize, scale: f64) -> Self {
         Self::of_reading(errors, adjoint, scale, LEAST_OF_STRESS)
     }
@@ -83,6 +44,11 @@ impl Goal {
             |element: usize| results.iter().zip(&totals).map(|(shares, total)| shares[element] * total).sum();
         let elements = results.first().map_or(0, Vec::len);
         Self::new((0..elements).map(weighted), squares / worst.max(f64::MIN_POSITIVE), 0.0)
+    }
+
+    /// A multiple.
+    pub fn times(&self, factor: f64) -> Self {
+        Self { total: factor * self.total, shares: self.shares.iter().map(|share| factor * share).collect() }
     }
 
     /// Beside a probe its adjoint is far from resolved, so only the sizes of the residuals can be relied on.

@@ -1,30 +1,43 @@
 //! How large the error is, and which grid will make it small enough.
 //!
-//! [`Sizing`] chooses the first grid. After each solve an [`Estimator`] turns residuals into a [`Goal`] for each result,
-//! and [`mark`] picks the cells to halve. Every fitted number stands in [`fitted`], with its reason.
+//! [`Sizing`] chooses the first grid. After each solve an [`Estimator`] turns residuals into a [`Goal`] for each result, a
+//! [`Survey`] of the recovered stress adds what is wrong in single elements, and [`mark`] picks the cells to halve. Every
+//! fitted number stands in [`fitted`], with its reason.
 
 mod budget;
 mod bulk;
 mod estimator;
 pub mod fitted;
+mod gauge;
 mod goal;
+mod hot_spots;
 mod jumps;
 mod lengths;
 mod marking;
 mod memory;
 mod plan;
+mod pressure;
+mod recovery;
 mod residual;
-mod singular;
 mod sizing;
 mod solver_tolerance;
+mod stations;
+mod survey;
+mod target;
+mod traction;
 mod walls;
 mod zones;
 
 pub use budget::{Budget, Needs};
 pub use estimator::{Drive, Errors, Estimator};
-pub use goal::{Estimate, Goal, ProbeGoal};
+pub use gauge::Gauge;
+pub use goal::Goal;
+pub use hot_spots::{Summit, summits};
 pub use marking::mark;
-pub use singular::is_singular;
+pub use recovery::{Recovery, StressFit};
 pub use sizing::Sizing;
 pub use solver_tolerance::{modal_tolerance, static_tolerance};
+pub use stations::Station;
+pub use survey::{Finding, Sighting, Stresses, Survey, radius};
+pub use target::{Estimate, Target};
 pub use zones::refine_zones;

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use super::fitted::step::{MARKED_WORTH, UNEVEN_WORTH};
+use super::fitted::step::{MARKED_WORTH, UNEVEN_WORTH, WELL_FILLED};
 use crate::geometry::Cell;
 use crate::slice::Slice;
 use crate::space::Elements;
@@ -20,12 +20,22 @@ pub struct Plan<'a> {
     margin: u32,
     marked: Vec<bool>,
     count: usize,
+    /// Those that were marked and set aside.
+    aside: Vec<bool>,
 }
 
 impl<'a> Plan<'a> {
     pub fn new(slice: &'a Slice, elements: &'a Elements, margin: usize) -> Self {
         let marked = vec![false; elements.list.len()];
-        Self { slice, elements, neighbors: elements.neighbors(), margin: margin as u32, marked, count: 0 }
+        Self {
+            slice,
+            elements,
+            neighbors: elements.neighbors(),
+            margin: margin as u32,
+            aside: marked.clone(),
+            marked,
+            count: 0,
+        }
     }
 
     /// The number of marked elements.
@@ -40,6 +50,30 @@ impl<'a> Plan<'a> {
     /// Marks one element.
     pub fn mark(&mut self, element: usize) {
         self.count += usize::from(!std::mem::replace(&mut self.marked[element], true));
+    }
+
+    /// Keeps the marks for the end, and starts afresh.
+    pub fn set_aside(&mut self) {
+        self.aside.iter_mut().zip(&mut self.marked).for_each(|(aside, marked)| *aside |= std::mem::take(marked));
+        self.count = 0;
+    }
+
+    /// Marks an element with those that its values depend on most.
+    pub fn mark_surroundings(&mut self, element: usize, has_bubbles: bool) {
+        if !has_bubbles {
+            return self.mark_with_margin(element);
+        }
+        self.mark(element);
+        self.mark_coarser_neighbors(element);
+        let site = &self.elements.list[element];
+        let volume = self.slice.pieces[site.pieces[0] as usize].volume;
+        if volume < WELL_FILLED * self.slice.grid.step(site.cell.level).product() {
+            for other in self.neighbors[element].clone() {
+                if self.elements.list[other as usize].cell.level == site.cell.level {
+                    self.mark(other as usize);
+                }
+            }
+        }
     }
 
     /// Marks an element with the whole margin around it.
@@ -86,11 +120,12 @@ impl<'a> Plan<'a> {
 
     /// The sorted cells of the marked elements. A sliver and its root are refined together, so that they stay one element.
     pub fn into_cells(mut self) -> Vec<Cell> {
+        self.set_aside();
         let cell_of = |piece: &u32| self.slice.pieces[*piece as usize].cell;
         let mut cells = FxHashSet::default();
         loop {
             let before = cells.len();
-            for (element, marked) in self.elements.list.iter().zip(&mut self.marked) {
+            for (element, marked) in self.elements.list.iter().zip(&mut self.aside) {
                 let own = || element.pieces.iter().map(cell_of).filter(|cell| cell.level <= element.cell.level);
                 *marked |= own().any(|cell| cells.contains(&cell));
                 if *marked {

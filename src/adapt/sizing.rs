@@ -6,7 +6,7 @@ use super::{Budget, Needs, memory};
 use crate::Result;
 use crate::geometry::{Grid, Part};
 use crate::model::Model;
-use crate::problem::{Cells, Discretization};
+use crate::problem::Cells;
 use crate::slice::Fit;
 use crate::system::Basis;
 
@@ -34,7 +34,7 @@ impl Sizing {
     /// Chooses what the problem leaves open, and refuses a grid that would not fit in `memory` bytes.
     pub fn new(model: &Model, part: &Part, needs: Needs, memory: Option<u64>) -> Result<Self> {
         let degree = model.grid.spline_degree();
-        let continuity = model.grid.continuity.unwrap_or(default_continuity(&model.grid));
+        let continuity = model.grid.continuity.unwrap_or(default_continuity(model));
         let cells = match model.grid.cells {
             Some(cells) => cells,
             None => default_cells(model, part, needs)?,
@@ -50,11 +50,11 @@ impl Sizing {
     }
 }
 
-/// Quadratics on a grid that we choose and refine have no continuous slope. The error then lies along edges and in
-/// notches, and such splines need far fewer cells there, since a cell can be refined without its neighbors.
-fn default_continuity(wishes: &Discretization) -> usize {
-    let degree = wishes.spline_degree();
-    if degree == 2 && wishes.tolerance.is_some() && wishes.cells.is_none() { 0 } else { degree - 1 }
+/// Quadratics on a grid that is refined have no continuous slope. The error then lies along edges and in notches, and such
+/// splines need far fewer cells there, since a cell can be refined without its neighbors.
+fn default_continuity(model: &Model) -> usize {
+    let degree = model.grid.spline_degree();
+    if degree == 2 && model.aim.tolerance().is_some() { 0 } else { degree - 1 }
 }
 
 fn grid(model: &Model, part: &Part, cells: Cells) -> Grid {
@@ -73,7 +73,7 @@ fn grid(model: &Model, part: &Part, cells: Cells) -> Grid {
 
 fn fit(model: &Model, grid: &Grid) -> Fit {
     let mut fit = Fit::for_splines(model.grid.spline_degree(), grid);
-    if let Some(tolerance) = model.grid.tolerance {
+    if let Some(tolerance) = model.aim.tolerance() {
         let [least, most] = fitted::GEOMETRY_TOLERANCES;
         fit.tolerance = (fitted::GEOMETRY_SHARE * tolerance).clamp(least, most);
     }
@@ -83,11 +83,7 @@ fn fit(model: &Model, grid: &Grid) -> Fit {
 
 /// The grid that has a target number of cells with material, or more where that brings them down to the walls' thickness.
 fn default_cells(model: &Model, part: &Part, needs: Needs) -> Result<Cells> {
-    let quadratic_target = match model.grid.tolerance {
-        Some(_) => fitted::ADAPTIVE_CELLS.max(needs.least_cells),
-        None if model.components() == 1 => fitted::SCALAR_CELLS,
-        None => fitted::ELASTIC_CELLS,
-    };
+    let quadratic_target = fitted::ADAPTIVE_CELLS.max(needs.least_cells);
     // The work in a cell grows with the number of its functions.
     let target = quadratic_target * (3.0 / (model.grid.spline_degree() + 1) as f64).powi(3);
     let bulk = Bulk::of(part)?;

@@ -2,19 +2,34 @@
 
 use super::fitted::solver;
 use crate::model::{LoadCase, Model};
+use crate::problem::Headline;
+use crate::system::System;
 
 /// The relative error in the energy norm that a static solve may leave.
-pub fn static_tolerance(model: &Model, case: &LoadCase) -> f64 {
+pub fn static_tolerance(system: &System, case: &LoadCase) -> f64 {
+    let model = system.model();
     if !model.exact.is_empty() {
         return solver::WITH_EXACT;
     }
     if !model.is_force_driven(case) {
         return solver::WITH_PRESCRIBED;
     }
-    model.grid.tolerance.map_or(solver::DEFAULT, |wanted| (solver::SHARE * wanted).min(solver::LOOSEST))
+    let Some(wanted) = model.aim.tolerance() else { return solver::DEFAULT };
+    let reads_stress = model.components() > 1 && (model.aim.covers(Headline::PeakStress) || !model.probes.is_empty());
+    // All of the solver's error may lie in the finest cells, which hold little of the energy.
+    let concentration = if reads_stress { finest_share(system).sqrt() } else { 1.0 };
+    (solver::SHARE * wanted * concentration).clamp(solver::WITH_EXACT, solver::LOOSEST)
+}
+
+/// The share of the volume that lies in the smallest cells.
+fn finest_share(system: &System) -> f64 {
+    let pieces = &system.domain.slice.pieces;
+    let finest = pieces.iter().map(|piece| piece.cell.level).max();
+    let volume: f64 = pieces.iter().filter(|piece| Some(piece.cell.level) == finest).map(|piece| piece.volume).sum();
+    volume.abs() / system.volume()
 }
 
 /// The relative error that may be left in the shapes of modes. That of their frequencies is its square.
 pub fn modal_tolerance(model: &Model) -> f64 {
-    model.grid.tolerance.map_or(solver::MODES, |wanted| (solver::MODES_SHARE * wanted.sqrt()).min(solver::LOOSEST))
+    model.aim.tolerance().map_or(solver::MODES, |wanted| (solver::MODES_SHARE * wanted.sqrt()).min(solver::LOOSEST))
 }

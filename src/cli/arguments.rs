@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::builder::RangedU64ValueParser;
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 use qfiga::internal::problem::limits;
+use qfiga::setup::Headline;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -110,9 +111,12 @@ pub struct Run {
     /// Cells along the longest side of the part's box [default: chosen from the part]
     #[arg(long, value_name = "N", value_parser = cells())]
     pub cells: Option<u32>,
-    /// Refine until the estimated relative error is under T, as in 0.01 or 1% [default: one solve]
+    /// Refine until every result's estimated error is under T, as in 0.01 or 1% [default: aim for 5%, or solve once with --cells]
     #[arg(long, value_name = "T", value_parser = tolerance, allow_negative_numbers = true)]
     pub tolerance: Option<f64>,
+    /// Refine for just these results and the probes, such as strain_energy, mean or peak_stress [default: all]
+    #[arg(long, value_name = "KEY", value_delimiter = ',')]
+    pub goal: Vec<Headline>,
     /// Write the last solve's matrix and right-hand side into this folder as Matrix Market [default: with the results]
     #[arg(long, value_name = "DIR", num_args = 0..=1, value_hint = ValueHint::DirPath)]
     pub export_system: Option<Option<PathBuf>>,

@@ -2,6 +2,7 @@
 
 use anyhow::{Context, Result};
 use qfiga::Simulation;
+use qfiga::internal::model::Aim;
 use qfiga::internal::output::{Convergence, Staging, printable};
 use qfiga::internal::problem::Cells;
 use qfiga::internal::study::{self, Settings, Stage};
@@ -19,13 +20,16 @@ pub fn run(arguments: &Run, common: &Common) -> Result<Answer> {
     grid.degree = arguments.degree.or(grid.degree);
     grid.cells = arguments.cells.map(Cells::Longest).or(grid.cells);
     grid.tolerance = arguments.tolerance.or(grid.tolerance);
+    if !arguments.goal.is_empty() {
+        problem.goals.clone_from(&arguments.goal);
+    }
     let folder = common.folder(input)?;
     let mut settings = arguments.method.settings();
     if let Some(given) = &arguments.export_system {
         settings.export_system = Some(writable(&given.clone().unwrap_or_else(|| common.place(input)))?);
     }
 
-    let meter = Meter::new(1, problem.grid.tolerance.is_some());
+    let meter = Meter::new(1, Aim::of(&problem).tolerance().is_some());
     let mut simulation = Simulation::run_with(&problem, &settings, &|progress| meter.show(progress))?;
     if let Some(folder) = folder {
         meter.stage(Stage::Write);

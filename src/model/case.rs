@@ -17,6 +17,8 @@ pub struct LoadCase {
     pub heating: Option<Datum>,
     /// The indices of the model's terms that act with their data. The others still hold, with zero for their data.
     pub terms: Vec<usize>,
+    /// A term of a scalar problem whose value or ambient is 1. That makes the adjoint of the flow through it.
+    pub unit_term: Option<usize>,
 }
 
 /// A kind of load on the volume.
@@ -24,13 +26,26 @@ pub trait BodyLoad: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
     /// The force per true volume at a true point. A scalar source is the first component.
     fn density(&self, material: &Material, point: &Vec3) -> Result<Vec3>;
 
+    /// The formulas that it is made of.
+    fn data(&self) -> Vec<&Datum> {
+        Vec::new()
+    }
+
     /// A bound on its degree in x, y and z, if it is a polynomial.
-    fn degree(&self) -> Option<[usize; 3]>;
+    fn degree(&self) -> Option<[usize; 3]> {
+        self.data().into_iter().try_fold([0; 3], |most, datum| {
+            let own = datum.degree()?;
+            Some([0, 1, 2].map(|axis| own[axis].max(most[axis])))
+        })
+    }
 }
 
 impl LoadCase {
     /// What a term with these data asks in this case.
     pub fn data_of(&self, term: usize, data: FaceData) -> FaceData {
+        if self.unit_term == Some(term) {
+            return FaceData { prescribed: data.projector * Vec3::x(), load: data.transfer * Vec3::x(), ..data };
+        }
         if self.terms.contains(&term) {
             data
         } else {

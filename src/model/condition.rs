@@ -26,8 +26,15 @@ pub trait FaceCondition: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
     /// What it asks at a point of one of its faces.
     fn at(&self, place: &FacePoint) -> Result<FaceData>;
 
-    /// Whether that depends on the point, other than through the normal. It is then integrated at a higher degree.
-    fn varies(&self) -> bool;
+    /// The formulas that it is made of.
+    fn data(&self) -> Vec<&Datum> {
+        Vec::new()
+    }
+
+    /// Whether it depends on the point, other than through the normal. It is then integrated at a higher degree.
+    fn varies(&self) -> bool {
+        self.data().into_iter().any(Datum::uses_point)
+    }
 
     /// Whether a solution of zero meets it.
     fn is_homogeneous(&self) -> bool;

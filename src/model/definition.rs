@@ -1,6 +1,6 @@
 //! The model, and its data at a point.
 
-use super::{Body, Coordinates, FaceCondition, FaceData, FacePoint, LoadCase, Role, Term};
+use super::{Aim, Body, Coordinates, FaceCondition, FaceData, FacePoint, LoadCase, Margin, Role, Term};
 use crate::geometry::{TrimmedFace, Vec3};
 use crate::problem::{Datum, Discretization, Probe, Problem, Refinement};
 use crate::slice::Slice;
@@ -21,6 +21,10 @@ pub struct Model {
     pub cases: Vec<LoadCase>,
     /// The user's choices for the grid and the splines.
     pub grid: Discretization,
+    /// How accurate the results are to be.
+    pub aim: Aim,
+    /// Where the stress is singular. It is empty unless a static stress is sought.
+    pub margin: Margin,
     /// Where the user wants smaller cells.
     pub zones: Vec<Zone>,
     /// The points at which to report the solution.
@@ -88,6 +92,11 @@ impl Model {
     /// An error about the value at a path of the problem file, such as `probe.0.at`.
     pub fn fault(&self, path: &str, message: &str) -> Error {
         self.problem.fault(path, message)
+    }
+
+    /// The error for a solution that is not finite.
+    pub fn overflow(&self) -> Error {
+        Error::Input("the solution overflows: check the sizes of the loads and material values".into())
     }
 
     /// The supports and the loads on faces, in the order of the problem's entries.

@@ -6,12 +6,16 @@ use std::sync::Arc;
 use super::body_loads::{Gravity, Source};
 use super::conditions::{Convection, Flux, Force, Prescribed, Pressure, Sliding, Traction};
 use super::{
-    Body, BodyLoad, Coordinates, FaceCondition, LoadCase, Material, MaterialLaw, Model, StudyKind, Term, Unknown, Zone,
+    Aim, Body, BodyLoad, Coordinates, FaceCondition, LoadCase, Margin, Material, MaterialLaw, Model, StudyKind, Term,
+    Unknown, Zone,
 };
 use crate::geometry::exact::Solid;
 use crate::geometry::{Origin, Part};
 use crate::problem::{self, Analysis, Condition, Load, Problem};
 use crate::{Error, Result};
+
+/// The margin around singular edges, as a share of the diagonal of the part's box.
+const DEFAULT_MARGIN: f64 = 0.01;
 
 impl Model {
     /// Checks a problem against a part, finds the faces of its entries, and lowers both.
@@ -33,6 +37,8 @@ impl Model {
             bodies: part.solids().into_iter().map(body).collect(),
             cases: Vec::new(),
             grid: problem.grid.clone(),
+            aim: Aim::of(problem),
+            margin: Margin::default(),
             zones: problem.refinements.iter().cloned().zip(selection.refinement_to_faces).map(zone).collect(),
             probes: problem.probes.clone(),
             exact: problem.exact.clone(),
@@ -48,8 +54,18 @@ impl Model {
             })
             .collect();
         let heating = problem.load.temperature.clone();
-        model.cases.push(LoadCase { body_loads: body_loads(&problem.load), heating, terms });
+        model.cases.push(LoadCase { body_loads: body_loads(&problem.load), heating, terms, unit_term: None });
+        if problem.analysis == Analysis::Elasticity {
+            model.margin = model.find_margin(part, problem.margin);
+        }
         Ok(model)
+    }
+
+    fn find_margin(&self, part: &Part, given: Option<f64>) -> Margin {
+        let length = given.unwrap_or(DEFAULT_MARGIN * self.coordinates.flattened(part.bounds.size()).norm());
+        let solids = part.solids().into_iter().enumerate();
+        let edges = solids.flat_map(|(body, solid)| self.singular_edges(body, solid, length)).collect();
+        Margin::new(length, edges, self.bodies.len(), self.dimension())
     }
 }
 

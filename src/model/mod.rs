@@ -3,6 +3,7 @@
 //! The layers above ask a [`FaceCondition`] or a [`BodyLoad`] for its data at a point, and never for its kind. Each kind
 //! has a file in `conditions/` or `body_loads/`, and a line in `lower.rs`.
 
+mod aim;
 mod body;
 mod body_loads;
 mod case;
@@ -11,12 +12,20 @@ mod conditions;
 mod coordinates;
 mod definition;
 mod lower;
+mod margin;
 mod rigid;
+mod roughness;
+mod singular;
+mod wedge;
 
+pub use aim::{Aim, DEFAULT_TOLERANCE, Effort};
 pub use body::{Body, Material, MaterialLaw};
 pub use body_loads::Source;
 pub use case::{BodyLoad, LoadCase};
 pub use condition::{FaceCondition, FaceData, FacePoint, Held, Role, Term};
 pub use coordinates::{Coordinates, Image};
 pub use definition::{Model, StudyKind, Unknown, Zone};
+pub use margin::{Foot, Margin};
 pub use rigid::RigidMotion;
+pub use roughness::Variation;
+pub use singular::SingularEdge;

@@ -1,10 +1,10 @@
 //! A summary in words and rounded numbers. The terminal and the report each lay it out in their own way.
 
 use super::phrase::Phrase;
-use super::text::{counted, digits, ids, number, share, vector, with_unit};
+use super::text::{counted, digits, give_or_take, ids, number, share, vector, with_unit};
 use super::words::Words;
 use crate::geometry::Part;
-use crate::post::{BoundaryResult, Extreme, Field, Quantity, Reading, Sense, Step, Summary};
+use crate::post::{BoundaryResult, Extreme, Field, HotSpot, Quantity, Reading, Sense, Step, Summary};
 use crate::problem::{Analysis, Boundary, Problem};
 
 const SINGULAR: &str = "singular: it keeps growing as cells shrink, so it is no result";
@@ -81,8 +81,9 @@ impl Digest<'_> {
     }
 
     pub fn entries(&self) -> Vec<Entry> {
-        let entry = |(boundary, result): (&Boundary, &BoundaryResult)| {
-            let heat = result.heat.map(|heat| self.flow(&[heat]));
+        let entry = |(index, (boundary, result)): (usize, (&Boundary, &BoundaryResult))| {
+            let error = self.summary.estimates.boundaries.get(index).map(|own| own.heat).filter(|&error| error > 0.0);
+            let heat = result.heat.map(|heat| self.flow(&[heat]) + give_or_take(error));
             let passed = heat.or(result.force.map(|force| self.flow(&force))).unwrap_or_default();
             Entry {
                 condition: boundary.condition.key(self.problem.analysis).into(),
@@ -91,7 +92,7 @@ impl Digest<'_> {
                 passed: passed.to_string(),
             }
         };
-        self.problem.boundaries.iter().zip(&self.summary.boundaries).map(entry).collect()
+        self.problem.boundaries.iter().zip(&self.summary.boundaries).enumerate().map(entry).collect()
     }
 
     pub fn round_headings(&self) -> Round {
@@ -125,25 +126,46 @@ impl Digest<'_> {
     pub fn results(&self) -> Vec<Line> {
         let summary = self.summary;
         let mut lines = Vec::new();
-        lines.extend(summary.mean.map(|mean| line("mean", with_unit(number(mean), self.scalar_unit()))));
-        lines.extend(summary.strain_energy.map(|energy| line("strain energy", number(energy) + " mJ")));
+        let estimates = &summary.estimates;
+        let mean = summary.mean.map(|mean| with_unit(number(mean), self.scalar_unit()));
+        lines.extend(summary.peak_stress.iter().map(|peak| line("peak stress", self.hot_spot(peak))));
+        lines.extend(mean.map(|mean| line("mean", mean + &give_or_take(estimates.mean))));
+        let energy =
+            summary.strain_energy.map(|energy| number(energy) + " mJ" + &give_or_take(estimates.strain_energy));
+        lines.extend(energy.map(|energy| line("strain energy", energy)));
         for (index, frequency) in summary.frequencies.iter().flatten().enumerate() {
-            let mode = line(format!("mode {}", index + 1), number(*frequency) + " Hz");
+            let error = give_or_take(estimates.frequencies.iter().flatten().nth(index).copied());
+            let mode = line(format!("mode {}", index + 1), number(*frequency) + " Hz" + &error);
             lines.push(Line { field: Some(Field::Mode(index)), ..mode });
         }
-        let advice = match self.problem.grid.tolerance {
-            None if summary.estimate > 0.01 => "; --tolerance 0.01 refines until it is under 1%",
-            _ => "",
-        };
-        lines.push(line("estimated error", share(summary.estimate) + advice));
         lines.extend(summary.errors.map(|e| line("true error", format!("{:.2e} in L², {:.2e} in H¹", e.l2, e.h1))));
-        lines.extend(summary.extremes.iter().map(|extreme| self.extreme(extreme)));
+        let extremes = summary.extremes.iter().filter(|extreme| extreme.field != Field::VonMises);
+        lines.extend(extremes.map(|extreme| self.extreme(extreme)));
+        let edges = summary.singular_edges.as_ref().filter(|edges| !edges.is_empty()).zip(summary.margin);
+        lines.extend(edges.map(|(edges, margin)| {
+            line("singular edges", format!("{}; no stress within {} mm of one counts", edges.len(), digits(margin, 4)))
+        }));
         lines.extend(summary.reaction.map(|reaction| line("reaction", self.flow(&reaction))));
         if let Some(balance) = &summary.balance {
             let totals = self.flow(&balance.applied) + " applied, " + self.flow(&balance.reacted) + " in reaction";
             lines.push(line("balance", totals + "; off by " + share(balance.imbalance)));
         }
         lines
+    }
+
+    /// The hot spots after the peak.
+    pub fn hot_spots(&self) -> Vec<Line> {
+        let spots = self.summary.hot_spots.iter().flatten().zip(1..).skip(1);
+        spots.map(|(spot, rank): (&HotSpot, usize)| line(rank.to_string(), self.hot_spot(spot))).collect()
+    }
+
+    /// The estimated error of an extreme, if it is a headline result.
+    pub fn estimate_of(&self, extreme: &Extreme) -> Option<f64> {
+        match (extreme.field, extreme.sense) {
+            (Field::Displacement, _) => self.summary.estimates.displacement,
+            (Field::Temperature, Sense::Max) => self.summary.estimates.max,
+            _ => None,
+        }
     }
 
     pub fn probe(&self, reading: &Reading) -> Vec<Line> {
@@ -168,19 +190,21 @@ impl Digest<'_> {
         if self.problem.analysis == Analysis::Heat { "°C" } else { "" }
     }
 
+    fn hot_spot(&self, spot: &HotSpot) -> Phrase {
+        let face = spot.face.map(|face| format!(" on {} {face}", Words::of(self.part).face)).unwrap_or_default();
+        let margin = if spot.at_margin { ", beside a singular edge" } else { "" };
+        let value = format!("{} MPa{} at ", digits(spot.value, 4), give_or_take(Some(spot.estimate)));
+        Phrase::from(value) + self.point(&spot.at) + face + margin
+    }
+
     fn extreme(&self, extreme: &Extreme) -> Line {
         let label = match (extreme.field, extreme.sense) {
             (Field::Displacement, _) => "max displacement",
-            (Field::VonMises, _) => "max von Mises",
             (_, Sense::Max) => "max",
             (_, Sense::Min) => "min",
         };
-        let unit = extreme.field.unit();
-        let place = Phrase::from("at ") + self.point(&extreme.at);
-        if extreme.singular {
-            return line(label, place + format!(", {SINGULAR} ({} {unit} on this grid)", digits(extreme.value, 3)));
-        }
-        line(label, Phrase::from(with_unit(number(extreme.value), unit) + " ") + place)
+        let value = with_unit(number(extreme.value), extreme.field.unit()) + &give_or_take(self.estimate_of(extreme));
+        line(label, Phrase::from(value + " at ") + self.point(&extreme.at))
     }
 
     fn point(&self, at: &[f64; 3]) -> Phrase {

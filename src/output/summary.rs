@@ -22,6 +22,7 @@ pub fn summary_text(problem: &Problem, part: &Part, summary: &Summary) -> String
         // A single solve is no refinement.
         section("Refinement", &numbered(digest.round_headings(), digest.rounds(), round), 2),
         section("Results", &plain(digest.results()), 0),
+        section("Further hot spots", &plain(digest.hot_spots()), 0),
         section("Probes", &probes(digest), 0),
     ]
     .concat()

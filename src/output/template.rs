@@ -70,8 +70,8 @@ const INTRODUCTION: &str = "\
 const GRID: &str = "\
 [grid]
 # degree = 2  # of the splines, 1 to 4
-# cells = 32  # along the longest side
-# tolerance = 0.01  # refine until the estimated error is under 1%
+# tolerance = 0.01  # refine until every result is within 1%, and not 5%
+# cells = 32  # along the longest side; with no tolerance, solve just once
 ";
 
 const SELECTORS: &str = "\

@@ -33,6 +33,17 @@ pub fn share(value: f64) -> String {
     if value >= 1e-4 { format!("{}%", digits(100.0 * value, 2)) } else { digits(value, 2) }
 }
 
+/// What follows a result that has an estimated error.
+pub fn give_or_take(estimate: Option<f64>) -> String {
+    /// From this error up, a value says little.
+    const UNRESOLVED: f64 = 0.5;
+    match estimate {
+        Some(UNRESOLVED..) => " (not resolved)".into(),
+        Some(error) => format!(" ± {}", share(error)),
+        None => String::new(),
+    }
+}
+
 /// A count with its noun, such as "1 face" or "3 faces".
 pub fn counted(count: usize, noun: &str) -> String {
     match (count, noun.strip_suffix('y')) {

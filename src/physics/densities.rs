@@ -2,11 +2,11 @@
 
 use super::projection::sample;
 use crate::Result;
-use crate::bernstein::{Nodes, Polynomial};
+use crate::bernstein::{Nodes, Polynomial, binomials};
 use crate::geometry::{TrimmedFace, Vec2, Vec3};
 use crate::model::Model;
 use crate::moments::{self, Table};
-use crate::space::Frame;
+use crate::space::{Frame, basis_indices};
 
 /// The least degree of a weight along a parameter in which the normal varies, since |N| is no polynomial.
 const CURVED_DEGREE: usize = 3;
@@ -56,6 +56,48 @@ pub fn add_tables(
         }
     }
     Ok(())
+}
+
+/// The same by a quadrature rule in the parameter plane, for data that no polynomial follows.
+pub fn add_tables_by_points(
+    face: &TrimmedFace,
+    frame: Frame,
+    rule: &[(Vec2, f64)],
+    densities: impl Fn(&Vec3, &Vec3, &mut [f64]) -> Result<()>,
+    tables: &mut [Option<Table>],
+) -> Result<()> {
+    let mut row = vec![0.0; tables.len()];
+    for &(at, weight) in rule {
+        let [point, by_u, by_v] = face.patch.jet(at);
+        let normal = by_u.cross(&by_v);
+        let Some(unit) = normal.try_normalize(0.0) else { continue };
+        match densities(&point, &unit, &mut row) {
+            Ok(()) if row.iter().any(|&density| density != 0.0) => {}
+            Err(fault) if face.contains(at) => return Err(fault),
+            // The points beside a face cancel each other, and a formula need not hold there.
+            _ => continue,
+        }
+        let basis = bernstein_values(frame, &point);
+        for (table, density) in tables.iter_mut().zip(&row).filter(|(_, density)| **density != 0.0) {
+            let table = table.get_or_insert_with(|| Table::zero(&frame.bounds, frame.degree));
+            let factor = density * weight * normal.norm();
+            table.values.iter_mut().zip(&basis).for_each(|(sum, value)| *sum += factor * value);
+        }
+    }
+    Ok(())
+}
+
+/// The value of every Bernstein function of a frame at a point.
+fn bernstein_values(frame: Frame, point: &Vec3) -> Vec<f64> {
+    let unit = frame.bounds.to_unit(point);
+    let lines = [0, 1, 2].map(|axis| {
+        let degree = frame.degree[axis];
+        let value = |(k, binomial): (usize, &f64)| {
+            binomial * unit[axis].powi(k as i32) * (1.0 - unit[axis]).powi((degree - k) as i32)
+        };
+        binomials(degree).iter().enumerate().map(value).collect::<Vec<f64>>()
+    });
+    basis_indices(frame.degree).map(|[i, j, k]| lines[0][i] * lines[1][j] * lines[2][k]).collect()
 }
 
 /// A vector's coefficients in an orthonormal basis, which is extended if it does not hold the vector.

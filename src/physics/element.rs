@@ -63,6 +63,10 @@ pub struct ElementLoad {
     pub vector: Arc<[f64]>,
     /// The total of the loads on its volume.
     pub body_total: Vec3,
+    /// The integral of the square of what the element's polynomials miss of those loads, if they are rough.
+    pub missed_load: f64,
+    /// The same for the thermal strain.
+    pub missed_strain: f64,
     /// Each term on its faces, with the total that the term passes where the solution is zero.
     pub(super) term_totals: Vec<(usize, Vec3)>,
 }

@@ -4,12 +4,18 @@
 //! other and then cost nothing more. `face_term.rs` names them.
 
 use super::Domain;
-use super::densities::add_tables;
+use super::densities::{add_tables, add_tables_by_points};
 use super::face_term::{FaceSite, LoadDensities, MatrixDensities};
+use super::rough_face::rough_rule;
 use crate::Result;
 use crate::geometry::{TrimmedFace, Vec3};
 use crate::model::Role;
 use crate::moments::Table;
+
+/// The halvings with which rough data are integrated on a piece of the first grid. A finer cell has less of a jump to
+/// follow, so each level gets half as many.
+const FIRST_HALVINGS: usize = 2000;
+const LEAST_HALVINGS: usize = 100;
 
 // Where each density starts in a row. Matrices are listed by columns.
 const PENALIZED: usize = 0;
@@ -112,6 +118,15 @@ fn add_piece(domain: &Domain, element: usize, face: usize, piece: &TrimmedFace, 
     // A matrix needs the products of two splines, and a load only the splines.
     let splines = if form.has_matrix() { 2 } else { 1 };
     let frame = domain.space.frame(element).with_degree(domain.space.degree.map(|p| splines * p));
+    // Nitsche's terms must cancel those of the volume exactly, so a rough value on a support is left to refinement.
+    if model.condition(term).role() != Role::Dirichlet {
+        let halvings = (FIRST_HALVINGS >> domain.site(element).element.cell.level).max(LEAST_HALVINGS);
+        if let Some(rule) =
+            rough_rule(model, &model.condition(term).data(), piece, halvings, frame.degree[0].max(2) + 1)
+        {
+            return add_tables_by_points(piece, frame, &rule, densities, &mut sum.tables);
+        }
+    }
     let data_degree = if form.varies(model, term, face) { model.data_degree()[0] + 1 } else { 0 };
     add_tables(piece, frame, data_degree, densities, &mut sum.tables)
 }

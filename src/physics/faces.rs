@@ -14,7 +14,7 @@ impl Domain {
         let Operators { measures, matrices, loads } = operators;
         let site = self.site(element);
         let order = self.space.degree[0].max(2);
-        measures.samples = samples(site, order).into();
+        measures.samples = samples(self.model(), site, order).into();
         if self.space.continuity == 0 && !measures.samples.is_empty() {
             measures.sides = side_samples(site, order, |_| true).into();
         }

@@ -18,6 +18,8 @@ use crate::space::{Factor, Legendre, basis_indices, contract};
 
 /// The stabilization that every cut element gets, relative to its own volume. It bounds the condition number.
 const LEAST_STABILIZATION: f64 = 1e-5;
+/// Material that fills less than this share of its frame is stabilized as if it filled that much.
+const THINNEST_FILM: f64 = 3e-7;
 /// The ratio between the rungs of the ladder of stabilizations that are tried.
 const RUNG: f64 = 5.0;
 /// The Gram matrix must be positive already with this share of the stabilization.
@@ -78,19 +80,22 @@ pub fn products(table: &Table, pairs: [&Factor; 3], left: [usize; 3], right: [us
 /// What to add to the diagonal of the Gram matrix of material in a frame of this volume, to make it safely positive.
 /// There is none if the matrix is not finite.
 pub fn stabilization(gram: &[f64], degree: [usize; 3], frame_volume: f64) -> Option<Vec<f64>> {
-    let volume = gram[0].max(1e-6 * frame_volume);
+    let volume = gram[0].max(THINNEST_FILM * frame_volume);
+    // Nitsche's penalty grows as the material thins, and its rounding errors must stay under the stabilization.
+    let least =
+        (LEAST_STABILIZATION * volume).max(THINNEST_FILM * THINNEST_FILM * frame_volume * (frame_volume / volume));
     // What a gap does to a function goes by its largest square, which is at the corners of the frame.
     let peak =
         |index: [usize; 3]| index.iter().map(|k| 2 * k + 1).product::<usize>() as f64 / (2 * degree[0] + 1) as f64;
     let terms: Vec<(usize, f64)> = basis_indices(degree).map(|index| (index.iter().sum(), peak(index))).collect();
     (0..30).find_map(|rung| {
-        let high = LEAST_STABILIZATION * volume * RUNG.powi(rung);
-        let constant = if high > volume || gram[0] < volume { high } else { 0.0 };
-        let lows = [(0, 0.0), (1, 0.01 * high), (3, high)].into_iter().filter(|&(from, _)| rung >= from);
+        let high = least * RUNG.powi(rung);
+        let constant = if high > gram[0] { high } else { 0.0 };
+        let lows = [(0, 0.0f64), (1, 0.01 * high), (3, high)].into_iter().filter(|&(from, _)| rung >= from);
         lows.map(|(_, low)| {
             let share = |&(order, peak): &(usize, f64)| match order {
                 0 => constant,
-                _ if order < degree[0] => low,
+                _ if order < degree[0] => low.max(constant),
                 _ => high * peak,
             };
             terms.iter().map(share).collect::<Vec<f64>>()

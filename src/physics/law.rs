@@ -39,6 +39,11 @@ pub trait Law: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
         Ok(1.0)
     }
 
+    /// For a nearly incompressible solid, the part of Lamé's λ beyond that of an ordinary one, and the modulus λ + 2μ.
+    fn excess_bulk(&self) -> Option<[f64; 2]> {
+        None
+    }
+
     /// The flux in the true domain, of a gradient there. It is for display, so it may be asked outside the material.
     fn true_flux(&self, point: &Vec3, gradient: &Matrix3<f64>) -> Matrix3<f64> {
         self.flux(point, gradient).unwrap_or_default()

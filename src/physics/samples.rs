@@ -1,8 +1,13 @@
 //! Points on an element's CAD faces, at which residuals are measured and peaks are sought.
 
 use super::Site;
+use super::rough_face::rough_rule;
 use crate::bernstein::gauss;
 use crate::geometry::{Curve, Origin, TrimmedFace, Vec2, Vec3};
+use crate::model::Model;
+
+/// How often the samples of a piece of a face are halved to find a narrow load. It is enough to reach 1e-4 of a cell.
+const HALVINGS: usize = 60;
 
 /// A point of a rough quadrature rule on a face.
 #[derive(Clone, Copy, Debug)]
@@ -42,13 +47,14 @@ pub fn outline_points(face: &TrimmedFace, parameters: &[f64]) -> Vec<[Vec2; 2]> 
     face.boundary.iter().chain(&square).flat_map(|curve| parameters.iter().map(move |&t| jet(curve, t))).collect()
 }
 
-/// Samples an element's CAD faces, with `order` squared points in each triangle of a fan.
-pub fn samples(site: Site, order: usize) -> Vec<Sample> {
+/// Samples an element's CAD faces, with `order` squared points in each triangle of a fan, and more where data are rough.
+pub fn samples(model: &Model, site: Site, order: usize) -> Vec<Sample> {
     let mut samples = Vec::new();
     for (index, face) in site.faces() {
         let first = samples.len();
         let affine = face.patch.is_affine().then(|| face.patch.jet(Vec2::zeros()));
-        for (at, weight) in rule(face, order) {
+        let data: Vec<_> = model.terms_on(index).iter().flat_map(|&term| model.condition(term).data()).collect();
+        for (at, weight) in rough_rule(model, &data, face, HALVINGS, order).unwrap_or_else(|| rule(face, order)) {
             let [point, by_u, by_v] = match affine {
                 Some([origin, by_u, by_v]) => [origin + at.x * by_u + at.y * by_v, by_u, by_v],
                 None => face.patch.jet(at),

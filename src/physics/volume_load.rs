@@ -5,12 +5,14 @@ use smallvec::SmallVec;
 
 use super::Domain;
 use super::element::{ElementLoad, ElementMeasures};
+use super::rough_volume::rough_rule;
 use super::site::{ShapeFunctions, add_to_component};
 use super::stress::identity;
 use crate::Result;
 use crate::geometry::Vec3;
 use crate::model::{LoadCase, Model};
 use crate::moments::Table;
+use crate::problem::Datum;
 use crate::space::contract;
 
 /// The degree along each axis of the polynomials that stand for the loads on the volume, in all load cases.
@@ -38,7 +40,7 @@ fn uniform_load(domain: &Domain, element: usize, measures: &ElementMeasures, cas
     let density = domain.body_load(element, case, &domain.site(element).element.bounds.center())?;
     let weights = &measures.weights;
     let vector = (0..components * weights.len()).map(|row| weights[row / components] * density[row % components]);
-    Ok(ElementLoad { vector: vector.collect(), body_total: measures.volume * density, term_totals: Vec::new() })
+    Ok(ElementLoad { vector: vector.collect(), body_total: measures.volume * density, ..ElementLoad::default() })
 }
 
 fn projected_load(
@@ -62,12 +64,34 @@ fn projected_load(
     };
 
     let mut vector = vec![0.0; domain.components() * shapes.count()];
-    let mut body_total = Vec3::zeros();
-    for component in 0..domain.components() {
-        if let Some(density) = weighted(component) {
-            body_total[component] = density.total();
-            add_to_component(&mut vector, component, 1.0, &shapes.integrals(&density, None));
+    let mut load = ElementLoad::default();
+    let formulas: Vec<&Datum> = case.body_loads.iter().flat_map(|load| load.data()).collect();
+    if let Some(rule) = rough_rule(domain.model(), &formulas, domain.site(element)) {
+        let mut integrals = vec![0.0; 3 * shapes.count()];
+        for (point, weight) in rule {
+            // Flat cells stick out of hollow faces a little, where a formula need not hold.
+            let Ok(density) = domain.body_load(element, case, &point) else { continue };
+            let followed = Vec3::from_fn(|component, _| data.value(component, &point));
+            load.body_total += weight * density;
+            load.missed_load += weight * (density - followed).norm_squared();
+            for (sums, value) in integrals.chunks_exact_mut(3).zip(shapes.frame.values(&point)) {
+                sums.iter_mut().zip(&density).for_each(|(sum, density)| *sum += weight * value * density);
+            }
         }
+        let on_nodes = contract(shapes.tests(None).each_ref(), 3, &integrals);
+        vector = on_nodes.chunks_exact(3).flat_map(|node| &node[..domain.components()]).copied().collect();
+    } else {
+        for component in 0..domain.components() {
+            if let Some(density) = weighted(component) {
+                load.body_total[component] = density.total();
+                add_to_component(&mut vector, component, 1.0, &shapes.integrals(&density, None));
+            }
+        }
+    }
+    let heating: Vec<&Datum> = case.heating.iter().collect();
+    for (point, weight) in rough_rule(domain.model(), &heating, domain.site(element)).unwrap_or_default() {
+        let missed = domain.thermal_strain(element, case, &point).map_or(0.0, |strain| strain - data.value(3, &point));
+        load.missed_strain += weight * missed * missed;
     }
     if let Some(strain) = weighted(3) {
         let dimension = domain.model().dimension();
@@ -79,7 +103,7 @@ fn projected_load(
             }
         }
     }
-    Ok(ElementLoad { vector: vector.into(), body_total, term_totals: Vec::new() })
+    Ok(ElementLoad { vector: vector.into(), ..load })
 }
 
 impl Domain {
@@ -94,17 +118,24 @@ impl Domain {
         case.thermal_strain(self.material(element), &self.model().coordinates.flattened(*point))
     }
 
-    /// The load on an element's nodes that reads `force · v + dipole : ∇v` of a field v at a point.
-    pub fn point_load(&self, element: usize, point: &Vec3, force: &Vec3, dipole: &Matrix3<f64>) -> Vec<f64> {
+    /// The load on an element's nodes that reads `force · v` of a field v at a point.
+    pub fn point_load(&self, element: usize, point: &Vec3, force: &Vec3) -> Vec<f64> {
         let shapes = self.site(element).shape_functions();
-        let basis = shapes.frame.values(point);
-        let at_point = |axis: Option<usize>| contract(shapes.tests(axis).each_ref(), 1, &basis);
-        let values = at_point(None);
-        let derivatives = [0, 1, 2].map(|axis| at_point(Some(axis)));
-        let on_node = |node: usize| {
-            let load: Vec3 = force * values[node] + dipole * Vec3::from_fn(|axis, _| derivatives[axis][node]);
-            (0..self.components()).map(move |component| load[component])
-        };
-        (0..shapes.count()).flat_map(on_node).collect()
+        let values = contract(shapes.tests(None).each_ref(), 1, &shapes.frame.values(point));
+        values.iter().flat_map(|value| force.iter().take(self.components()).map(move |part| part * value)).collect()
+    }
+
+    /// The load ∫ σ₀ : ∇v on an element's nodes, given the integrals of σ₀ times each function of its frame.
+    pub fn prestress_load(&self, element: usize, integrals: &[Matrix3<f64>]) -> Vec<f64> {
+        let shapes = self.site(element).shape_functions();
+        let components = self.components();
+        let mut load = vec![0.0; components * shapes.count()];
+        for axis in 0..self.model().dimension() {
+            let column: Vec<f64> =
+                integrals.iter().flat_map(|integral| (0..components).map(move |row| integral[(row, axis)])).collect();
+            let on_nodes = contract(shapes.tests(Some(axis)).each_ref(), components, &column);
+            load.iter_mut().zip(on_nodes).for_each(|(sum, value)| *sum += value);
+        }
+        load
     }
 }

@@ -41,6 +41,11 @@ pub fn add_balance(summary: &mut Summary, system: &System, case: usize, field: &
     summary.balance = Some(Balance { applied: listed(applied), reacted: listed(reacted), imbalance });
 }
 
+/// The heat or force that each term passes to the part, in the equation's unit.
+pub fn term_totals(system: &System, case: usize, field: &[f64], residual: &[f64]) -> Vec<Vec3> {
+    flows(system, case, field, residual).term_to_total
+}
+
 fn flows(system: &System, case: usize, field: &[f64], residual: &[f64]) -> Flows {
     let components = system.domain.components();
     let mut term_to_total = vec![Vec3::zeros(); system.model().terms().len()];

@@ -1,64 +1,66 @@
-//! The warnings that results earn.
+//! The warnings that results earn by their estimates.
 
-use super::{Extreme, Field};
+use std::collections::BTreeSet;
+
+use super::Summary;
 use crate::adapt::Estimate;
-use crate::model::Model;
+use crate::model::{DEFAULT_TOLERANCE, Effort, Model};
+use crate::problem::Headline;
 
-/// An estimate above this earns a warning, where no tolerance was asked for.
-const COARSE: f64 = 0.05;
-/// A Poisson's ratio above this earns one too.
+/// A Poisson's ratio above this earns a warning.
 const NEARLY_INCOMPRESSIBLE: f64 = 0.47;
 
 /// A share as a percentage with two digits.
-pub fn percent(share: f64) -> String {
+fn percent(share: f64) -> String {
     let decimals = (1.0 - (100.0 * share).log10().floor()).clamp(0.0, 12.0) as usize;
     format!("{:.decimals$}%", 100.0 * share)
 }
 
-/// The doubts that any study may raise.
-pub fn general_doubts(model: &Model, estimate: &Estimate) -> Vec<String> {
-    let mut doubts = Vec::new();
-    if model.grid.tolerance.is_none() && estimate.global.total > COARSE {
-        let error = percent(estimate.global.total);
-        doubts.push(format!("The estimated error is {error}. Ask for a tolerance, or use more cells."));
+/// Names each result that misses its aim, and the `obstacle` that ended the refinement, if one did.
+pub fn add_shortfalls(summary: &mut Summary, model: &Model, estimate: &Estimate, obstacle: Option<&str>) {
+    let tolerance = model.aim.tolerance().unwrap_or(DEFAULT_TOLERANCE);
+    let short = estimate.targets.iter().filter(|target| model.aim.covers(target.result) && target.total() > tolerance);
+    let results: BTreeSet<(Headline, usize)> = short.map(|target| (target.result, target.index)).collect();
+    let errors = results
+        .into_iter()
+        .map(|(result, index)| (name(model, result, index), percent(estimate.of(result, index).unwrap_or(1.0))));
+    let aim = percent(tolerance);
+    let obstacle = obstacle.unwrap_or_default();
+    match model.aim.effort {
+        Effort::Tolerance(_) => {
+            let list: Vec<String> = errors.map(|(name, error)| format!("{error} for {name}")).collect();
+            let sentence =
+                format!("the estimated error is {}, over the tolerance of {aim}: {obstacle}", list.join(" and "));
+            summary.shortfall = (!list.is_empty()).then_some(sentence);
+        }
+        Effort::Default => summary.warnings.extend(errors.map(|(name, error)| {
+            format!("The estimated error of {name} is {error}, over the aim of {aim}: {obstacle}.")
+        })),
+        Effort::OneSolve => summary.warnings.extend(errors.map(|(name, error)| {
+            format!("The estimated error of {name} is {error}. Ask for a tolerance, or leave out the number of cells.")
+        })),
     }
+}
+
+fn name(model: &Model, result: Headline, index: usize) -> String {
+    match result {
+        Headline::Mean => "the mean".into(),
+        Headline::StrainEnergy => "the strain energy".into(),
+        Headline::PeakStress => "the peak stress".into(),
+        Headline::Displacement => "the largest displacement".into(),
+        Headline::Max => "the highest temperature".into(),
+        Headline::Heat => format!("the heat through boundary entry {}", index + 1),
+        Headline::Frequencies => "the frequencies".into(),
+        Headline::Probes => format!("the probe \"{}\"", model.probes[index].name),
+    }
+}
+
+/// What is to be said of a rubber.
+pub fn material_doubt(model: &Model) -> Option<String> {
     let mut ratios = model.bodies.iter().filter_map(|body| body.material.law.poisson());
-    if model.dimension() == 3 && ratios.any(|ratio| ratio > NEARLY_INCOMPRESSIBLE) {
-        doubts.push(
-            "The material is nearly incompressible. Splines of low degree are then too stiff, stresses are noisy, and \
-             the estimate is too high; compare with a higher degree."
-                .into(),
-        );
-    }
-    doubts
-}
-
-/// What is to be said of the peak stress, if there is one among some extremes.
-pub fn stress_doubt(model: &Model, extremes: &[Extreme]) -> Option<String> {
-    let peak = extremes.iter().find(|extreme| extreme.field == Field::VonMises)?;
-    let [x, y, z] = peak.at;
-    if peak.singular {
-        return Some(format!(
-            "The stress is singular near ({x:.4}, {y:.4}, {z:.4}), at a sharp inner edge or where a support ends. The \
-             peak there grows without bound under refinement and is no result; put a probe a little way off."
-        ));
-    }
-    (model.grid.tolerance.is_some() && model.probes.is_empty()).then(|| {
-        format!(
-            "The tolerance covers the strain energy. The peak stress may be much less accurate; to refine for it, put a \
-             probe at ({x:.4}, {y:.4}, {z:.4})."
-        )
+    (model.dimension() == 3 && ratios.any(|ratio| ratio > NEARLY_INCOMPRESSIBLE)).then(|| {
+        "The material is nearly incompressible. The results converge more slowly, and the pressure is less accurate \
+         than the von Mises stress; a higher degree helps both."
+            .into()
     })
-}
-
-/// A sentence for each probe at which the stress is singular.
-pub fn probe_doubts(model: &Model, estimate: &Estimate) -> Vec<String> {
-    let doubt = |&probe: &usize| {
-        format!(
-            "The probe \"{}\" lies on an edge where the stress is singular. Its stress grows without bound under \
-             refinement and is no result; its displacement is sound.",
-            model.probes[probe].name
-        )
-    };
-    estimate.singular_probes.iter().map(doubt).collect()
 }

@@ -15,7 +15,9 @@ const STEPS: usize = 8;
 /// The largest value that was found, and its place.
 #[derive(Clone, Copy)]
 pub struct Found {
+    /// The value.
     pub value: f64,
+    /// The place.
     pub spot: Spot,
 }
 

@@ -2,52 +2,27 @@
 
 use std::collections::BTreeMap;
 
-use super::{Local, Reading, Stress};
+use super::Reading;
 use crate::adapt::Estimate;
-use crate::geometry::Vec3;
-use crate::model::Unknown;
-use crate::physics::{Domain, principal, von_mises};
+use crate::physics::Domain;
+use crate::problem::Headline;
 use crate::system::Spot;
 
-/// The reading of each probe, by its name. `spots` has their places in the model's order.
-pub fn readings(
-    domain: &Domain,
-    case: usize,
-    field: &[f64],
-    spots: &[Spot],
-    estimate: &Estimate,
-) -> BTreeMap<String, Reading> {
-    let model = domain.model();
+/// The reading of each probe by its name, without the stress. `spots` has their places in the model's order.
+pub fn readings(domain: &Domain, field: &[f64], spots: &[Spot], estimate: &Estimate) -> BTreeMap<String, Reading> {
+    let is_scalar = domain.components() == 1;
     let named = |(index, spot): (usize, &Spot)| {
-        let probe = &model.probes[index];
+        let probe = &domain.model().probes[index];
+        let own = domain.restrict(spot.element, field);
+        let value = own.combine(&own.frame.values(&spot.point));
         let reading = Reading {
             at: probe.at.into(),
-            estimate: estimate.at_probes(|other| other == index),
-            singular: estimate.singular_probes.contains(&index),
-            ..read(&Local::of_case(domain, spot.element, case, field), model.unknown, &spot.point)
+            value: is_scalar.then_some(value.x),
+            displacement: (!is_scalar).then_some(value.into()),
+            estimate: estimate.of(Headline::Probes, index),
+            ..Reading::default()
         };
         (probe.name.clone(), reading)
     };
     spots.iter().enumerate().map(named).collect()
-}
-
-fn read(local: &Local, unknown: Unknown, point: &Vec3) -> Reading {
-    let (value, stress) = local.with_stress(point);
-    if unknown != Unknown::Displacement {
-        return Reading { value: Some(value.x), ..Reading::default() };
-    }
-    Reading {
-        displacement: Some(value.into()),
-        stress: Some(Stress {
-            xx: stress.m11,
-            yy: stress.m22,
-            zz: stress.m33,
-            xy: stress.m12,
-            yz: stress.m23,
-            xz: stress.m13,
-        }),
-        von_mises: Some(von_mises(&stress)),
-        principal: Some(principal(&stress)),
-        ..Reading::default()
-    }
 }

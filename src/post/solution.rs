@@ -1,11 +1,14 @@
 //! A solution, and its fields at any point.
 
+use std::sync::{Arc, OnceLock};
+
 use nalgebra::Matrix3;
 
 use super::Field;
+use crate::adapt::{Recovery, StressFit};
 use crate::geometry::Vec3;
 use crate::model::Unknown;
-use crate::physics::{Domain, identity, principal, von_mises};
+use crate::physics::{Domain, principal, von_mises};
 use crate::slice::Slice;
 use crate::space::{Expansion, Gradient};
 
@@ -13,8 +16,8 @@ use crate::space::{Expansion, Gradient};
 #[derive(Clone, Debug)]
 pub struct Solution {
     domain: Domain,
-    /// The load case that it answers; none for modes.
-    case: Option<usize>,
+    /// What a stress is recovered from, and its fit on each element that has been asked for.
+    stress: Option<(Arc<Recovery>, Vec<OnceLock<Option<StressFit>>>)>,
     /// The solution, or each mode.
     coefficients: Vec<Vec<f64>>,
     element_to_error: Vec<f64>,
@@ -24,26 +27,31 @@ pub struct Solution {
 /// A solution on one element, where it is a polynomial.
 #[derive(Clone, Debug)]
 pub struct Local<'a> {
-    domain: &'a Domain,
+    solution: &'a Solution,
     element: usize,
-    case: Option<usize>,
     values: Vec<Expansion>,
     gradient: Gradient,
 }
 
 impl Solution {
     /// The response to a load case, with each element's part of the estimated error.
-    pub fn of_case(mut domain: Domain, case: usize, field: Vec<f64>, element_to_error: Vec<f64>) -> Self {
+    pub fn of_case(
+        mut domain: Domain,
+        field: Vec<f64>,
+        recovery: Option<Arc<Recovery>>,
+        element_to_error: Vec<f64>,
+    ) -> Self {
         domain.slice.settle();
         let fields = Field::all_of(domain.model().unknown).to_vec();
-        Self { domain, case: Some(case), coefficients: vec![field], element_to_error, fields }
+        let stress = recovery.map(|recovery| (recovery, vec![OnceLock::new(); domain.element_count()]));
+        Self { domain, stress, coefficients: vec![field], element_to_error, fields }
     }
 
     /// The shapes of modes, likewise.
     pub fn of_modes(mut domain: Domain, shapes: Vec<Vec<f64>>, element_to_error: Vec<f64>) -> Self {
         domain.slice.settle();
         let fields = (0..shapes.len()).map(Field::Mode).collect();
-        Self { domain, case: None, coefficients: shapes, element_to_error, fields }
+        Self { domain, stress: None, coefficients: shapes, element_to_error, fields }
     }
 
     /// The pieces on which it is defined.
@@ -74,8 +82,8 @@ impl Solution {
     /// The solution on the piece with this index.
     pub fn on(&self, piece: usize) -> Local<'_> {
         let element = self.element_of(piece);
-        let values = self.coefficients.iter().map(|field| self.domain.restrict(element, field)).collect();
-        Local::new(&self.domain, element, self.case, values)
+        let values: Vec<_> = self.coefficients.iter().map(|field| self.domain.restrict(element, field)).collect();
+        Local { solution: self, element, gradient: values[0].gradient(), values }
     }
 
     /// The part of the estimated relative error that arises in a piece's element.
@@ -107,20 +115,11 @@ impl Solution {
     }
 }
 
-impl<'a> Local<'a> {
-    /// The response to a load case on one element.
-    pub fn of_case(domain: &'a Domain, element: usize, case: usize, field: &[f64]) -> Self {
-        Self::new(domain, element, Some(case), vec![domain.restrict(element, field)])
-    }
-
-    fn new(domain: &'a Domain, element: usize, case: Option<usize>, values: Vec<Expansion>) -> Self {
-        Self { domain, element, case, gradient: values[0].gradient(), values }
-    }
-
+impl Local<'_> {
     /// The unknown, or the first mode, padded with zeros, and in row i the gradient of its component i in mapped
     /// coordinates.
     pub fn unknown(&self, point: &Vec3) -> (Vec3, Matrix3<f64>) {
-        let coordinates = &self.domain.model().coordinates;
+        let coordinates = &self.solution.domain.model().coordinates;
         let basis = self.values[0].frame.values(point);
         let mut gradient = self.gradient.combine(&basis);
         if coordinates.is_mapped() {
@@ -129,28 +128,29 @@ impl<'a> Local<'a> {
         (self.values[0].combine(&basis), gradient)
     }
 
-    /// The unknown, and its stress or the negative of its flux.
+    /// The unknown, and its recovered stress or the negative of its flux.
     pub fn with_stress(&self, point: &Vec3) -> (Vec3, Matrix3<f64>) {
-        let model = self.domain.model();
-        let (value, mut strain) = self.unknown(point);
-        if let Some(case) = self.case.map(|case| &model.cases[case]).filter(|case| case.heating.is_some()) {
-            // A point of a drawing may lie beside the material, where a formula need not hold.
-            strain -=
-                self.domain.thermal_strain(self.element, case, point).unwrap_or(0.0) * identity(model.dimension());
+        let domain = &self.solution.domain;
+        let fit = self.solution.stress.as_ref().and_then(|(recovery, fits)| {
+            fits[self.element].get_or_init(|| recovery.fit(domain, self.element).ok()).as_ref()
+        });
+        if let Some(fit) = fit {
+            return (self.values[0].combine(&self.values[0].frame.values(point)), fit.at(point));
         }
-        (value, self.domain.law(self.element).true_flux(point, &strain))
+        let (value, gradient) = self.unknown(point);
+        (value, domain.law(self.element).true_flux(point, &gradient))
     }
 
     /// Writes all fields at a point into a row of [`Solution::width`] numbers.
     pub fn values(&self, point: &Vec3, row: &mut [f64]) {
-        if self.case.is_none() {
+        if matches!(self.solution.fields[0], Field::Mode(_)) {
             let basis = self.values[0].frame.values(point);
             for (mode, row) in self.values.iter().zip(row.chunks_exact_mut(3)) {
                 row.copy_from_slice(mode.combine(&basis).as_slice());
             }
             return;
         }
-        let unknown = self.domain.model().unknown;
+        let unknown = self.solution.domain.model().unknown;
         let (value, stress) = self.with_stress(point);
         if unknown == Unknown::Displacement {
             row[..3].copy_from_slice(value.as_slice());

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::{Extreme, Quantity};
+use super::{Estimates, Extreme, HotSpot, Quantity, SingularEdge};
 use crate::solve::Method;
 
 /// The results of an analysis, in mm, N, MPa, mJ, W, °C and Hz.
@@ -36,6 +36,18 @@ pub struct Summary {
     /// The elastic energy stored in the part.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub strain_energy: Option<f64>,
+    /// The highest von Mises stress that is farther than the margin from every singular edge.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub peak_stress: Option<HotSpot>,
+    /// The highest separate maxima of that stress, from the peak down.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hot_spots: Option<Vec<HotSpot>>,
+    /// The loaded edges along which the stress has no limit.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub singular_edges: Option<Vec<SingularEdge>>,
+    /// The distance that the peak stress keeps from singular edges.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub margin: Option<f64>,
     /// The total force that the supports put on the part.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reaction: Option<[f64; 3]>,
@@ -49,6 +61,8 @@ pub struct Summary {
     pub errors: Option<Errors>,
     /// The estimated relative error of the mean, the strain energy or the worst frequency.
     pub estimate: f64,
+    /// The estimated error of each headline result.
+    pub estimates: Estimates,
     /// What each boundary entry acts on and passes, in the problem's order.
     pub boundaries: Vec<BoundaryResult>,
     /// What enters the part against what the supports take; none for modes.

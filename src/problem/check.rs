@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashSet;
 
-use super::{Analysis, Boundary, Cells, Condition, Datum, Problem, Region, limits};
+use super::{Analysis, Boundary, Cells, Condition, Datum, Headline, Problem, Region, limits};
 use crate::Result;
 use crate::geometry::{Part, Vec3};
 
@@ -14,6 +14,7 @@ impl Problem {
     /// Checks all that can be checked without the part.
     pub fn check(&self) -> Result<()> {
         self.check_grid()?;
+        self.check_goals()?;
         self.check_material()?;
         self.check_loads()?;
         (0..self.boundaries.len()).try_for_each(|index| self.check_boundary(index))?;
@@ -62,6 +63,24 @@ impl Problem {
             self.require_in(Some(modes), 1..=limits::MODES, "modes")?;
         }
         Ok(())
+    }
+
+    fn check_goals(&self) -> Result<()> {
+        let known = Headline::all_of(self.analysis);
+        if let Some(goal) = self.goals.iter().find(|goal| !known.contains(goal)) {
+            let known: Vec<&str> = known.iter().map(|known| known.key()).collect();
+            let message =
+                format!("the goal `{}` {}, whose goals are {}", goal.key(), self.meaningless(), known.join(", "));
+            return Err(self.fault("grid.goals", &message));
+        }
+        let has_a_goal = !self.probes.is_empty() || self.goals != [Headline::Probes];
+        self.require(has_a_goal, "grid.goals", "names only the probes, and there are none")?;
+        self.require(
+            self.margin.is_none() || self.analysis == Analysis::Elasticity,
+            "results.margin",
+            &self.meaningless(),
+        )?;
+        self.require_positive(self.margin, "results.margin")
     }
 
     fn diffusivity_path(&self) -> &'static str {

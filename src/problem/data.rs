@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::source::Source;
-use super::{Datum, Diffusivity, Mapping, Selector};
+use super::{Datum, Diffusivity, Headline, Mapping, Selector};
 use crate::geometry::{Aabb, Vec3};
 
 /// How many modes are found unless a problem says otherwise.
@@ -37,6 +37,10 @@ pub struct Problem {
     pub boundaries: Vec<Boundary>,
     /// The points at which to report the solution.
     pub probes: Vec<Probe>,
+    /// The results to refine for, besides the probes. If there are none, all count.
+    pub goals: Vec<Headline>,
+    /// How far the peak stress keeps from singular edges, in mm. By default it is 1% of the diagonal of the part's box.
+    pub margin: Option<f64>,
     /// The path of a point, vector or matrix that was given without z, which suits only a flat sheet.
     pub(super) planar_path: Option<String>,
     /// The problem file.
@@ -200,6 +204,8 @@ impl Problem {
             load: Load::default(),
             boundaries: Vec::new(),
             probes: Vec::new(),
+            goals: Vec::new(),
+            margin: None,
             planar_path: None,
             source: None,
             warnings: Vec::new(),

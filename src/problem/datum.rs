@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use nalgebra::Matrix3;
 
-use super::formula::{Formula, Variables};
+use super::formula::{Formula, Interval, Variables};
 use crate::geometry::Vec3;
 use crate::{Error, Result};
 
@@ -87,6 +87,11 @@ impl Datum {
     /// A bound on the degree in x, y and z, if this is a polynomial in the point alone.
     pub fn degree(&self) -> Option<[usize; 3]> {
         self.formula.degree()
+    }
+
+    /// Bounds on the value, given those on the point and the normal.
+    pub(crate) fn over(&self, variables: &[Interval; 6]) -> Interval {
+        self.formula.over(variables)
     }
 
     /// The value at a point, which may be infinite or not a number. Data on the volume ignore the normal.
@@ -188,6 +193,11 @@ impl Mapping {
     pub fn point(&self, model: &Vec3) -> Result<Vec3> {
         let [x, y, z] = &self.coordinates;
         Ok(Vec3::new(x.at(model)?, y.at(model)?, z.at(model)?))
+    }
+
+    /// Bounds on the image of a box. A mapping counts as smooth, since the stiffness takes it to be.
+    pub(crate) fn over(&self, variables: &[Interval; 6]) -> [Interval; 3] {
+        self.coordinates.each_ref().map(|coordinate| Interval { is_rough: false, ..coordinate.over(variables) })
     }
 
     /// The image of a point of the model and the Jacobian there, whose row i is the gradient of coordinate i.

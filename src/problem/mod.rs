@@ -17,6 +17,7 @@ mod datum;
 mod faces;
 mod file;
 mod formula;
+mod headline;
 pub mod limits;
 mod materials;
 mod quantity;
@@ -32,6 +33,8 @@ pub use data::{
 };
 pub use datum::{Datum, Diffusivity, Mapping};
 pub(crate) use faces::Faces;
+pub use formula::Interval;
+pub use headline::Headline;
 pub use selection::{Selection, resolve};
 pub use selector::{Selector, hex};
 pub use spelling::point as spell_point;

@@ -28,7 +28,7 @@ pub fn contacts(grid: &Grid, pieces: &[Piece], new: u64, margin: f64) -> Vec<Con
             if !seen_from_there
                 && !is_known
                 && neighbor.solid == piece.solid
-                && touch([piece, neighbor], axis, high, margin)
+                && touch(grid, [piece, neighbor], axis, high, margin)
             {
                 let pair = if high { [index, other] } else { [other, index] };
                 found.push(Contact { pieces: pair.map(|i| i as u32), axis: axis as u8 });
@@ -54,12 +54,17 @@ fn is_open(piece: &Piece, axis: usize, high: bool) -> bool {
 }
 
 /// Whether the first piece's caps on a side meet the second's, whose cell is no smaller.
-fn touch([piece, neighbor]: [&Piece; 2], axis: usize, high: bool, margin: f64) -> bool {
+fn touch(grid: &Grid, [piece, neighbor]: [&Piece; 2], axis: usize, high: bool, margin: f64) -> bool {
     if !is_open(neighbor, axis, !high) {
         return false;
     }
-    if piece.lump.is_none() || neighbor.lump.is_none() {
+    if neighbor.lump.is_none() {
         return true;
+    }
+    if piece.lump.is_none() {
+        // The side of a larger cell may border on several lumps, of which only one lies against this side.
+        let middle = grid.cell_bounds(piece.cell).center();
+        return piece.cell.level == neighbor.cell.level || caps(neighbor, axis, !high).any(|cap| holds(cap, &middle));
     }
     let [ours, theirs] = [(piece, high), (neighbor, !high)].map(|(of, high)| caps(of, axis, high).collect::<Vec<_>>());
     let meet = |a: &TrimmedFace, b: &TrimmedFace| {

@@ -8,12 +8,15 @@ use rayon::prelude::*;
 use smallvec::{SmallVec, smallvec};
 
 use crate::geometry::{Aabb, Cell, Grid};
+use crate::moments;
 use crate::slice::{Piece, Slice};
 
 /// The least side of an element's frame, as a share of its cell's.
 const THINNEST_FRAME: f64 = 0.1;
 /// The share of a cell under which a volume or a thickness is within the noise of the geometry.
 const NEGLIGIBLE: f64 = 1e-9;
+/// The least area of the faces of a film, as a share of a side of its cell.
+const LEAST_FILM: f64 = 1e-6;
 
 /// Connected material on which each function of the space is one polynomial.
 #[derive(Clone, Debug)]
@@ -110,7 +113,9 @@ fn hosts(slice: &Slice, reach: f64) -> Vec<u32> {
     };
     for index in small {
         let piece = &pieces[index];
-        let unsound = share(piece) < NEGLIGIBLE;
+        // A film with a face of some size must not be taken for a speck: it may wrap around an edge of its cell, or lie
+        // along several finer cells, and then no one neighbor's polynomials hold on all of that face.
+        let unsound = share(piece) < NEGLIGIBLE && !is_film(grid, piece);
         let best = (neighbors[index].iter().filter(|&&other| settled[other as usize]))
             .map(|&other| piece_to_host[other as usize])
             .filter(|&host| unsound || pieces[host as usize].cell.level == piece.cell.level)
@@ -137,6 +142,13 @@ fn hosts(slice: &Slice, reach: f64) -> Vec<u32> {
         settled[index] = true;
     }
     piece_to_host
+}
+
+/// Whether the CAD faces of a piece have an area that matters.
+fn is_film(grid: &Grid, piece: &Piece) -> bool {
+    let faces = piece.lump.iter().flat_map(|lump| &lump.faces).filter(|face| face.cad_face().is_some());
+    let side = grid.step(piece.cell.level).product() / grid.cell_size(piece.cell.level);
+    faces.map(moments::area).sum::<f64>() > LEAST_FILM * side
 }
 
 /// Widens the thin sides of a box toward the middle of its cell.

@@ -119,6 +119,15 @@ impl Frame {
         Self { degree, ..self }
     }
 
+    /// The functions of total degree under `limit`, by ascending total degree: their places, and their degrees.
+    pub fn lowest(degree: [usize; 3], limit: usize) -> Vec<(usize, [usize; 3])> {
+        let total = |(_, index): &(usize, [usize; 3])| index.iter().sum::<usize>();
+        let mut functions: Vec<_> =
+            basis_indices(degree).enumerate().filter(|function| total(function) < limit).collect();
+        functions.sort_by_key(total);
+        functions
+    }
+
     /// The Gauss points that determine a polynomial of this basis.
     pub fn points(&self) -> Vec<Vec3> {
         let rules = self.degree.map(|degree| gauss(degree + 1));
@@ -252,6 +261,12 @@ impl Expansion {
                 .sum(),
             _ => basis.iter().enumerate().map(|(function, value)| *value * self.term(function)).sum(),
         }
+    }
+
+    /// The value of one of the polynomials at a point.
+    pub fn value(&self, index: usize, point: &Vec3) -> f64 {
+        let own = self.coefficients[index..].iter().step_by(self.width);
+        self.frame.values(point).iter().zip(own).map(|(value, coefficient)| value * coefficient).sum()
     }
 
     /// One of the polynomials in the Bernstein basis of the same box.

@@ -3,15 +3,12 @@
 //! A result that is linear in the solution, J(u) = j · u, has the adjoint z with K z = j. It says how much a residual at
 //! each place matters for that result.
 
-use nalgebra::Matrix3;
-
 use crate::Result;
-use crate::adapt::fitted::goal::{ENERGY_FLOOR, STRESS_FLOOR, VALUE_FLOOR};
-use crate::adapt::fitted::{singular, solver};
-use crate::adapt::{Drive, Estimate, Estimator, Goal, ProbeGoal, is_singular};
+use crate::adapt::fitted::solver;
+use crate::adapt::{Drive, Errors, Estimator, Goal, Target};
 use crate::geometry::Vec3;
-use crate::model::{LoadCase, Model, Source, Unknown};
-use crate::physics::State;
+use crate::model::LoadCase;
+use crate::space::Gradient;
 use crate::system::{Factorization, Spot, System};
 
 /// The solution of a load case.
@@ -22,135 +19,84 @@ pub struct Response<'a> {
     pub field: &'a [f64],
 }
 
-/// The adjoints of all that a tolerance covers.
-pub struct Adjoints {
-    /// That of the strain energy, or of the solution's integral.
-    global: Global,
-    /// What the error of that is relative to.
-    scale: f64,
-    readings: Vec<Reading>,
+/// How the errors and the index of an adjoint become the error of its result, relative to a scale.
+type Weighing = fn(&Errors, usize, f64) -> Goal;
+
+/// The adjoints that have been solved for, and the targets that wait for their errors.
+pub struct Adjoints<'a> {
+    response: Response<'a>,
+    factorization: &'a Factorization<'a>,
+    solved: Vec<Adjoint<'a>>,
+    waiting: Vec<(Target, usize, Weighing, f64)>,
 }
 
-enum Global {
-    /// This multiple of the solution.
-    Multiple(f64),
-    /// The response to a unit source.
-    Field(Vec<f64>),
-}
-
-/// The adjoint of a reading at a probe.
-struct Reading {
-    probe: usize,
-    /// Whether the stress is read, not the solution itself.
-    is_stress: bool,
+struct Adjoint<'a> {
     field: Vec<f64>,
-    /// What the reading's error is relative to.
-    scale: f64,
+    /// Its loads, other than those at a point and the prestress.
+    case: Option<&'a LoadCase>,
+    prestress: Vec<(usize, Gradient)>,
 }
 
-impl Adjoints {
-    /// How many adjoints the probes have.
-    pub fn count_at_probes(model: &Model) -> usize {
-        model.probes.len() * if model.unknown == Unknown::Displacement { 2 } else { 1 }
+impl<'a> Adjoints<'a> {
+    pub fn new(response: Response<'a>, factorization: &'a Factorization<'a>) -> Self {
+        Self { response, factorization, solved: Vec::new(), waiting: Vec::new() }
     }
 
-    /// Solves for the adjoints of a response, whose mean or strain energy is `quantity`.
-    pub fn solve(response: Response, quantity: f64, probes: &[Spot], factorization: &Factorization) -> Result<Self> {
-        let Response { system, case, field } = response;
-        let model = system.model();
-        let typical = system.root_mean_square(field);
-        let mut adjoints = if model.unknown == Unknown::Displacement {
-            let floor = if model.is_force_driven(case) { 0.0 } else { energy_floor(system, typical) };
-            Self { global: Global::Multiple(0.5), scale: quantity.max(floor), readings: Vec::new() }
-        } else {
-            let scale = system.volume() * quantity.abs().max(VALUE_FLOOR * typical);
-            Self { global: Global::of_integral(response, factorization)?, scale, readings: Vec::new() }
-        };
-        for (probe, spot) in probes.iter().enumerate() {
-            adjoints.add_readings(response, probe, spot, typical, factorization)?;
-        }
-        Ok(adjoints)
-    }
-
-    /// Each reading is taken along its own direction, so its error is that of its size.
-    fn add_readings(
-        &mut self,
-        response: Response,
-        probe: usize,
-        spot: &Spot,
-        typical: f64,
-        factorization: &Factorization,
-    ) -> Result<()> {
-        let system = response.system;
-        let domain = &system.domain;
-        let state = State::new(domain, spot.element, response.field, response.case)?;
-        let basis = state.value.frame.values(&spot.point);
-        let adjoint = |force: Vec3, dipole: Matrix3<f64>| {
-            factorization.solve_homogeneous(&system.point_load(spot, &force, &dipole), solver::ADJOINT)
-        };
-
-        let value = state.value.combine(&basis);
-        let field = adjoint(value.try_normalize(0.0).unwrap_or_else(Vec3::x), Matrix3::zeros())?;
-        self.readings.push(Reading { probe, is_stress: false, field, scale: value.norm().max(VALUE_FLOOR * typical) });
-
-        if let Some(young) = domain.material(spot.element).law.young() {
-            let stress = state.flux.combine(&basis);
-            let typical_stress = (2.0 * young * self.scale / system.volume()).sqrt();
-            let direction = stress.try_normalize(0.0).unwrap_or_else(Matrix3::zeros);
-            let field = adjoint(Vec3::zeros(), domain.law(spot.element).flux(&spot.point, &direction)?)?;
-            let scale = stress.norm().max(STRESS_FLOOR * typical_stress);
-            self.readings.push(Reading { probe, is_stress: true, field, scale });
-        }
+    /// Adds the target of reading the solution at a point, along a direction.
+    pub fn add_value(&mut self, target: Target, spot: &Spot, direction: &Vec3, scale: f64) -> Result<()> {
+        let system = self.response.system;
+        let load = system.scattered([(spot.element, system.domain.point_load(spot.element, &spot.point, direction))]);
+        let field = self.factorization.solve_homogeneous(&load, solver::POINT_ADJOINT)?;
+        self.waiting.push((target, self.solved.len(), Goal::of_value, scale));
+        self.solved.push(Adjoint { field, case: None, prestress: Vec::new() });
         Ok(())
     }
 
-    /// Estimates the errors of the results. A singular stress has none.
-    pub fn estimate(&self, response: Response, probes: &[Spot]) -> Result<Estimate> {
+    /// Adds the target of reading ∫ σ₀ : ε, given σ₀ on some ascending elements.
+    pub fn add_stress(&mut self, target: Target, prestress: Vec<(usize, Gradient)>, scale: f64) -> Result<()> {
+        let system = self.response.system;
+        let load = system.scattered(prestress.iter().map(|(element, own)| {
+            (*element, system.domain.prestress_load(*element, &system.integrals(*element, own)))
+        }));
+        let field = self.factorization.solve_homogeneous(&load, solver::POINT_ADJOINT)?;
+        self.waiting.push((target, self.solved.len(), Goal::of_stress, scale));
+        self.solved.push(Adjoint { field, case: None, prestress });
+        Ok(())
+    }
+
+    /// Adds the target of an integral, whose adjoint is the response to the model's load case with this index.
+    pub fn add_integral(&mut self, target: Target, case: usize, scale: f64) -> Result<()> {
+        let system = self.response.system;
+        let mut field = system.prescribed(case);
+        self.factorization.solve(&system.load(case), &mut field, solver::WITH_PRESCRIBED)?;
+        self.waiting.push((target, self.solved.len(), Goal::of_integral, scale));
+        self.solved.push(Adjoint { field, case: Some(&system.model().cases[case]), prestress: Vec::new() });
+        Ok(())
+    }
+
+    /// Solves for the adjoint of the solution's integral, which a unit source drives, and gives its index.
+    pub fn solve_for_mean(&mut self, unit_source: &'a LoadCase) -> Result<usize> {
+        let field = self.factorization.solve_homogeneous(self.response.system.weights(), solver::ADJOINT)?;
+        self.solved.push(Adjoint { field, case: Some(unit_source), prestress: Vec::new() });
+        Ok(self.solved.len() - 1)
+    }
+
+    /// The errors of the solution and of all adjoints, and the targets with theirs.
+    pub fn weigh(self) -> Result<(Errors, Vec<Target>)> {
         let unloaded = LoadCase::default();
-        let unit_source = LoadCase { body_loads: vec![Box::new(Source(1.0.into()))], ..LoadCase::default() };
-        let solution = Drive::by_loads(response.field, response.case);
-        let mut adjoints: Vec<Drive> =
-            self.readings.iter().map(|reading| Drive::by_loads(&reading.field, &unloaded)).collect();
-        if let Global::Field(field) = &self.global {
-            adjoints.push(Drive::by_loads(field, &unit_source));
-        }
-        let errors = Estimator::new(response.system).errors(solution, &adjoints)?;
-
-        let mut estimate = Estimate { energies: errors.energies().collect(), ..Estimate::default() };
-        estimate.global = match self.global {
-            Global::Multiple(multiple) => Goal::self_adjoint(&errors, multiple, self.scale),
-            Global::Field(_) => Goal::of_integral(&errors, self.readings.len(), self.scale),
+        let drives: Vec<Drive> = (self.solved.iter())
+            .map(|own| Drive {
+                prestress: &own.prestress,
+                ..Drive::by_loads(&own.field, own.case.unwrap_or(&unloaded))
+            })
+            .collect();
+        let Response { system, case, field } = self.response;
+        let errors = Estimator::new(system).errors(Drive::by_loads(field, case), &drives)?;
+        let weighed = |(target, adjoint, weighing, scale): (Target, usize, Weighing, f64)| Target {
+            spread: weighing(&errors, adjoint, scale),
+            ..target
         };
-        for (index, &Reading { probe, is_stress, scale, .. }) in self.readings.iter().enumerate() {
-            if !is_stress {
-                estimate.probes.push(ProbeGoal { probe, goal: Goal::of_value(&errors, index, scale) });
-            } else if is_singular(response.system, solution, &estimate.energies, &probes[probe], singular::PROBE_REACH)?
-            {
-                estimate.singular_probes.push(probe);
-            } else {
-                estimate.probes.push(ProbeGoal { probe, goal: Goal::of_stress(&errors, index, scale) });
-            }
-        }
-        Ok(estimate)
+        let targets = self.waiting.into_iter().map(weighed).collect();
+        Ok((errors, targets))
     }
-}
-
-impl Global {
-    /// The adjoint of a scalar's integral. Where only a uniform source drives the solution, it is a multiple of that.
-    fn of_integral(response: Response, factorization: &Factorization) -> Result<Self> {
-        let Response { system, case, .. } = response;
-        let model = system.model();
-        let source = model.uniform_source(case).filter(|&source| source != 0.0 && model.is_force_driven(case));
-        Ok(match source {
-            Some(source) => Self::Multiple(1.0 / source),
-            None => Self::Field(factorization.solve_homogeneous(system.weights(), solver::ADJOINT)?),
-        })
-    }
-}
-
-/// A part that merely moves or expands stores nothing, of which no relative error can be asked.
-fn energy_floor(system: &System, typical_displacement: f64) -> f64 {
-    let young = system.model().bodies.iter().filter_map(|body| body.material.law.young()).fold(f64::INFINITY, f64::min);
-    let strain = typical_displacement / system.domain.space.grid.bounds.diagonal();
-    ENERGY_FLOOR * young * system.volume() * strain.powi(2)
 }

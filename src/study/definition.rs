@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::clock::Clock;
 use crate::Result;
 use crate::adapt::{Estimate, Needs};
 use crate::model::{Model, RigidMotion};
@@ -18,21 +19,21 @@ pub trait Study {
     /// What it needs of a discretization.
     fn needs(&self, model: &Model) -> Needs;
 
-    /// Finds the answer, with the help of that on the grid before.
-    fn solve(&self, task: Task, earlier: Option<&Solved<Self::Answer>>) -> Result<Self::Answer>;
+    /// Adds the load cases that its estimates need.
+    fn prepare(&self, _model: &mut Model) {}
+
+    /// Finds the answer, with the help of that on the grid before, and estimates the errors of its headline results.
+    fn solve(&self, task: Task, earlier: Option<&Solved<Self::Answer>>) -> Result<(Self::Answer, Estimate)>;
 
     /// The one number that stands for an answer.
     fn quantity(&self, answer: &Self::Answer) -> f64;
-
-    /// Estimates the errors of all that a tolerance covers.
-    fn estimate(&self, system: &System, probes: &[Spot], answer: &Self::Answer) -> Result<Estimate>;
 
     /// Adds the results on the last grid to a summary, and gives the fields.
     fn conclude(&self, solved: Solved<Self::Answer>, summary: &mut Summary) -> Result<Solution>;
 }
 
 /// One grid, ready to be solved on.
-pub struct Task<'a> {
+pub struct Task<'a, 'b> {
     /// The discrete system.
     pub system: &'a System,
     /// Where each probe lies.
@@ -41,6 +42,8 @@ pub struct Task<'a> {
     pub free_motions: &'a [RigidMotion],
     /// The method and the memory that the solver may use.
     pub means: Forecast,
+    /// To be told when the estimate begins.
+    pub clock: &'a mut Clock<'b>,
 }
 
 /// One step of the loop.

@@ -3,9 +3,11 @@
 mod adjoints;
 mod clock;
 mod definition;
+mod elastic_results;
 mod modes;
 mod refinement;
 mod run;
+mod scalar_results;
 mod statics;
 #[cfg(test)]
 mod tests;

@@ -1,13 +1,15 @@
 //! Free vibration: the lowest solutions of K u = λ M u.
 
+use super::Stage;
 use super::definition::{Solved, Study, Task};
 use crate::Result;
 use crate::adapt::fitted::sizing::CELLS_PER_MODE;
-use crate::adapt::{Drive, Estimate, Estimator, Goal, Needs, modal_tolerance};
+use crate::adapt::{Drive, Estimate, Estimator, Goal, Needs, Target, modal_tolerance};
 use crate::model::{LoadCase, Model};
-use crate::post::{Quantity, Solution, Summary, general_doubts, normalize_shape};
+use crate::post::{Quantity, Solution, Summary, material_doubt, normalize_shape};
+use crate::problem::Headline;
 use crate::solve::{self, Method};
-use crate::system::{Forecast, Spot, System};
+use crate::system::{Forecast, System};
 
 /// Finding a mode takes about as much as this many solves.
 const SOLVES_PER_MODE: usize = 3;
@@ -24,6 +26,8 @@ pub struct Modes {
 /// The modes on one grid.
 pub struct Spectrum {
     modes: solve::Modes,
+    /// The relative error of each frequency.
+    errors: Vec<f64>,
     method: Method,
 }
 
@@ -35,30 +39,18 @@ impl Study for Modes {
         Needs { has_mass: true, vectors, least_cells: CELLS_PER_MODE * self.count as f64 }
     }
 
-    fn solve(&self, task: Task, _earlier: Option<&Solved<Spectrum>>) -> Result<Spectrum> {
+    fn solve(&self, task: Task, _earlier: Option<&Solved<Spectrum>>) -> Result<(Spectrum, Estimate)> {
         let tolerance = modal_tolerance(task.system.model());
         let tolerances = vec![tolerance; SOLVES_PER_MODE * self.count];
         let factorization = task.system.factorize(Forecast { tolerances, has_modes: true, ..task.means })?;
         let modes = factorization.modes(task.free_motions, self.count, tolerance)?;
-        Ok(Spectrum { modes, method: factorization.method() })
+        task.clock.begin(Stage::Estimate);
+        let (errors, estimate) = estimate(task.system, &modes)?;
+        Ok((Spectrum { modes, errors, method: factorization.method() }, estimate))
     }
 
     fn quantity(&self, answer: &Spectrum) -> f64 {
         frequency(answer.modes.eigenvalues[0])
-    }
-
-    fn estimate(&self, system: &System, _probes: &[Spot], answer: &Spectrum) -> Result<Estimate> {
-        let estimator = Estimator::new(system);
-        let unloaded = LoadCase::default();
-        // The error of an eigenvalue is the energy of its shape's error, and a frequency has half the relative error.
-        let shares = |(shape, &eigenvalue): (&Vec<f64>, &f64)| {
-            let errors =
-                estimator.errors(Drive { field: shape, case: &unloaded, eigenvalue: Some(eigenvalue) }, &[])?;
-            Ok(errors.energies().map(|energy| 0.5 * energy / eigenvalue).collect())
-        };
-        let modes = answer.modes.shapes.iter().zip(&answer.modes.eigenvalues);
-        let mode_to_shares: Vec<Vec<f64>> = modes.map(shares).collect::<Result<_>>()?;
-        Ok(Estimate { global: Goal::worst_of(&mode_to_shares), ..Estimate::default() })
     }
 
     fn conclude(&self, solved: Solved<Spectrum>, summary: &mut Summary) -> Result<Solution> {
@@ -67,10 +59,27 @@ impl Study for Modes {
         summary.solver = answer.method;
         summary.quantity = Quantity::Frequency;
         summary.frequencies = Some(eigenvalues.into_iter().map(frequency).collect());
-        summary.warnings.extend(general_doubts(system.model(), &estimate));
+        summary.estimates.frequencies = Some(answer.errors);
+        summary.warnings.extend(material_doubt(system.model()));
         shapes.iter_mut().for_each(|shape| normalize_shape(&system.domain, shape));
         Ok(Solution::of_modes(system.domain, shapes, estimate.global.shares))
     }
+}
+
+/// The error of each frequency, and the estimate of the worst.
+fn estimate(system: &System, modes: &solve::Modes) -> Result<(Vec<f64>, Estimate)> {
+    let estimator = Estimator::new(system);
+    let unloaded = LoadCase::default();
+    // The error of an eigenvalue is the energy of its shape's error, and a frequency has half the relative error.
+    let shares = |(shape, &eigenvalue): (&Vec<f64>, &f64)| {
+        let drive = Drive { eigenvalue: Some(eigenvalue), ..Drive::by_loads(shape, &unloaded) };
+        Ok(estimator.errors(drive, &[])?.energies().map(|energy| 0.5 * energy / eigenvalue).collect())
+    };
+    let mode_to_shares: Vec<Vec<f64>> =
+        modes.shapes.iter().zip(&modes.eigenvalues).map(shares).collect::<Result<_>>()?;
+    let errors = mode_to_shares.iter().map(|shares| shares.iter().sum::<f64>().min(1.0)).collect();
+    let global = Goal::worst_of(&mode_to_shares);
+    Ok((errors, Estimate { targets: vec![Target::new(Headline::Frequencies, 0, global.clone())], global }))
 }
 
 /// The frequency in Hz of a squared angular frequency.

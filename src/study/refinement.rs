@@ -7,15 +7,18 @@ use super::definition::{Solved, Study, Task};
 use super::{Outcome, Settings, Stage};
 use crate::adapt::{Sizing, mark, refine_zones};
 use crate::geometry::Part;
-use crate::model::Model;
+use crate::model::{Effort, Model};
 use crate::physics::{Equation, refuse_folds};
-use crate::post::{Step, overview, percent, true_errors};
+use crate::post::{Step, add_shortfalls, loose_bodies, overview, true_errors};
+use crate::problem::Headline;
 use crate::slice::{self, Options, Slice};
 use crate::system::{Assembly, Forecast, locate_probes};
 use crate::{Error, Result};
 
 /// The most solves in which to reach a tolerance.
-const MOST_STEPS: usize = 20;
+const MOST_STEPS: usize = 30;
+/// The most unknowns of a run that was given neither a tolerance nor a grid.
+const DEFAULT_UNKNOWNS: usize = 3_000_000;
 
 /// What stays the same from one grid to the next, and the record of the steps.
 struct Loop<'a, S> {
@@ -36,6 +39,7 @@ pub fn refine<'a>(
     settings: &'a Settings,
     mut clock: Clock<'a>,
 ) -> Result<Outcome> {
+    study.prepare(&mut model);
     let needs = study.needs(&model);
     let sizing = Sizing::new(&model, part, needs, settings.memory)?;
     clock.begin(Stage::Slice);
@@ -45,14 +49,14 @@ pub fn refine<'a>(
 
     let mut run = Loop { study, part, settings, equation, sizing, clock, steps: Vec::new() };
     let mut solved = run.solve(slice, None)?;
-    let shortfall = run.improve(&mut solved)?;
-    run.conclude(solved, shortfall)
+    let obstacle = run.improve(&mut solved)?;
+    run.conclude(solved, obstacle)
 }
 
 fn first_slice(model: &Model, part: &Part, sizing: &Sizing, settings: &Settings) -> Result<Slice> {
     let mut slice = slice::slice(part, &sizing.grid, &Options { slicer: settings.slicer, fit: sizing.fit })?;
     refine_zones(&mut slice, model, sizing)?;
-    if model.grid.tolerance.is_none() {
+    if model.aim.tolerance().is_none() {
         slice.settle();
     }
     refuse_folds(&model.coordinates, &slice)?;
@@ -65,6 +69,12 @@ impl<S: Study> Loop<'_, S> {
         self.clock.begin(Stage::Assemble);
         let coarser = earlier.map(|earlier| &earlier.system);
         let mut assembly = Assembly::new(self.equation.clone(), slice, self.sizing.basis, coarser);
+        let unknowns = assembly.domain.space.unknowns * assembly.domain.components();
+        if earlier.is_some() && self.equation.model.aim.effort == Effort::Default && unknowns > DEFAULT_UNKNOWNS {
+            return Err(Error::Failed(format!(
+                "another step would pass the {DEFAULT_UNKNOWNS} unknowns that a run with no tolerance may take"
+            )));
+        }
         let probes = locate_probes(&assembly.domain, self.part)?;
 
         self.clock.begin(Stage::Integrate);
@@ -77,11 +87,9 @@ impl<S: Study> Loop<'_, S> {
         self.clock.begin(Stage::Solve);
         let memory = self.sizing.budget.left_for_solver(&system.domain.slice);
         let means = Forecast { method: self.settings.solver, memory: Some(memory), ..Forecast::default() };
-        let answer =
-            self.study.solve(Task { system: &system, probes: &probes, free_motions: &free_motions, means }, earlier)?;
-
-        self.clock.begin(Stage::Estimate);
-        let estimate = self.study.estimate(&system, &probes, &answer)?;
+        let task =
+            Task { system: &system, probes: &probes, free_motions: &free_motions, means, clock: &mut self.clock };
+        let (answer, estimate) = self.study.solve(task, earlier)?;
         let solved = Solved { system, probes, free_motions, answer, estimate };
         self.record(&solved)?;
         Ok(solved)
@@ -93,32 +101,25 @@ impl<S: Study> Loop<'_, S> {
             cells: solved.system.domain.slice.pieces.chunk_by(|a, b| a.cell == b.cell).count(),
             quantity: self.study.quantity(&solved.answer),
             estimate: solved.estimate.global.total,
-            probe_estimate: solved.estimate.at_probes(|_| true),
+            probe_estimate: solved.estimate.largest(|target| target.result == Headline::Probes),
             seconds: self.clock.read().total,
         };
         if !(step.quantity.is_finite() && step.estimate.is_finite()) {
-            return Err(Error::Input(
-                "the solution overflows: check the sizes of the loads and material values".into(),
-            ));
+            return Err(self.equation.model.overflow());
         }
         self.clock.announce(step);
         self.steps.push(step);
         Ok(())
     }
 
-    /// Refines until the tolerance is met, or until something stops it, which is then described.
+    /// Refines until the tolerance is met, or until something stops it, which is then given.
     fn improve(&mut self, solved: &mut Solved<S::Answer>) -> Result<Option<String>> {
-        let Some(tolerance) = self.equation.model.grid.tolerance else { return Ok(None) };
-        while solved.estimate.worst() > tolerance {
+        let aim = self.equation.model.aim.clone();
+        let Some(tolerance) = aim.tolerance() else { return Ok(None) };
+        while solved.estimate.largest(|target| aim.covers(target.result)).is_some_and(|worst| worst > tolerance) {
             match self.finer_slice(solved, tolerance).and_then(|slice| self.solve(slice, Some(solved))) {
                 Ok(next) => *solved = next,
-                Err(Error::Failed(cause)) => {
-                    let reached = percent(solved.estimate.worst());
-                    let wanted = percent(tolerance);
-                    return Ok(Some(format!(
-                        "the estimated error is {reached}, over the tolerance of {wanted}: {cause}"
-                    )));
-                }
+                Err(Error::Failed(cause)) => return Ok(Some(cause)),
                 Err(fault) => return Err(fault),
             }
         }
@@ -138,7 +139,7 @@ impl<S: Study> Loop<'_, S> {
         Ok(slice)
     }
 
-    fn conclude(mut self, solved: Solved<S::Answer>, shortfall: Option<String>) -> Result<Outcome> {
+    fn conclude(mut self, solved: Solved<S::Answer>, obstacle: Option<String>) -> Result<Outcome> {
         let model = &self.equation.model;
         let exported = match &self.settings.export_system {
             Some(folder) => solved.system.export(folder)?,
@@ -147,12 +148,14 @@ impl<S: Study> Loop<'_, S> {
         let mut summary = overview(&solved.system)?;
         summary.estimate = solved.estimate.global.total;
         summary.warnings = [&self.part.warnings[..], &model.warnings, &solved.system.domain.slice.warnings].concat();
+        summary.warnings.extend(loose_bodies(&solved.system, &solved.free_motions));
+        add_shortfalls(&mut summary, model, &solved.estimate, obstacle.as_deref());
+        self.clock.begin(Stage::Estimate);
         let solution = self.study.conclude(solved, &mut summary)?;
         if !model.exact.is_empty() {
             summary.errors = Some(true_errors(&solution, &model.exact)?);
         }
         summary.steps = self.steps;
-        summary.shortfall = shortfall;
         summary.seconds = self.clock.read();
         Ok(Outcome { summary, solution, exported })
     }

@@ -1,17 +1,23 @@
 //! The steady response to loads: K u = f.
 
-use super::adjoints::{Adjoints, Response};
+use super::Stage;
+use super::adjoints::Response;
 use super::definition::{Solved, Study, Task};
-use crate::Result;
+use super::elastic_results::ElasticResults;
+use super::scalar_results::{ScalarResults, add_adjoint_cases};
 use crate::adapt::fitted::solver;
+use crate::adapt::fitted::survey::RIVALS;
 use crate::adapt::{Estimate, Needs, static_tolerance};
 use crate::geometry::Vec3;
 use crate::model::{Model, Unknown};
 use crate::post::{
-    Quantity, Solution, Summary, add_balance, extremes, general_doubts, probe_doubts, readings, stress_doubt,
+    Quantity, Solution, StressResults, Summary, add_balance, add_estimates, add_stress, deflection_doubt, extremes,
+    material_doubt, readings, separation, term_totals,
 };
+use crate::problem::Headline;
 use crate::solve::{Method, dot};
-use crate::system::{Factorization, Forecast, Spot, System};
+use crate::system::{Factorization, Forecast, System};
+use crate::{Error, Result};
 
 /// The study of one load case.
 pub struct Statics {
@@ -24,8 +30,10 @@ pub struct Answer {
     equilibrium: Equilibrium,
     /// The mean or the strain energy.
     quantity: f64,
-    adjoints: Adjoints,
+    /// The recovered stress, if a goal needed it.
+    stress: Option<StressResults>,
     method: Method,
+    means: Forecast,
 }
 
 /// K u = f, solved.
@@ -42,18 +50,26 @@ struct Equilibrium {
 impl Study for Statics {
     type Answer = Answer;
 
-    fn needs(&self, model: &Model) -> Needs {
-        Needs { vectors: 2 * model.probes.len(), ..Needs::default() }
+    fn prepare(&self, model: &mut Model) {
+        add_adjoint_cases(model);
     }
 
-    fn solve(&self, task: Task, earlier: Option<&Solved<Answer>>) -> Result<Answer> {
+    fn needs(&self, model: &Model) -> Needs {
+        Needs { vectors: adjoint_count(model) + RIVALS, ..Needs::default() }
+    }
+
+    fn solve(&self, task: Task, earlier: Option<&Solved<Answer>>) -> Result<(Answer, Estimate)> {
         let system = task.system;
         let model = system.model();
-        model.refuse_free_motions(task.free_motions)?;
+        let case = &model.cases[self.case];
+        if let Err(fault) = model.refuse_free_motions(task.free_motions) {
+            let apart = separation(system, task.free_motions[0].body).map(|apart| format!(". It {apart}"));
+            return Err(Error::Input(format!("{fault}{}", apart.unwrap_or_default())));
+        }
 
-        let tolerance = static_tolerance(model, &model.cases[self.case]);
-        let tolerances = [vec![tolerance], vec![solver::ADJOINT; Adjoints::count_at_probes(model)]].concat();
-        let forecast = Forecast { tolerances, ..task.means };
+        let tolerance = static_tolerance(system, case);
+        let tolerances = [vec![tolerance], vec![solver::POINT_ADJOINT; adjoint_count(model)]].concat();
+        let forecast = Forecast { tolerances, ..task.means.clone() };
         let (factorization, load) = rayon::join(|| system.factorize(forecast), || system.load(self.case));
         let factorization = factorization?;
 
@@ -61,44 +77,64 @@ impl Study for Statics {
         let mut equilibrium = Equilibrium { field: guess, load, forces: Vec::new(), iterations: 0 };
         equilibrium.solve(&factorization, tolerance)?;
         equilibrium.balance_reactions(&factorization, tolerance, model.components())?;
-
         let quantity = self.measure(system, &equilibrium)?;
-        let response = Response { system, case: &model.cases[self.case], field: &equilibrium.field };
-        let adjoints = Adjoints::solve(response, quantity, task.probes, &factorization)?;
-        Ok(Answer { equilibrium, quantity, adjoints, method: factorization.method() })
+        if !quantity.is_finite() {
+            return Err(model.overflow());
+        }
+
+        task.clock.begin(Stage::Estimate);
+        let response = Response { system, case, field: &equilibrium.field };
+        let (estimate, stress) = if model.unknown == Unknown::Displacement {
+            ElasticResults::new(response, quantity).estimate(task.probes, &factorization)?
+        } else {
+            let totals = term_totals(system, self.case, response.field, &equilibrium.residual());
+            let results =
+                ScalarResults { response, mean: quantity, flows: totals.iter().map(|total| total.x).collect() };
+            (results.estimate(task.probes, &factorization)?, None)
+        };
+        Ok((Answer { equilibrium, quantity, stress, method: factorization.method(), means: task.means }, estimate))
     }
 
     fn quantity(&self, answer: &Answer) -> f64 {
         answer.quantity
     }
 
-    fn estimate(&self, system: &System, probes: &[Spot], answer: &Answer) -> Result<Estimate> {
-        let response = Response { system, case: &system.model().cases[self.case], field: &answer.equilibrium.field };
-        answer.adjoints.estimate(response, probes)
-    }
-
     fn conclude(&self, solved: Solved<Answer>, summary: &mut Summary) -> Result<Solution> {
-        let Solved { system, probes, answer, estimate, .. } = solved;
-        let Equilibrium { field, load, forces, iterations } = answer.equilibrium;
+        let Solved { system, probes, answer, mut estimate, .. } = solved;
+        let Answer { equilibrium, quantity, stress, method, means } = answer;
         let model = system.model();
-        summary.solver = answer.method;
-        summary.iterations = Some(iterations);
+        let response = Response { system: &system, case: &model.cases[self.case], field: &equilibrium.field };
+        summary.solver = method;
+        summary.iterations = Some(equilibrium.iterations);
+        add_balance(summary, &system, self.case, response.field, &equilibrium.residual());
+        summary.set_extremes(extremes(&system.domain, response.field));
+        summary.probes = readings(&system.domain, response.field, &probes, &estimate);
+
+        let mut recovery = None;
         if model.unknown == Unknown::Displacement {
             summary.quantity = Quantity::StrainEnergy;
-            summary.strain_energy = Some(answer.quantity);
+            summary.strain_energy = Some(quantity);
+            let stress = ElasticResults::new(response, quantity).complete(stress, &mut estimate)?;
+            add_stress(summary, &system.domain, &stress, &estimate);
+            summary.warnings.extend(deflection_doubt(&system, response.field, quantity, means)?);
+            recovery = Some(stress.recovery);
         } else {
             summary.quantity = Quantity::Mean;
-            summary.mean = Some(answer.quantity);
+            summary.mean = Some(quantity);
         }
-        let residual: Vec<f64> = forces.iter().zip(load).map(|(force, load)| force - load).collect();
-        add_balance(summary, &system, self.case, &field, &residual);
-        summary.set_extremes(extremes(&system, self.case, &field, &estimate)?);
-        summary.probes = readings(&system.domain, self.case, &field, &probes, &estimate);
+        add_estimates(summary, model, &estimate);
+        summary.warnings.extend(material_doubt(model));
+        Ok(Solution::of_case(system.domain, equilibrium.field, recovery, estimate.global.shares))
+    }
+}
 
-        summary.warnings.extend(stress_doubt(model, &summary.extremes));
-        summary.warnings.extend(general_doubts(model, &estimate));
-        summary.warnings.extend(probe_doubts(model, &estimate));
-        Ok(Solution::of_case(system.domain, self.case, field, estimate.global.shares))
+/// About how many adjoints a solve has.
+fn adjoint_count(model: &Model) -> usize {
+    let covered = |results: &[Headline]| results.iter().filter(|&&result| model.aim.covers(result)).count();
+    match model.unknown {
+        Unknown::Displacement => 2 * model.probes.len() + covered(&[Headline::PeakStress, Headline::Displacement]),
+        Unknown::Temperature => model.probes.len() + covered(&[Headline::Max]) + model.cases.len(),
+        Unknown::Potential => model.probes.len(),
     }
 }
 
@@ -132,6 +168,11 @@ impl Statics {
 }
 
 impl Equilibrium {
+    /// K u − f, which is what the fixed rows pass.
+    fn residual(&self) -> Vec<f64> {
+        self.forces.iter().zip(&self.load).map(|(force, load)| force - load).collect()
+    }
+
     fn solve(&mut self, factorization: &Factorization, tolerance: f64) -> Result<()> {
         self.iterations += factorization.solve(&self.load, &mut self.field, tolerance)?;
         self.forces = factorization.internal_forces(&self.field);
@@ -141,7 +182,9 @@ impl Equilibrium {
     /// The error of the reactions is not a square, so a loose solve goes on until they balance the load.
     fn balance_reactions(&mut self, factorization: &Factorization, tolerance: f64, components: usize) -> Result<()> {
         for factor in solver::TIGHTENINGS {
-            if tolerance > solver::IMBALANCE && self.imbalance(&factorization.fixed, components) > solver::IMBALANCE {
+            if factor * tolerance > solver::WITH_PRESCRIBED
+                && self.imbalance(&factorization.fixed, components) > solver::IMBALANCE
+            {
                 self.solve(factorization, factor * tolerance)?;
             }
         }

@@ -2,16 +2,17 @@
 
 use std::sync::Arc;
 
-use nalgebra::Matrix3;
+use nalgebra::{DMatrix, Matrix3};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::{Spot, Stiffnesses};
+use super::Stiffnesses;
 use crate::Result;
-use crate::geometry::{Aabb, Vec3};
+use crate::geometry::Aabb;
 use crate::model::{LoadCase, Model, RigidMotion};
 use crate::physics::{Domain, Operators, State, Supports, free_motions};
 use crate::solve::Matrix;
+use crate::space::{Frame, Gradient, basis_size};
 
 /// A model on one space, with all its elements integrated: K u = f for each load case.
 ///
@@ -79,12 +80,46 @@ impl System {
         &self.weights
     }
 
-    /// The load that reads `force · v + dipole : ∇v` of a field v at a point.
-    pub fn point_load(&self, spot: &Spot, force: &Vec3, dipole: &Matrix3<f64>) -> Vec<f64> {
-        let on_nodes = self.domain.point_load(spot.element, &spot.point, force, dipole);
-        let mut load = vec![0.0; self.size()];
-        self.domain.space.scatter(spot.element, self.domain.components(), &on_nodes, &mut load);
-        load
+    /// The global vector of the loads on some elements' nodes.
+    pub fn scattered(&self, loads: impl IntoIterator<Item = (usize, Vec<f64>)>) -> Vec<f64> {
+        let mut global = vec![0.0; self.size()];
+        for (element, load) in loads {
+            self.domain.space.scatter(element, self.domain.components(), &load, &mut global);
+        }
+        global
+    }
+
+    /// The integrals over an element of a polynomial matrix times each function of its frame.
+    pub fn integrals(&self, element: usize, field: &Gradient) -> Vec<Matrix3<f64>> {
+        let volume = self.domain.site(element).element.bounds.volume();
+        match &self.elements[element].matrices.gram {
+            Some(gram) => field.combinations(gram),
+            None => field.terms.iter().map(|term| volume * term).collect(),
+        }
+    }
+
+    /// The integrals of the products of some functions of an element's frame, with the stabilization.
+    pub fn gram(&self, element: usize, functions: &[usize]) -> DMatrix<f64> {
+        let count = functions.len();
+        let size = basis_size(self.domain.space.degree);
+        match &self.elements[element].matrices.gram {
+            Some(gram) => DMatrix::from_fn(count, count, |i, j| gram[functions[i] * size + functions[j]]),
+            None => DMatrix::from_diagonal_element(count, count, self.domain.site(element).element.bounds.volume()),
+        }
+    }
+
+    /// The projection of a polynomial matrix onto the total degrees under that of the splines, in an element's material.
+    pub fn lowered(&self, element: usize, field: &Gradient) -> Gradient {
+        let degree = self.domain.space.degree;
+        let places: Vec<usize> = Frame::lowest(degree, degree[0]).into_iter().map(|(place, _)| place).collect();
+        let integrals = self.integrals(element, field);
+        let inverse =
+            self.gram(element, &places).try_inverse().unwrap_or_else(|| DMatrix::zeros(places.len(), places.len()));
+        let mut terms = vec![Matrix3::zeros(); integrals.len()];
+        for (row, &place) in inverse.row_iter().zip(&places) {
+            terms[place] = row.iter().zip(&places).map(|(share, &other)| *share * integrals[other]).sum();
+        }
+        Gradient { terms }
     }
 
     /// About the root mean square of a field, from its coefficients.
@@ -113,10 +148,14 @@ impl System {
 
     /// The vector with the values of a load case in the fixed rows, and zero in the others.
     pub fn prescribed(&self, case: usize) -> Vec<f64> {
-        let acting = &self.model().cases[case].terms;
+        let case = &self.model().cases[case];
         let mut values = vec![0.0; self.size()];
-        for fixed in self.supports.fixed.iter().filter(|fixed| acting.contains(&fixed.term)) {
-            values[fixed.row] = fixed.value;
+        for fixed in &self.supports.fixed {
+            values[fixed.row] = if case.terms.contains(&fixed.term) {
+                fixed.value
+            } else {
+                f64::from(case.unit_term == Some(fixed.term))
+            };
         }
         values
     }

@@ -15,10 +15,7 @@ impl BodyLoad for Gravity {
         Ok(material.density * Vec3::new(x.at(point)?, y.at(point)?, z.at(point)?))
     }
 
-    fn degree(&self) -> Option<[usize; 3]> {
-        self.0.iter().try_fold([0; 3], |most, datum| {
-            let own = datum.degree()?;
-            Some([0, 1, 2].map(|axis| own[axis].max(most[axis])))
-        })
+    fn data(&self) -> Vec<&Datum> {
+        self.0.iter().collect()
     }
 }

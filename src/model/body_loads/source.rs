@@ -14,7 +14,7 @@ impl BodyLoad for Source {
         Ok(Vec3::x() * self.0.at(point)?)
     }
 
-    fn degree(&self) -> Option<[usize; 3]> {
-        self.0.degree()
+    fn data(&self) -> Vec<&Datum> {
+        vec![&self.0]
     }
 }

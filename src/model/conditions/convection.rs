@@ -26,8 +26,8 @@ impl FaceCondition for Convection {
         Ok(FaceData { load, transfer, ..FaceData::default() })
     }
 
-    fn varies(&self) -> bool {
-        self.coefficient.uses_point() || self.ambient.uses_point()
+    fn data(&self) -> Vec<&Datum> {
+        vec![&self.coefficient, &self.ambient]
     }
 
     fn is_homogeneous(&self) -> bool {

@@ -18,8 +18,8 @@ impl FaceCondition for Flux {
         Ok(FaceData::of_load(Vec3::new(place.stretch * place.value(&self.0)?, 0.0, 0.0)))
     }
 
-    fn varies(&self) -> bool {
-        self.0.uses_point()
+    fn data(&self) -> Vec<&Datum> {
+        vec![&self.0]
     }
 
     fn is_homogeneous(&self) -> bool {

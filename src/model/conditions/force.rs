@@ -29,10 +29,6 @@ impl FaceCondition for Force {
         Ok(FaceData::of_load(self.total / self.area))
     }
 
-    fn varies(&self) -> bool {
-        false
-    }
-
     fn is_homogeneous(&self) -> bool {
         self.total == Vec3::zeros()
     }

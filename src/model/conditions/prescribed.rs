@@ -24,8 +24,8 @@ impl FaceCondition for Prescribed {
         Ok(data)
     }
 
-    fn varies(&self) -> bool {
-        self.0.iter().flatten().any(Datum::uses_point)
+    fn data(&self) -> Vec<&Datum> {
+        self.0.iter().flatten().collect()
     }
 
     fn is_homogeneous(&self) -> bool {

@@ -17,8 +17,8 @@ impl FaceCondition for Pressure {
         Ok(FaceData::of_load(-place.value(&self.0)? * place.normal))
     }
 
-    fn varies(&self) -> bool {
-        self.0.uses_point()
+    fn data(&self) -> Vec<&Datum> {
+        vec![&self.0]
     }
 
     fn is_homogeneous(&self) -> bool {

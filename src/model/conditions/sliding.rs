@@ -17,10 +17,6 @@ impl FaceCondition for Sliding {
         Ok(FaceData { projector, ..FaceData::default() })
     }
 
-    fn varies(&self) -> bool {
-        false
-    }
-
     fn is_homogeneous(&self) -> bool {
         true
     }

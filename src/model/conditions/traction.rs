@@ -19,8 +19,8 @@ impl FaceCondition for Traction {
         Ok(FaceData::of_load(Vec3::new(place.value(x)?, place.value(y)?, place.value(z)?)))
     }
 
-    fn varies(&self) -> bool {
-        self.0.iter().any(Datum::uses_point)
+    fn data(&self) -> Vec<&Datum> {
+        self.0.iter().collect()
     }
 
     fn is_homogeneous(&self) -> bool {

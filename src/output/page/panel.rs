@@ -1,10 +1,11 @@
 //! What stands beside the picture of a report: `templates/report.html` lays it out.
 
 use crate::geometry::Part;
+use crate::model::Aim;
 use crate::output::digest::Digest;
 use crate::output::fields::label;
 use crate::output::plot::{Series, log_log};
-use crate::output::text::{counted, digits, share, with_unit};
+use crate::output::text::{counted, digits, give_or_take, with_unit};
 use crate::post::{Extreme, Field, Quantity, Sense, Step, Summary};
 use crate::problem::{Analysis, Problem, Selector};
 
@@ -17,6 +18,8 @@ pub struct Panel<'a> {
 pub struct Card {
     pub name: String,
     pub value: String,
+    /// Its estimated error, or nothing.
+    pub error: String,
 }
 
 /// The color of a boundary entry's marks. None of them occurs in the scale of a field.
@@ -42,15 +45,17 @@ impl<'a> Panel<'a> {
 
     pub fn cards(&self) -> Vec<Card> {
         let summary = self.digest.summary;
-        let (name, unit) = match summary.quantity {
-            Quantity::Mean => ("Mean", self.digest.scalar_unit()),
-            Quantity::StrainEnergy => ("Strain energy", "mJ"),
-            Quantity::Frequency => ("Lowest frequency", "Hz"),
+        let estimates = &summary.estimates;
+        let (name, unit, error) = match summary.quantity {
+            Quantity::Mean => ("Mean", self.digest.scalar_unit(), estimates.mean),
+            Quantity::StrainEnergy => ("Strain energy", "mJ", estimates.strain_energy),
+            Quantity::Frequency => ("Lowest frequency", "Hz", estimates.frequencies.iter().flatten().next().copied()),
         };
-        let mut cards: Vec<Card> = summary.extremes.iter().map(extreme_card).collect();
-        cards.push(Card { name: name.into(), value: with_unit(digits(summary.quantity_value(), 4), unit) });
-        cards.push(Card { name: "Estimated error".into(), value: share(summary.estimate) });
-        cards
+        let peak = summary.peak_stress.iter().map(|peak| card("Peak stress", peak.value, "MPa", Some(peak.estimate)));
+        let extremes = summary.extremes.iter().filter(|extreme| extreme.field != Field::VonMises);
+        let extremes =
+            extremes.map(|own| card(&extreme_name(own), own.value, own.field.unit(), self.digest.estimate_of(own)));
+        peak.chain(extremes).chain([card(name, summary.quantity_value(), unit, error)]).collect()
     }
 
     pub fn warnings(&self) -> Vec<&String> {
@@ -76,9 +81,9 @@ impl<'a> Panel<'a> {
             (!points.is_empty()).then(|| Series { label: label.into(), color, dashed, points })
         };
         let lines = [
-            line("overall", 0, false, &|step| Some(step.estimate)),
+            line(&self.digest.round_headings().quantity, 0, false, &|step| Some(step.estimate)),
             line("at probes", 1, false, &|step| step.probe_estimate),
-            line("tolerance", 2, true, &|_| self.digest.problem.grid.tolerance),
+            line("tolerance", 2, true, &|_| Aim::of(self.digest.problem).tolerance()),
         ];
         log_log("", ["unknowns", "estimated relative error"], &lines.into_iter().flatten().collect::<Vec<_>>())
     }
@@ -88,12 +93,14 @@ impl<'a> Panel<'a> {
     }
 }
 
-fn extreme_card(extreme: &Extreme) -> Card {
-    let name = match (extreme.field, extreme.sense) {
+fn card(name: &str, value: f64, unit: &str, estimate: Option<f64>) -> Card {
+    Card { name: name.into(), value: with_unit(digits(value, 4), unit), error: give_or_take(estimate) }
+}
+
+fn extreme_name(extreme: &Extreme) -> String {
+    match (extreme.field, extreme.sense) {
         (Field::Potential | Field::Temperature, Sense::Max) => "Max".into(),
         (_, Sense::Min) => "Min".into(),
         (field, Sense::Max) => format!("{}, max", label(field)),
-    };
-    let value = with_unit(digits(extreme.value, 4), extreme.field.unit());
-    Card { name, value: if extreme.singular { "singular".into() } else { value } }
+    }
 }

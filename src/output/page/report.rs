@@ -11,7 +11,7 @@ use super::scene::Scene;
 use crate::geometry::Vec3;
 use crate::output::drawing::{Drawing, Swatch};
 use crate::output::fields::{component_names, label, main_field};
-use crate::output::text::{digits, with_unit};
+use crate::output::text::{digits, give_or_take, with_unit};
 use crate::post::{BoundaryResult, Field, Sense, Solution, Summary};
 use crate::problem::{Condition, Problem};
 
@@ -49,6 +49,7 @@ pub fn write_report(
         "first": main_field(solution.fields()).key(),
         "entries": entries.map(|(index, (boundary, result))| entry(index, &boundary.condition, result)).collect::<Vec<_>>(),
         "pins": pins(solution, summary),
+        "singularEdges": summary.singular_edges.iter().flatten().map(|edge| &edge.points).collect::<Vec<_>>(),
     });
     Report { title, page: Page { scene, script: REPORT_SCRIPT }, panel: Panel::new(problem, part, summary) }
         .write_into(out)
@@ -119,9 +120,12 @@ fn entry(index: usize, condition: &Condition, result: &BoundaryResult) -> Value 
 fn pins(solution: &Solution, summary: &Summary) -> Vec<Value> {
     let pin = |text: &str, at: [f64; 3], field: Option<Field>| json!({ "text": text, "at": solution.position(&at.into()), "field": field.map(Field::key) });
     let probes = summary.probes.iter().map(|(name, reading)| pin(name, reading.at, None));
-    let peaks = summary.extremes.iter().filter(|extreme| extreme.sense == Sense::Max).map(|peak| {
-        let value = format!("max {}", with_unit(digits(peak.value, 4), peak.field.unit()));
-        pin(if peak.singular { "singular" } else { &value }, peak.at, Some(peak.field))
+    let maxima = summary.extremes.iter().filter(|extreme| extreme.sense == Sense::Max && !extreme.field.is_stress());
+    let maxima = maxima
+        .map(|own| pin(&format!("max {}", with_unit(digits(own.value, 4), own.field.unit())), own.at, Some(own.field)));
+    let peak = summary.peak_stress.iter().map(|peak| {
+        let text = format!("peak {} MPa{}", digits(peak.value, 4), give_or_take(Some(peak.estimate)));
+        pin(&text, peak.at, Some(Field::VonMises))
     });
-    probes.chain(peaks).collect()
+    probes.chain(maxima).chain(peak).collect()
 }

@@ -55,6 +55,12 @@ impl Law for Hooke {
         Ok(Stiffness::of_entries(entries, site.element.full))
     }
 
+    fn excess_bulk(&self) -> Option<[f64; 2]> {
+        // At a Poisson's ratio of 1/3, λ is 2μ.
+        let excess = self.lambda - 2.0 * self.mu;
+        (self.dimension == 3 && excess > 0.0).then_some([excess, self.lambda + 2.0 * self.mu])
+    }
+
     fn flux_field(&self, _site: Site, gradient: &Gradient) -> Result<FluxField> {
         let terms = gradient.terms.iter().map(|term| self.stress(term)).collect();
         // The harmonic mean of the moduli of pressure waves and shear waves.

@@ -3,7 +3,7 @@
 use toml::de::DeValue;
 
 use super::node::{Node, TOP_KEYS};
-use crate::Result;
+use crate::problem::Headline;
 use crate::problem::formula::Variables::{self, Surface, Volume};
 use crate::problem::quantity::Measure;
 use crate::problem::spelling::suggestion;
@@ -11,8 +11,9 @@ use crate::problem::{
     Analysis, Boundary, Cells, Condition, DEFAULT_MODES, Datum, Diffusivity, Discretization, Load, Mapping, Material,
     Probe, Problem, Refinement, Region, Selector,
 };
+use crate::{Error, Result};
 
-const SECTIONS: [&str; 7] = ["grid", "refine", "mapping", "material", "load", "boundary", "probe"];
+const SECTIONS: [&str; 8] = ["grid", "refine", "mapping", "material", "load", "boundary", "probe", "results"];
 const SCALAR_CONDITIONS: [&str; 4] = ["value", "temperature", "flux", "convection"];
 const ELASTIC_CONDITIONS: [&str; 6] = ["fixed", "sliding", "displacement", "pressure", "traction", "force"];
 
@@ -31,6 +32,8 @@ pub fn problem(root: &Node) -> Result<Problem> {
         load: top.optional("load", |node| load(node, analysis))?.unwrap_or_default(),
         boundaries: top.each("boundary", |node| boundary(node, analysis))?,
         probes: top.each("probe", probe)?,
+        goals: top.optional("grid", goals)?.unwrap_or_default(),
+        margin: top.optional("results", margin)?.flatten(),
         ..Problem::new(model, analysis)
     })
 }
@@ -65,9 +68,20 @@ fn exact(node: &Node, analysis: Analysis) -> Result<Vec<Datum>> {
     })
 }
 
+const GRID_KEYS: [&str; 8] =
+    ["cells", "degree", "continuity", "projection_degree", "geometry_degree", "tolerance", "goals", "box"];
+
+fn goals(node: &Node) -> Result<Vec<Headline>> {
+    node.table(&GRID_KEYS)?
+        .each("goals", |goal| goal.text()?.parse().map_err(|fault: Error| goal.fault(&fault.to_string())))
+}
+
+fn margin(node: &Node) -> Result<Option<f64>> {
+    node.table(&["margin"])?.optional("margin", |node| node.constant(Measure::LENGTH))
+}
+
 fn grid(node: &Node) -> Result<Discretization> {
-    let table =
-        node.table(&["cells", "degree", "continuity", "projection_degree", "geometry_degree", "tolerance", "box"])?;
+    let table = node.table(&GRID_KEYS)?;
     let count = |key| table.optional(key, |node| Ok(node.count()? as usize));
     let cells = |node: &Node| match node.value() {
         DeValue::Array(_) => node.per_axis(1, Node::count).map(Cells::PerAxis),

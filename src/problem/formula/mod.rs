@@ -1,11 +1,13 @@
 //! Formulas, compiled into a list of steps in which each subexpression is computed once.
 
+mod interval;
 mod operation;
 mod parse;
 
 use smallvec::SmallVec;
 
 use crate::geometry::Vec3;
+pub use interval::Interval;
 use operation::{Binary, Unary};
 pub use parse::Variables;
 

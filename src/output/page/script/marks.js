@@ -1,4 +1,4 @@
-// Cones on supports and arrows on loads.
+// Cones on supports, arrows on loads, and tubes along singular edges.
 
 /**
  * A boundary entry.
@@ -55,18 +55,69 @@ function markShape({ support, direction, outward }, normal) {
   return { axis, profile: entering ? arrow : arrow.map(([distance, radius]) => [1.1 - distance, radius]) };
 }
 
+/** The color of a singular edge. */
+const SINGULAR = "#111111";
+
+/**
+ * Finds the vertices of the CAD edges that lie on singular ones, so that their marks move with the part.
+ * @param {Scene} scene
+ * @param {Vec[][]} edges The points along each singular edge.
+ * @returns {number[][]} The two vertices of each segment. They are the same at a corner of a sheet.
+ */
+function singularSegments({ lines, positions, origin, radius, dimension }, edges) {
+  const reach = 2e-3 * radius;
+  const paths = edges.map((edge) => {
+    const points = edge.map((point) => moved(point, origin, -1));
+    const side = (/** @type {(...all: number[]) => number} */ pick) => [0, 1, 2].map((k) => pick(...points.map((p) => p[k])));
+    return { points, low: side(Math.min), high: side(Math.max) };
+  });
+  /** @type {(point: Vec, from: Vec, to: Vec) => boolean} */
+  const isBeside = (point, from, to) => {
+    const span = moved(to, from, -1);
+    const share = Math.min(1, Math.max(0, dot(moved(point, from, -1), span) / (dot(span, span) || 1)));
+    return norm(moved(point, moved(from, span, share), -1)) < reach;
+  };
+  const isSingular = (/** @type {Vec} */ point) =>
+    paths.some(
+      ({ points, low, high }) =>
+        point.every((value, k) => value > low[k] - reach && value < high[k] + reach) &&
+        points.some((to, index) => index > 0 && isBeside(point, points[index - 1], to)),
+    );
+  const segments = [];
+  for (let i = 0; i < lines.length; i += 2) {
+    const ends = [lines[i], lines[i + 1]];
+    const [from, to] = ends.map((vertex) => triple(positions, vertex));
+    const on = ends.filter((vertex) => isSingular(triple(positions, vertex)));
+    if (dimension === 2) segments.push(...on.map((vertex) => [vertex, vertex]));
+    else if (on.length === 2 && isSingular(scaled(moved(from, to, 1), 0.5))) segments.push(ends);
+  }
+  return segments;
+}
+
 /**
  * Puts the marks on the part as it is shown now.
  * @param {Viewer} viewer
  * @param {Mark[]} marks
+ * @param {number[][]} singular The segments of singular edges, which are drawn as tubes.
  */
-function drawMarks({ scene, positions, camera, renderer }, marks) {
+function drawMarks({ scene, positions, camera, renderer }, marks, singular) {
   const SIDES = 10;
   const size = 0.1 * camera.reach();
   const [points, normals, tints, triangles] = /** @type {number[][]} */ ([[], [], [], []]);
-  for (const { entry, at } of marks) {
-    const { axis, profile } = markShape(entry, unit(vectorAt(at, scene.normals)));
-    const [base, tint] = [vectorAt(at, positions), [...channels(entry.color), 255]];
+  const shapes = marks.map(({ entry, at }) => ({
+    ...markShape(entry, unit(vectorAt(at, scene.normals))),
+    base: vectorAt(at, positions),
+    color: entry.color,
+  }));
+  for (const ends of singular) {
+    const [base, end] = ends.map((vertex) => triple(positions, vertex));
+    const span = moved(end, base, -1);
+    const isDot = norm(span) === 0;
+    const profile = isDot ? [[0.05, 0.1], [0.1, 0]] : [[0, 0.04], [norm(span) / size, 0.04]];
+    shapes.push({ axis: isDot ? [0, 0, 1] : unit(span), profile, base, color: SINGULAR });
+  }
+  for (const { axis, profile, base, color } of shapes) {
+    const tint = [...channels(color), 255];
     const first = unit(cross(axis, Math.abs(axis[0]) < 0.7 ? [1, 0, 0] : [0, 1, 0]));
     const second = cross(axis, first);
     for (let step = 1; step < profile.length; step++) {

@@ -15,7 +15,7 @@
 
 /** @typedef {{text: string, at: Vec, field: string | null}} Pin A label, for one field or for all. */
 
-/** @typedef {{fields: Field[], first: string, entries: Entry[], pins: Pin[]}} ReportFacts */
+/** @typedef {{fields: Field[], first: string, entries: Entry[], pins: Pin[], singularEdges: Vec[][]}} ReportFacts */
 
 /** The deformed shape, and its controls. */
 class Deformation {
@@ -114,7 +114,7 @@ function addPin(viewer, pin) {
  * @param {Scene} scene
  * @param {ReportFacts} facts
  */
-function startReport(scene, { fields, first, entries, pins }) {
+function startReport(scene, { fields, first, entries, pins, singularEdges }) {
   document.body.classList.add("report");
   const viewer = new Viewer(scene);
   const [legend, deformation] = [new Legend(viewer), new Deformation(viewer)];
@@ -168,9 +168,11 @@ function startReport(scene, { fields, first, entries, pins }) {
     row.addEventListener("pointerleave", () => paint([]));
   }
   const marks = entries.flatMap((entry) => spreadMarks(scene, entry));
+  const singular = singularSegments(scene, singularEdges);
+  document.body.dataset.singularSegments = String(singular.length);
   const labels = pins.map((pin) => addPin(viewer, pin));
   viewer.beforeDraw = () => {
-    drawMarks(viewer, marks);
+    drawMarks(viewer, marks, singular);
     for (const place of labels) place();
   };
   toggle("marks", () => viewer.redraw());

@@ -1,0 +1,59 @@
+//! The estimates of one solve, result by result.
+
+use super::Goal;
+use crate::problem::Headline;
+
+/// One cause of error in a result.
+///
+/// A maximum has several: the error at its own place, and for each rival the chance that the true maximum is there.
+#[derive(Clone, Debug)]
+pub struct Target {
+    /// The kind of result.
+    pub result: Headline,
+    /// The index of the probe or the boundary entry, if there are several such results.
+    pub index: usize,
+    /// The error that comes from all over the part.
+    pub spread: Goal,
+    /// Elements that add a relative error of their own to that, each with its size. Only the largest counts.
+    pub local: Vec<(usize, f64)>,
+    /// How far a rival lies below the maximum, relatively. So much of its error does no harm.
+    pub slack: f64,
+}
+
+/// The estimates of one solve.
+#[derive(Clone, Debug, Default)]
+pub struct Estimate {
+    /// For the mean, the strain energy or the worst frequency, relative to itself.
+    pub global: Goal,
+    /// For every headline result that has an estimate.
+    pub targets: Vec<Target>,
+}
+
+impl Target {
+    /// One that has no local error.
+    pub fn new(result: Headline, index: usize, spread: Goal) -> Self {
+        Self { result, index, spread, local: Vec::new(), slack: 0.0 }
+    }
+
+    /// The largest of the local errors.
+    pub fn local_error(&self) -> f64 {
+        self.local.iter().map(|&(_, error)| error).fold(0.0, f64::max)
+    }
+
+    /// The relative error. Past 100% it says only that no digit is right.
+    pub fn total(&self) -> f64 {
+        (self.spread.total + self.local_error() - self.slack).clamp(0.0, 1.0)
+    }
+}
+
+impl Estimate {
+    /// The largest error among some targets, if there are any.
+    pub fn largest(&self, wanted: impl Fn(&Target) -> bool) -> Option<f64> {
+        self.targets.iter().filter(|target| wanted(target)).map(Target::total).reduce(f64::max)
+    }
+
+    /// The error of one result, if it has an estimate.
+    pub fn of(&self, result: Headline, index: usize) -> Option<f64> {
+        self.largest(|target| (target.result, target.index) == (result, index))
+    }
+}

@@ -1,0 +1,62 @@
+//! The zone around the singular edges, in which no stress is a result.
+
+use rstar::RTree;
+use rstar::primitives::{GeomWithData, Line};
+
+use super::SingularEdge;
+use crate::geometry::Vec3;
+
+/// A segment of a singular edge, with the edge's index.
+type Segment = GeomWithData<Line<[f64; 3]>, usize>;
+
+/// The singular edges of a model, and the distance that the peak stress keeps from them.
+#[derive(Debug, Default)]
+pub struct Margin {
+    /// That distance.
+    pub length: f64,
+    /// The edges.
+    pub edges: Vec<SingularEdge>,
+    is_flat: bool,
+    body_to_segments: Vec<RTree<Segment>>,
+}
+
+/// The nearest point of a singular edge.
+#[derive(Clone, Copy, Debug)]
+pub struct Foot {
+    /// The index of the edge.
+    pub edge: usize,
+    /// The point. On a sheet it has the z of the point that was asked about.
+    pub point: Vec3,
+    /// Its distance.
+    pub distance: f64,
+}
+
+impl Margin {
+    pub(super) fn new(length: f64, edges: Vec<SingularEdge>, bodies: usize, dimension: usize) -> Self {
+        let mut body_to_segments = vec![Vec::new(); bodies];
+        for (index, edge) in edges.iter().enumerate() {
+            let segment = |ends: &[Vec3]| Segment::new(Line::new(ends[0].into(), ends[1].into()), index);
+            body_to_segments[edge.body].extend(edge.points.windows(2).map(segment));
+        }
+        let body_to_segments = body_to_segments.into_iter().map(RTree::bulk_load).collect();
+        Self { length, edges, is_flat: dimension == 2, body_to_segments }
+    }
+
+    /// The indices of a body's singular edges within some distance of a point. They may repeat.
+    pub fn edges_near(&self, body: usize, point: &Vec3, distance: f64) -> impl Iterator<Item = usize> + '_ {
+        let level: [f64; 3] = if self.is_flat { point.xy().push(0.5) } else { *point }.into();
+        let trees = self.body_to_segments.get(body).into_iter();
+        trees.flat_map(move |tree| tree.locate_within_distance(level, distance * distance)).map(|segment| segment.data)
+    }
+
+    /// The nearest point of a body's singular edges, if it has any.
+    pub fn nearest(&self, body: usize, point: &Vec3) -> Option<Foot> {
+        let level = if self.is_flat { point.xy().push(0.5) } else { *point };
+        let segment = self.body_to_segments.get(body)?.nearest_neighbor(&level.into())?;
+        let from = Vec3::from(segment.geom().from);
+        let span = Vec3::from(segment.geom().to) - from;
+        let share = ((level - from).dot(&span) / span.norm_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+        let offset = from + share * span - level;
+        Some(Foot { edge: segment.data, point: point + offset, distance: offset.norm() })
+    }
+}

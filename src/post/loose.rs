@@ -1,0 +1,69 @@
+//! Bodies that nothing holds and that touch no other, which a user rarely means.
+
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+
+use crate::geometry::Vec3;
+use crate::model::RigidMotion;
+use crate::system::System;
+
+/// The most loose bodies that are named.
+const MOST_NAMED: usize = 5;
+/// From how many pairs of samples the closest points of two bodies are sought.
+const STARTS: usize = 16;
+/// How often each point is projected onto the other's element.
+const PROJECTIONS: usize = 4;
+
+/// A warning for each body that can make every rigid motion, other than the first of a part that is free as a whole.
+pub fn loose_bodies(system: &System, free_motions: &[RigidMotion]) -> Vec<String> {
+    let model = system.model();
+    let all_motions = 3 * (model.dimension() - 1);
+    let by_body = free_motions.chunk_by(|a, b| a.body == b.body);
+    let mut loose: Vec<usize> = by_body.filter(|own| own.len() == all_motions).map(|own| own[0].body).collect();
+    if loose.len() == model.bodies.len() {
+        loose.remove(0);
+    }
+    let warning = |&body: &usize| {
+        let apart = separation(system, body)?;
+        Some(format!(
+            "Nothing holds {}, and it {apart}. It vibrates on its own.",
+            model.bodies[body].label.trim_end_matches(',')
+        ))
+    };
+    let mut warnings: Vec<String> = loose.iter().take(MOST_NAMED).filter_map(warning).collect();
+    warnings.extend((loose.len() > MOST_NAMED).then(|| format!("In all, {} bodies are loose.", loose.len())));
+    warnings
+}
+
+/// "is bonded to no other body: the gap to body 1 is 0.005 mm", if there is another.
+pub fn separation(system: &System, body: usize) -> Option<String> {
+    let domain = &system.domain;
+    let samples = |is_own: bool| {
+        let elements =
+            (0..system.elements.len()).filter(move |&element| (domain.site(element).body() == body) == is_own);
+        elements
+            .flat_map(|element| system.elements[element].measures.samples.iter().map(move |own| (own.point, element)))
+    };
+    let others = RTree::bulk_load(
+        samples(false).map(|(point, element)| GeomWithData::new(<[f64; 3]>::from(point), element)).collect(),
+    );
+    let pair = |(point, element): (Vec3, usize)| {
+        let other = others.nearest_neighbor(&point.into())?;
+        Some(((Vec3::from(*other.geom()) - point).norm(), point, [element, other.data]))
+    };
+    let mut pairs: Vec<_> = samples(true).filter_map(pair).collect();
+    pairs.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+
+    let project = |element: usize, point: Vec3| {
+        let closest = domain.site(element).faces().map(|(_, face)| face.closest(&point));
+        closest.min_by(|a, b| a.distance.total_cmp(&b.distance)).map_or(point, |closest| closest.point)
+    };
+    let gaps = pairs.into_iter().take(STARTS).map(|(_, start, [own, other])| {
+        let point = (0..PROJECTIONS).fold(start, |point, _| project(own, project(other, point)));
+        ((project(other, point) - point).norm(), other)
+    });
+    let (gap, other) = gaps.min_by(|a, b| a.0.total_cmp(&b.0))?;
+    let gap: f64 = format!("{gap:.1e}").parse().ok()?;
+    let label = system.model().bodies[domain.site(other).body()].label.trim_end_matches(',');
+    Some(format!("is bonded to no other body: the gap to {label} is {gap} mm"))
+}

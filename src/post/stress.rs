@@ -1,0 +1,142 @@
+//! The peak stress, the hot spots and the singular edges in a summary.
+
+use std::sync::Arc;
+
+use nalgebra::Matrix3;
+
+use super::{Extreme, Field, HotSpot, Sense, SingularEdge, Stress, Summary};
+use crate::adapt::{Estimate, Gauge, Recovery, Sighting, Summit, Survey, radius};
+use crate::geometry::Vec3;
+use crate::physics::{Domain, principal, von_mises};
+use crate::problem::Headline;
+
+/// A singular edge counts as loaded if the stress around it reaches this share of the peak.
+const LOADED: f64 = 0.02;
+/// A point lies at the margin if it is within this multiple of it from the edge.
+const AT_MARGIN: f64 = 1.05;
+
+/// The recovered stress of one solve.
+pub struct StressResults {
+    /// What the stress on each element is fitted to.
+    pub recovery: Arc<Recovery>,
+    /// The stress at each probe.
+    pub gauges: Vec<Gauge>,
+    /// The indices of the probes at which it is singular.
+    pub singular_probes: Vec<usize>,
+    /// The highest stress on each element, once it has been sought.
+    pub survey: Option<Survey>,
+    /// The separate maxima, from the peak down.
+    pub summits: Vec<Summit>,
+    /// The least stress that an error is relative to.
+    pub least_peak: f64,
+}
+
+/// Adds all that a summary says of the stress.
+pub fn add_stress(summary: &mut Summary, domain: &Domain, stress: &StressResults, estimate: &Estimate) {
+    add_gauges(summary, domain, stress);
+    let Some(survey) = &stress.survey else { return };
+    summary.margin = Some(domain.model().margin.length);
+    summary.hot_spots = Some(hot_spots(domain, stress, survey, estimate));
+    summary.peak_stress = summary.hot_spots.iter().flatten().next().cloned();
+    let peak = summary.peak_stress.as_ref().map_or(0.0, |peak| peak.value);
+    let edges = loaded_edges(domain, survey, (LOADED * peak).max(stress.least_peak));
+
+    // A stress that is uniform along a singular edge, but for its error, does not load it.
+    let doubt = summary.peak_stress.as_ref().map_or(0.0, |peak| peak.estimate.min(LOADED));
+    let inside =
+        survey.findings.iter().filter_map(|finding| finding.singular).max_by(|a, b| a.value.total_cmp(&b.value));
+    let singular = inside.filter(|inside| inside.value > (1.0 + doubt) * peak.max(stress.least_peak));
+    let clear = stress.summits.first().and_then(|summit| survey.findings[summit.element].clear);
+    if let Some(Sighting { value, station }) = singular.or(clear).or(inside) {
+        let at = place(domain, station.point);
+        let highest = Extreme { field: Field::VonMises, sense: Sense::Max, value, at, singular: singular.is_some() };
+        summary.set_extremes([summary.extremes.clone(), vec![highest]].concat());
+    }
+    summary.warnings.extend(singular_doubt(summary, domain, singular));
+    summary.singular_edges = Some(edges);
+}
+
+fn place(domain: &Domain, point: Vec3) -> [f64; 3] {
+    domain.model().coordinates.flattened(point).into()
+}
+
+fn add_gauges(summary: &mut Summary, domain: &Domain, stress: &StressResults) {
+    for (index, (probe, gauge)) in domain.model().probes.iter().zip(&stress.gauges).enumerate() {
+        let Some(reading) = summary.probes.get_mut(&probe.name) else { continue };
+        reading.stress = Some(components(&gauge.stress));
+        reading.von_mises = Some(von_mises(&gauge.stress));
+        reading.principal = Some(principal(&gauge.stress));
+        reading.singular = stress.singular_probes.contains(&index);
+        summary.warnings.extend(reading.singular.then(|| {
+            format!(
+                "The probe \"{}\" lies on an edge where the stress is singular. Its stress grows without bound under \
+                 refinement and is no result; its displacement is sound.",
+                probe.name
+            )
+        }));
+    }
+}
+
+fn components(stress: &Matrix3<f64>) -> Stress {
+    Stress { xx: stress.m11, yy: stress.m22, zz: stress.m33, xy: stress.m12, yz: stress.m23, xz: stress.m13 }
+}
+
+/// The lesser hot spots have no adjoints, so they are given the largest error from afar that any other result has.
+fn hot_spots(domain: &Domain, stress: &StressResults, survey: &Survey, estimate: &Estimate) -> Vec<HotSpot> {
+    let margin = &domain.model().margin;
+    let from_afar = estimate.targets.iter().map(|target| target.spread.total).fold(0.0, f64::max);
+    let hot_spot = |(rank, summit): (usize, &Summit)| {
+        let Sighting { value, station } = survey.findings[summit.element].clear?;
+        let own = (from_afar + (summit.bound - value) / value.max(stress.least_peak)).min(1.0);
+        let foot = margin.nearest(domain.site(summit.element).body(), &station.point);
+        (rank == 0 || value > stress.least_peak).then(|| HotSpot {
+            value,
+            at: place(domain, station.point),
+            face: station.side.map(|(face, _)| face + 1),
+            estimate: estimate.of(Headline::PeakStress, 0).filter(|_| rank == 0).unwrap_or(own),
+            at_margin: foot.is_some_and(|foot| foot.distance < AT_MARGIN * margin.length),
+        })
+    };
+    stress.summits.iter().enumerate().filter_map(hot_spot).collect()
+}
+
+/// The singular edges around which the stress reaches some level.
+fn loaded_edges(domain: &Domain, survey: &Survey, level: f64) -> Vec<SingularEdge> {
+    let margin = &domain.model().margin;
+    let mut is_loaded = vec![false; margin.edges.len()];
+    for (element, _) in survey.findings.iter().enumerate().filter(|(_, finding)| finding.level > level) {
+        let site = domain.site(element);
+        margin
+            .edges_near(site.body(), &site.element.bounds.center(), radius(site))
+            .for_each(|edge| is_loaded[edge] = true);
+    }
+    let loaded = margin.edges.iter().zip(is_loaded).filter_map(|(edge, is_loaded)| is_loaded.then_some(edge));
+    loaded
+        .map(|edge| SingularEdge {
+            at: place(domain, edge.points[edge.points.len() / 2]),
+            faces: edge.faces.map(|face| face + 1),
+            points: edge.points.iter().map(|&point| place(domain, point)).collect(),
+        })
+        .collect()
+}
+
+/// What is to be said if the stress inside the margin exceeds the peak.
+fn singular_doubt(summary: &Summary, domain: &Domain, singular: Option<Sighting>) -> Option<String> {
+    let margin = domain.model().margin.length;
+    let Some(peak) = &summary.peak_stress else {
+        return Some(format!(
+            "All of the part lies within {margin:.4} mm of an edge where the stress is singular, so it has no peak \
+             stress. Set a smaller `margin` under [results]."
+        ));
+    };
+    let [x, y, z] = if peak.at_margin { peak.at } else { place(domain, singular?.station.point) };
+    let consequence =
+        if peak.at_margin { "lies at that margin, and would rise if it shrank" } else { "leaves that out" };
+    singular.map(|_| {
+        format!(
+            "The stress is singular near ({x:.4}, {y:.4}, {z:.4}), at a sharp inner edge or where a support ends, and \
+             is no result within {margin:.4} mm of such an edge. The peak stress {consequence}. If the place matters, \
+             model its real fillet or support."
+        )
+    })
+}

@@ -1,0 +1,199 @@
+//! The headline results of a displacement, and their estimates.
+
+use std::sync::Arc;
+
+use nalgebra::Matrix3;
+
+use super::adjoints::{Adjoints, Response};
+use crate::Result;
+use crate::adapt::fitted::goal::{DISPLACEMENT_FLOOR, ENERGY_FLOOR, PEAK_FLOOR, STAND_IN, STRESS_FLOOR, VALUE_FLOOR};
+use crate::adapt::fitted::survey::{FAR_OFF, RIVALRY, RIVALS, ROUGH};
+use crate::adapt::{Estimate, Gauge, Goal, Recovery, Stresses, Survey, Target, summits};
+use crate::geometry::Vec3;
+use crate::physics::von_mises;
+use crate::post::{StressResults, largest_displacement};
+use crate::problem::Headline;
+use crate::system::{Factorization, Spot};
+
+/// The sizes that errors are relative to, where a result itself is next to nothing.
+#[derive(Clone, Copy)]
+struct Scales {
+    energy: f64,
+    /// The root mean square of the stress.
+    stress: f64,
+    least_peak: f64,
+    /// The root mean square of the displacement.
+    displacement: f64,
+    least_displacement: f64,
+}
+
+/// What is read off a displacement on one grid.
+pub struct ElasticResults<'a> {
+    response: Response<'a>,
+    scales: Scales,
+}
+
+impl<'a> ElasticResults<'a> {
+    /// Of a response with this strain energy.
+    pub fn new(response: Response<'a>, energy: f64) -> Self {
+        let Response { system, case, field } = response;
+        let model = system.model();
+        let young = model.bodies.iter().filter_map(|body| body.material.law.young()).fold(f64::INFINITY, f64::min);
+        let displacement = system.root_mean_square(field);
+        // A part that merely moves or expands stores nothing, of which no relative error can be asked.
+        let strain =
+            if model.is_force_driven(case) { 0.0 } else { displacement / system.domain.space.grid.bounds.diagonal() };
+        let energy = energy.max(ENERGY_FLOOR * young * system.volume() * strain.powi(2));
+        let stress = (2.0 * young * energy / system.volume()).sqrt();
+        let thermal_strain = |element: usize| {
+            let center = system.domain.site(element).element.bounds.center();
+            system.domain.thermal_strain(element, case, &center).map_or(0.0, f64::abs)
+        };
+        let heated = if case.heating.is_some() { system.elements.len() } else { 0 };
+        let held_stress = young * (0..heated).map(thermal_strain).fold(0.0, f64::max);
+        let size = system.volume().powf(1.0 / model.dimension() as f64);
+        let scales = Scales {
+            energy,
+            stress,
+            least_peak: (PEAK_FLOOR * stress.max(held_stress)).max(f64::MIN_POSITIVE),
+            displacement,
+            least_displacement: DISPLACEMENT_FLOOR * size * stress / young,
+        };
+        Self { response, scales }
+    }
+
+    /// Solves for the adjoints and estimates the errors. The stress is recovered only if a goal needs it.
+    pub fn estimate(
+        &self,
+        probes: &[Spot],
+        factorization: &Factorization,
+    ) -> Result<(Estimate, Option<StressResults>)> {
+        let Response { system, field, .. } = self.response;
+        let aim = &system.model().aim;
+        let needs_stress = aim.covers(Headline::PeakStress) || !probes.is_empty();
+        let mut stress = needs_stress.then(|| self.recover(probes)).transpose()?;
+        let mut peak = None;
+        if let Some(stress) = stress.as_mut().filter(|_| aim.covers(Headline::PeakStress)) {
+            self.survey(stress)?;
+            peak = peak_target(stress);
+        }
+        let far_off = FAR_OFF * aim.tolerance().unwrap_or(f64::INFINITY);
+        let unresolved = peak.take_if(|peak| peak.local_error() > far_off);
+
+        let mut adjoints = Adjoints::new(self.response, factorization);
+        if aim.covers(Headline::Displacement) && unresolved.is_none() {
+            let spot = largest_displacement(&system.domain, field).spot;
+            self.add_displacement(&mut adjoints, Headline::Displacement, 0, &spot)?;
+        }
+        if let Some(stress) = &stress {
+            for (probe, spot) in probes.iter().enumerate() {
+                self.add_displacement(&mut adjoints, Headline::Probes, probe, spot)?;
+                self.add_gauge(&mut adjoints, stress, probe)?;
+            }
+            peak.map_or(Ok(()), |peak| self.add_peak(&mut adjoints, stress, peak))?;
+        }
+        let (errors, mut targets) = adjoints.weigh()?;
+        let global = Goal::self_adjoint(&errors, 0.5, self.scales.energy);
+        targets.push(Target::new(Headline::StrainEnergy, 0, global.clone()));
+        if let Some(peak) = unresolved {
+            targets.push(Target::new(Headline::Displacement, 0, global.times(STAND_IN)));
+            targets.push(Target { spread: global.times(STAND_IN), ..peak });
+        }
+        Ok((Estimate { global, targets }, stress))
+    }
+
+    /// Finds the peak where it was no goal. With no adjoint, the error of the energy stands for that from afar.
+    pub fn complete(&self, stress: Option<StressResults>, estimate: &mut Estimate) -> Result<StressResults> {
+        let mut stress = stress.map_or_else(|| self.recover(&[]), Ok)?;
+        if stress.survey.is_none() {
+            self.survey(&mut stress)?;
+            let spread = estimate.global.times(STAND_IN);
+            estimate.targets.extend(peak_target(&stress).map(|target| Target { spread, ..target }));
+        }
+        Ok(stress)
+    }
+
+    fn stresses<'b>(&'b self, recovery: &'b Recovery) -> Stresses<'b> {
+        Stresses { system: self.response.system, case: self.response.case, recovery }
+    }
+
+    fn recover(&self, probes: &[Spot]) -> Result<StressResults> {
+        let Response { system, case, field } = self.response;
+        let recovery = Arc::new(Recovery::new(system, case, field)?);
+        let gauges = probes.iter().map(|&spot| self.stresses(&recovery).gauge_at(spot)).collect::<Result<Vec<_>>>()?;
+        let is_singular = |gauge: &Gauge| gauge.is_on_edge && gauge.doubt > ROUGH * self.gauge_scale(gauge);
+        Ok(StressResults {
+            singular_probes: (0..gauges.len()).filter(|&probe| is_singular(&gauges[probe])).collect(),
+            gauges,
+            recovery,
+            survey: None,
+            summits: Vec::new(),
+            least_peak: self.scales.least_peak,
+        })
+    }
+
+    fn survey(&self, stress: &mut StressResults) -> Result<()> {
+        let survey = Survey::new(self.stresses(&stress.recovery))?;
+        stress.summits = summits(&survey, &stress.recovery);
+        stress.survey = Some(survey);
+        Ok(())
+    }
+
+    /// A displacement is read along its own direction, so its error is that of its size.
+    fn add_displacement(&self, adjoints: &mut Adjoints, result: Headline, index: usize, spot: &Spot) -> Result<()> {
+        let own = self.response.system.domain.restrict(spot.element, self.response.field);
+        let value = own.combine(&own.frame.values(&spot.point));
+        let scale = value.norm().max(VALUE_FLOOR * self.scales.displacement).max(self.scales.least_displacement);
+        let direction = value.try_normalize(0.0).unwrap_or_else(Vec3::x);
+        adjoints.add_value(Target::new(result, index, Goal::default()), spot, &direction, scale)
+    }
+
+    fn gauge_scale(&self, gauge: &Gauge) -> f64 {
+        gauge.stress.norm().max(STRESS_FLOOR * self.scales.stress).max(self.scales.least_peak)
+    }
+
+    /// A singular stress has no estimate.
+    fn add_gauge(&self, adjoints: &mut Adjoints, stress: &StressResults, probe: usize) -> Result<()> {
+        if stress.singular_probes.contains(&probe) {
+            return Ok(());
+        }
+        let gauge = &stress.gauges[probe];
+        let scale = self.gauge_scale(gauge);
+        let direction = gauge.stress.try_normalize(0.0).unwrap_or_default();
+        let local = vec![(gauge.spot.element, gauge.doubt / scale)];
+        let target = Target { local, ..Target::new(Headline::Probes, probe, Goal::default()) };
+        adjoints.add_stress(target, self.stresses(&stress.recovery).prestress(gauge, &direction)?, scale)
+    }
+
+    /// The peak gets an adjoint, and so do the hot spots that could overtake it by their errors from afar.
+    fn add_peak(&self, adjoints: &mut Adjoints, stress: &StressResults, target: Target) -> Result<()> {
+        let Some(survey) = &stress.survey else { return Ok(()) };
+        let peak = survey.value(stress.summits[0].element);
+        let scale = peak.max(stress.least_peak);
+        let rivals = stress.summits[1..].iter().filter(|summit| survey.value(summit.element) > (1.0 - RIVALRY) * scale);
+        let rival = |element: usize| Target {
+            local: vec![(element, survey.findings[element].doubt / scale)],
+            slack: (peak - survey.value(element)) / scale,
+            ..Target::new(Headline::PeakStress, 0, Goal::default())
+        };
+        let others = rivals.take(RIVALS).map(|summit| (summit.element, rival(summit.element)));
+        let stresses = self.stresses(&stress.recovery);
+        for (element, target) in [(stress.summits[0].element, target)].into_iter().chain(others) {
+            let Some(sighting) = survey.findings[element].clear else { continue };
+            let gauge = stresses.gauge_on(element, sighting.station)?;
+            let deviator = gauge.stress - Matrix3::from_diagonal_element(gauge.stress.trace() / 3.0);
+            let direction = 1.5 * deviator / von_mises(&gauge.stress).max(f64::MIN_POSITIVE);
+            adjoints.add_stress(target, stresses.prestress(&gauge, &direction)?, scale)?;
+        }
+        Ok(())
+    }
+}
+
+/// The peak's target, with every element that may exceed it. There is none if all of the part is inside the margin.
+fn peak_target(stress: &StressResults) -> Option<Target> {
+    let survey = stress.survey.as_ref()?;
+    let peak = survey.value(stress.summits.first()?.element);
+    let excesses = survey.findings.iter().map(|finding| (finding.bound() - peak) / peak.max(stress.least_peak));
+    let local = excesses.enumerate().filter(|&(_, excess)| excess > 0.0).collect();
+    Some(Target { local, ..Target::new(Headline::PeakStress, 0, Goal::default()) })
+}
