@@ -29,10 +29,10 @@ lint: tools .venv/test.installed node_modules
 	npm run lint
 
 # Recomputes the tables and plots of docs/validation.md.
-paper: release
+paper: release .venv/paper.installed
 	cargo build --release --locked --example masses
-	@scripts/install.sh python
-	python3 docs/validation/generate.py target/release
+	$(PYTHON) docs/validation/generate.py target/release
+	$(PYTHON) docs/validation/concentrations.py target/release/qfiga
 
 # Measures speed and memory, also against NGSolve, and writes docs/performance.md.
 bench: release .venv/bench.installed

@@ -21,6 +21,7 @@ MODELS = {"bracket": "bottom", "housing": "bottom", "heat_sink": "chip"}
 STAGES = ("read", "slice", "integrate", "assemble", "solve", "estimate", "write")
 TARGET = 0.02
 
+GOALS = {"conduction": "mean", "sag": "strain_energy"}
 PROBLEMS = {
     "conduction": 'analysis = "poisson"\n[load]\nsource = 1\n[[boundary]]\nvalue = 0\n',
     "sag": 'analysis = "elasticity"\n[material]\nyoung = "210 GPa"\npoisson = 0.3\ndensity = "7850 kg/m^3"\n'
@@ -102,7 +103,7 @@ def race_row(name: str, kind: str, folder: Path) -> tuple[list[str], float]:
     problem = folder / "race.toml"
     problem.write_text(f"model = {json.dumps(str(model))}\n{PROBLEMS[kind]}faces = {{ near = [{point}] }}\n")
     for tolerance in (0.2, 0.1, 0.05, 0.02, 0.01, 0.005):
-        ours = qfiga("run", problem, "--no-files", "--tolerance", tolerance, repeats=3)
+        ours = qfiga("run", problem, "--no-files", "--tolerance", tolerance, "--goal", GOALS[kind], repeats=3)
         if abs(ours.quantity / reference - 1) <= TARGET:
             ratio = theirs["seconds"] / ours.wall
             opponent = f"{best[0].replace('_', ' ')} mesh, order {best[1]}, {best[2]}"

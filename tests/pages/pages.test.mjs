@@ -143,6 +143,16 @@ pageTest("modes swing", () => ["run", project("tests/cases/fork_modes.toml"), "-
   assert.equal(await picture(page), await picture(page));
 });
 
+const sharp = () => ["run", project("tests/cases/fillet_sharp.toml")];
+
+pageTest("the peak has its estimate, and singular edges are drawn", sharp, async (page, result) => {
+  await drawn(page);
+  assert.ok(Number(await page.getAttribute("body", "data-singular-segments")) >= result.singular_edges.length);
+  const shown = (await page.innerText("aside")).match(/peak stress\s+([\d.]+) MPa\s+± ([\d.]+)%/i);
+  near(Number(shown?.[1]), result.peak_stress.value, 0.01);
+  near(Number(shown?.[2]), 100 * result.peak_stress.estimate, 0.1);
+});
+
 const annulus = () => ["run", project("tests/cases/paper_annulus.toml"), "--cells", "6", "--tolerance", "0.002"];
 
 pageTest("a mapped sheet and its convergence", annulus, async (page, result) => {

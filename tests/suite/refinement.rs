@@ -3,11 +3,7 @@
 use serde_json::Value;
 
 use crate::physics::solved;
-use crate::support::{Scratch, assert_near, case, solve};
-
-fn number(value: &Value) -> f64 {
-    value.as_f64().unwrap()
-}
+use crate::support::{Scratch, assert_near, case, number, solve};
 
 #[test]
 fn the_estimate_is_within_a_factor_of_three() {
@@ -35,6 +31,7 @@ fn a_tolerance_is_met_at_continuity_zero_unless_another_is_asked_for() {
     let problem = r#"material = { young = "210 GPa", poisson = 0.3 }
         boundary = [{ faces = "xmin", fixed = true }, { faces = { near = [100, 9.5, 4] }, force = ["0 N", "100 N", "0 N"] }]
         grid.tolerance = 0.01
+        grid.goals = ["strain_energy"]
         "#;
     for (more, continuity) in [("", 0), ("grid.degree = 2", 0), ("grid.continuity = 1", 1)] {
         let result = solved("fork", "elasticity", &format!("{problem}{more}"));
@@ -53,16 +50,6 @@ fn the_file_that_init_writes_gets_the_default_method() {
 
 fn solve_in(scratch: &Scratch, input: &str) -> Value {
     scratch.json(&["run", input, "--tolerance", "0.05", "--no-files"])
-}
-
-#[test]
-fn a_peak_that_the_tolerance_does_not_cover_gets_a_warning() {
-    let problem = r#"material = { young = "210 GPa", poisson = 0.3 }
-        grid.tolerance = 0.05
-        boundary = [{ faces = "xmin", fixed = "x" }, { faces = "ymin", fixed = "y" }, { faces = "zmin", fixed = "z" },
-            { faces = { near = [7.07, 7.07, 5] }, pressure = "100 MPa" }]"#;
-    let result = solved("thick_pipe", "elasticity", problem);
-    assert!(result["warnings"][0].as_str().unwrap().contains("peak stress may be much less accurate"));
 }
 
 #[test]

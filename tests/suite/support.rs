@@ -117,6 +117,12 @@ pub fn python(scratch: &Scratch, script: &str, words: &[&str]) -> Value {
     serde_json::from_slice(&output.stdout).unwrap()
 }
 
+/// A JSON number.
+#[track_caller]
+pub fn number(value: &Value) -> f64 {
+    value.as_f64().unwrap()
+}
+
 /// Asserts that a JSON number is within a relative tolerance of what is expected.
 #[track_caller]
 pub fn assert_near(value: &Value, expected: f64, tolerance: f64) {
