@@ -6,7 +6,7 @@ ifeq ($(shell uname),Darwin)
 export CHROMIUM ?= /Applications/Chromium.app/Contents/MacOS/Chromium
 endif
 
-.PHONY: demo release test lint paper bench models tools
+.PHONY: demo release test lint paper bench fuzz sweep models tools
 
 # Solves a part and writes its results to bracket.results/.
 demo: release
@@ -20,8 +20,8 @@ test: tools .venv/test.installed node_modules
 	npm test
 
 lint: tools .venv/test.installed node_modules
-	cargo fmt --check
-	cargo clippy --locked --all-targets -- -D warnings
+	cargo fmt --all --check
+	cargo clippy --locked --workspace --all-targets -- -D warnings
 	cargo clippy --locked --all-targets --no-default-features -- -D warnings
 	$(PYTHON) -m ruff check
 	$(PYTHON) -m ruff format --check
@@ -37,6 +37,16 @@ paper: release .venv/paper.installed
 # Measures speed and memory, also against NGSolve, and writes docs/performance.md.
 bench: release .venv/bench.installed
 	$(PYTHON) benches/performance.py
+
+# Fuzzes each of our parsers for SECONDS. What it finds, and the inputs that it keeps, go to target/fuzz/.
+SECONDS ?= 60
+fuzz: tools
+	fuzz/run $(SECONDS)
+
+# Solves every CAD file in the folder PARTS, turned, shifted and scaled, and holds the results to the true ones.
+PARTS ?= models
+sweep: release .venv/models.installed
+	$(PYTHON) scripts/sweep.py target/release/qfiga $(PARTS)
 
 # Writes the STEP files in models/ and tests/fixtures/ again.
 models: .venv/models.installed

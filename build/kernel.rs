@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 #[cfg(not(feature = "bundled"))]
-const ADVICE: &str = "Install OpenCASCADE 7.6 to 7.9:
+const ADVICE: &str = "Install OpenCASCADE 7.6 to 8.0:
   Debian, Ubuntu:  sudo apt-get install libocct-data-exchange-dev libocct-modeling-algorithms-dev
   Fedora:          sudo dnf install opencascade-devel
   macOS:           brew install opencascade
@@ -67,7 +67,7 @@ impl Kernel {
             }
             None => format!("OpenCASCADE with its data exchange module was not found under {prefixes:?}."),
         };
-        let supported = found.into_iter().find(|kernel| ((7, 6)..=(7, 9)).contains(&kernel.version));
+        let supported = found.into_iter().find(|kernel| ((7, 6)..=(8, 0)).contains(&kernel.version));
         supported.ok_or_else(|| format!("{fault}\n{ADVICE}"))
     }
 

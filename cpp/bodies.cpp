@@ -69,9 +69,15 @@ Body describe_body(const Candidate &candidate, const Shapes &caps, Notes &notes,
     origins.Bind(face, next++);
     body.labels.push_back({note.name, note.color});
   }
-  body.solid = describe(candidate.shape, origins);
-  body.native = store(candidate.shape, origins);
   body.repairs = candidate.repairs;
+  body.failure = candidate.failure;
+  if (!body.failure.empty()) return body;
+  try {
+    body.solid = describe(candidate.shape, origins);
+    body.native = store(candidate.shape, origins);
+  } catch (...) {
+    body.failure = current_failure();
+  }
   return body;
 }
 
@@ -98,7 +104,11 @@ Contents gather(const TopoDS_Shape &everything, Notes &notes, const std::string 
 
   std::vector<Candidate> candidates;
   for (const TopoDS_Shape &solid : parts(everything, TopAbs_SOLID)) {
-    for (const Candidate &candidate : heal(made_rigid(solid, notes))) candidates.push_back(candidate);
+    try {
+      for (const Candidate &candidate : heal(made_rigid(solid, notes))) candidates.push_back(candidate);
+    } catch (...) {
+      candidates.push_back({solid, {}, current_failure()});
+    }
   }
   // Some readers hand over a solid that they found open as loose shells. It must not pass for a stray sheet.
   Shapes demoted, sheets;

@@ -42,7 +42,7 @@ Handle(Geom2d_Curve) trimming_curve(const TopoDS_Edge &edge, const TopoDS_Face &
 
 Solid describe(const TopoDS_Shape &solid, const Origins &origins) {
   Solid result{{}, {}, largest_tolerance(solid)};
-  TopTools_IndexedMapOfShape edges;
+  Numbering edges;
   for (TopExp_Explorer faces(solid, TopAbs_FACE); faces.More(); faces.Next()) {
     const TopoDS_Face &face = TopoDS::Face(faces.Current());
     if (!bounds_material(face)) continue;

@@ -57,7 +57,7 @@ Formula framed(Kind kind, const Geom_ElementarySurface &surface, std::initialize
                  sizes);
 }
 
-Basis basis(int degree, const TColStd_Array1OfReal &knots, bool periodic) {
+Basis basis(int degree, const NCollection_Array1<double> &knots, bool periodic) {
   return {static_cast<size_t>(degree), Numbers(&knots.First(), &knots.First() + knots.Length()), periodic};
 }
 

@@ -8,6 +8,7 @@
 #include <ShapeFix_Shape.hxx>
 #include <ShapeFix_Shell.hxx>
 #include <ShapeFix_Solid.hxx>
+#include <ShapeFix_Wire.hxx>
 #include <TopoDS.hxx>
 #include <TopoDS_Solid.hxx>
 #include <TopoDS_Vertex.hxx>
@@ -44,12 +45,12 @@ TopoDS_Shape complete(const TopoDS_Shape &shape) {
   BRepLib::BuildCurves3d(shape);
   const Shapes faces = parts(shape, TopAbs_FACE);
   if (std::none_of(faces.begin(), faces.end(), [](const auto &face) { return lacks_curves(TopoDS::Face(face)); })) {
-    return shape;
+    return close_poles(shape);
   }
   ShapeFix_Shape fixer(shape);
-  keep_orientations(fixer);
+  restrain(fixer);
   fixer.Perform();
-  return fixer.Shape();
+  return close_poles(fixer.Shape());
 }
 
 // Sews with ever wider tolerances until no edge is left open, and keeps the narrowest that closes the most.
@@ -126,9 +127,10 @@ bool nearly_closed(const TopoDS_Shape &shell) {
 
 }  // namespace
 
-void keep_orientations(ShapeFix_Shape &fixer) {
+void restrain(ShapeFix_Shape &fixer) {
   fixer.FixSolidTool()->FixShellOrientationMode() = 0;
   fixer.FixShellTool()->FixOrientationMode() = 0;
+  fixer.FixWireTool()->FixNonAdjacentIntersectingEdgesMode() = 0;
 }
 
 std::vector<Candidate> heal(const TopoDS_Shape &solid) {
@@ -138,7 +140,7 @@ std::vector<Candidate> heal(const TopoDS_Shape &solid) {
   if (shells.empty()) return {};
   // Faces turned in vain would only hide where the flaw is.
   if (unpaired_edges(compound(shells)) > 0) return {{repairs.sewing > 0 ? solid_of(shells) : whole, repairs}};
-  TopTools_DataMapOfShapeInteger before;
+  ShapeToInteger before;
   for (const TopoDS_Shape &face : parts(whole, TopAbs_FACE)) before.Bind(face, face.Orientation());
   const auto turned = [&](const TopoDS_Shape &face) {
     return before.IsBound(face) && before(face) != face.Orientation();

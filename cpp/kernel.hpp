@@ -5,7 +5,9 @@
 #include <Geom2d_Curve.hxx>
 #include <Geom_Curve.hxx>
 #include <Geom_Surface.hxx>
-#include <TopTools_DataMapOfShapeInteger.hxx>
+#include <NCollection_DataMap.hxx>
+#include <NCollection_IndexedMap.hxx>
+#include <TopTools_ShapeMapHasher.hxx>
 #include <TopoDS_Edge.hxx>
 #include <TopoDS_Face.hxx>
 #include <map>
@@ -17,13 +19,17 @@
 
 class BRepTools_History;
 class ShapeFix_Shape;
+class STEPControl_Reader;
 class XSControl_WorkSession;
 
 namespace qfiga {
 
 using Shapes = std::vector<TopoDS_Shape>;
+/// Distinct shapes, numbered from 1.
+using Numbering = NCollection_IndexedMap<TopoDS_Shape, TopTools_ShapeMapHasher>;
+using ShapeToInteger = NCollection_DataMap<TopoDS_Shape, int, TopTools_ShapeMapHasher>;
 /// The index of the CAD face that each face is part of. Caps are absent.
-using Origins = TopTools_DataMapOfShapeInteger;
+using Origins = ShapeToInteger;
 
 /// What a file says of a face.
 struct Note {
@@ -46,7 +52,14 @@ class Notes {
 struct Candidate {
   TopoDS_Shape shape;
   Repairs repairs{};
+  /// Why it could not be healed, if so.
+  std::string failure{};
 };
+
+// failure.cpp
+
+/// What the exception that is being handled says.
+std::string current_failure();
 
 // topology.cpp
 
@@ -84,14 +97,22 @@ Solid describe(const TopoDS_Shape &solid, const Origins &origins);
 
 /// The connected sets of faces, each with the minority of its faces turned to agree with their neighbors.
 Shapes connected_shells(const TopoDS_Shape &shape);
-/// A quick estimate of the signed volume, which thin walls may defeat. It only serves to tell inside from outside.
+/// A quick estimate of the signed volume, which thin walls may defeat. It tells inside from outside.
 double rough_volume(const TopoDS_Shape &shape);
 double signed_volume(const TopoDS_Shape &shape);
+/// The same by adaptive quadrature.
+double careful_volume(const TopoDS_Shape &shape);
+
+// poles.cpp
+
+/// Gives a seam and an edge at its pole to each revolved face that lacks both.
+TopoDS_Shape close_poles(const TopoDS_Shape &shape);
 
 // heal.cpp
 
-/// Keeps the kernel's fixer from turning faces and shells: it is slow at that, and does not say when it has.
-void keep_orientations(ShapeFix_Shape &fixer);
+/// Keeps the kernel's fixer from turning faces and shells, and from seeking outlines that cross. It is slow at both, and
+/// does not say what it has done.
+void restrain(ShapeFix_Shape &fixer);
 /// Makes a solid closed and oriented, as far as that can be done, and parts it where it is not connected.
 std::vector<Candidate> heal(const TopoDS_Shape &solid);
 /// Makes solids of loose shells and faces. Those that are nowhere near closed go to `strays`.
@@ -104,7 +125,8 @@ void use_quick_scanner(XSControl_WorkSession &session, std::string_view text);
 
 // step_fixer.cpp
 
-void use_tuned_fixer();
+/// Tunes the fixer of a reader that has its model, and has not yet built the shapes.
+void use_tuned_fixer(STEPControl_Reader &reader);
 
 // bodies.cpp
 

@@ -9,7 +9,7 @@
 
 namespace qfiga {
 
-enum class Request { ReadStep, ReadIges, ReadBrep, Bond, Split };
+enum class Request { ReadStep, ReadIges, ReadBrep, Bond, Split, Volume };
 
 enum class Kind {
   Line,
@@ -69,6 +69,7 @@ struct Solid {
 struct Native {
   std::string bytes;
   std::vector<int> origins;
+  double rough_volume;
 };
 
 struct Label {
@@ -90,6 +91,12 @@ struct Body {
   Solid solid;
   Native native;
   Repairs repairs;
+  std::string failure;
+};
+
+struct Misread {
+  size_t record;
+  std::string reason;
 };
 
 struct Contents {
@@ -99,7 +106,8 @@ struct Contents {
   size_t stray_faces;
   size_t stray_curves;
   size_t lost_solids;
-  size_t damaged_records;
+  size_t outside_components;
+  std::vector<Misread> misread;
 };
 
 struct Union {

@@ -50,7 +50,7 @@ class Reader {
 
   std::string_view bytes() { return take(count()); }
 
-  Native native() { return {std::string(bytes()), list(&Reader::integer)}; }
+  Native native() { return {std::string(bytes()), list(&Reader::integer), number()}; }
 
   template <typename Item>
   std::vector<Item> list(Item (Reader::*item)()) {
@@ -120,14 +120,16 @@ class Writer {
   void put(const EdgeUse &it) { all(it.edge, it.forward, it.trim); }
   void put(const Face &it) { all(it.surface, it.reversed, it.uses, it.origin); }
   void put(const Solid &it) { all(it.edges, it.faces, it.tolerance); }
-  void put(const Native &it) { all(it.bytes, it.origins); }
+  void put(const Native &it) { all(it.bytes, it.origins, it.rough_volume); }
   void put(const Label &it) { all(it.name, it.color); }
   void put(const Repairs &it) { all(it.made_solid, it.sewing, it.flipped_faces, it.inside_out); }
-  void put(const Body &it) { all(it.name, it.product, it.labels, it.solid, it.native, it.repairs); }
+  void put(const Body &it) { all(it.name, it.product, it.labels, it.solid, it.native, it.repairs, it.failure); }
+  void put(const Misread &it) { all(it.record, it.reason); }
   void put(const Union &it) { all(it.solid, it.native); }
 
   void put(const Contents &it) {
-    all(it.unit, it.flat, it.bodies, it.stray_faces, it.stray_curves, it.lost_solids, it.damaged_records);
+    all(it.unit, it.flat, it.bodies, it.stray_faces, it.stray_curves, it.lost_solids, it.outside_components,
+        it.misread);
   }
 };
 

@@ -1,7 +1,5 @@
 // Turns a request into a call, and its outcome into an answer.
 
-#include <Standard_Failure.hxx>
-
 #include "kernel.hpp"
 #include "postcard.hpp"
 
@@ -37,24 +35,20 @@ std::string carry_out(Reader request) {
       const Numbers cells = request.list(&Reader::number);
       return Writer::message(ok, split(solid, axis, slabs, bars, cells));
     }
+    case Request::Volume: {
+      Origins origins;
+      return Writer::message(ok, careful_volume(restore(request.native(), origins)));
+    }
   }
   throw std::runtime_error("the request is of an unknown kind");
 }
-
-std::string refusal(const std::string &reason) { return Writer::message(error, reason); }
 
 }  // namespace
 
 std::string answer(std::string_view request) try {
   return carry_out(Reader(request));
-} catch (const Standard_Failure &failure) {
-  // The kernel's own exceptions are no std::exception.
-  const char *message = failure.GetMessageString();
-  return refusal(message && *message ? message : failure.DynamicType()->Name());
-} catch (const std::exception &failure) {
-  return refusal(failure.what());
 } catch (...) {
-  return refusal("an unknown exception");
+  return Writer::message(error, current_failure());
 }
 
 }  // namespace qfiga

@@ -5,7 +5,6 @@
 #include <BRep_Tool.hxx>
 #include <GProp_GProps.hxx>
 #include <TopExp_Explorer.hxx>
-#include <TopTools_IndexedMapOfShape.hxx>
 #include <TopoDS.hxx>
 #include <TopoDS_Shell.hxx>
 #include <TopoDS_Vertex.hxx>
@@ -26,7 +25,7 @@ struct Use {
 
 // For each face, the faces across its edges, and whether the two disagree about which side is outside.
 std::vector<std::vector<std::pair<size_t, bool>>> neighbors(const Shapes &faces) {
-  TopTools_IndexedMapOfShape edges;
+  Numbering edges;
   std::vector<std::vector<Use>> edge_to_uses;
   for (size_t face = 0; face < faces.size(); ++face) {
     for (TopExp_Explorer use(faces[face], TopAbs_EDGE); use.More(); use.Next()) {
@@ -132,6 +131,13 @@ double rough_volume(const TopoDS_Shape &shape) {
 double signed_volume(const TopoDS_Shape &shape) {
   GProp_GProps properties;
   BRepGProp::VolumeProperties(shape, properties);
+  return properties.Mass();
+}
+
+double careful_volume(const TopoDS_Shape &shape) {
+  constexpr double accuracy = 1e-5;
+  GProp_GProps properties;
+  BRepGProp::VolumePropertiesGK(shape, properties, accuracy, false, true);
   return properties.Mass();
 }
 

@@ -70,7 +70,7 @@ TopoDS_Shape knife(const Bnd_Box &box, int axis, double position) {
 // Whether each piece is closed and between two planes, each cut has a piece on either side, and no face is lost.
 bool is_sound(const TopoDS_Shape &solid, const Shapes &pieces, const BRepTools_History &history, int axis,
               const Planes &planes, double slack) {
-  TopTools_DataMapOfShapeInteger uses;
+  ShapeToInteger uses;
   for (const TopoDS_Shape &piece : pieces) {
     if (unpaired_edges(piece) > 0) return false;
     const Interval along = reach(piece, axis);

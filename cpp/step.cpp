@@ -77,27 +77,36 @@ struct Statement {
   std::string product;
 };
 
-// Notes what the file says of each face, and returns the number of solids and components that came to nothing.
-size_t take_notes(const XSControl_WorkSession &session, const Interface_Graph &graph, Notes &notes) {
+// How many solids and components came to nothing.
+struct Losses {
+  size_t solids = 0;
+  size_t components = 0;
+  bool refers_to_files = false;
+};
+
+// Notes what the file says of each face.
+Losses take_notes(const XSControl_WorkSession &session, const Interface_Graph &graph, Notes &notes) {
   const Handle(Transfer_TransientProcess) process = session.TransferReader()->TransientProcess();
   const auto faces_of = [&](const Entity &entity) {
     return entity ? parts(TransferBRep::ShapeResult(process, entity), TopAbs_FACE) : Shapes();
   };
   std::vector<Statement> statements;
-  size_t lost = 0;
+  Losses lost;
   for (int number = 1; number <= session.Model()->NbEntities(); ++number) {
     const Entity &entity = session.Model()->Value(number);
     if (const auto named = Handle(StepShape_Face)::DownCast(entity)) {
       for (const TopoDS_Shape &face : faces_of(entity)) notes[face].name = text(named->Name());
     } else if (const auto solid = Handle(StepShape_ManifoldSolidBrep)::DownCast(entity)) {
       const Shapes faces = faces_of(entity);
-      lost += faces.empty();
+      lost.solids += faces.empty();
       for (const TopoDS_Shape &face : faces) {
         notes[face].body = text(solid->Name());
         notes[face].of_solid = true;
       }
     } else if (const auto usage = Handle(StepRepr_NextAssemblyUsageOccurrence)::DownCast(entity)) {
-      lost += faces_of(usage->RelatedProductDefinition()).empty();
+      lost.components += faces_of(usage->RelatedProductDefinition()).empty();
+    } else if (entity->IsKind("StepBasic_DocumentFile") || entity->IsKind("StepBasic_ExternalIdentificationAssignment")) {
+      lost.refers_to_files = true;
     } else if (const auto definition = Handle(StepBasic_ProductDefinition)::DownCast(entity)) {
       if (!definition->Formation() || !definition->Formation()->OfProduct()) continue;
       const Handle(StepBasic_Product) product = definition->Formation()->OfProduct();
@@ -144,27 +153,37 @@ std::string length_unit(const Interface_InterfaceModel &model, const Interface_G
   return found;
 }
 
-// Some writers leave names unset, which breaks the standard and harms nothing.
-bool lacks_only_name(const Interface_Check &check) {
-  return check.NbFails() == 1 && std::string(check.CFail(1)).find("(name)") != std::string::npos;
+// The first fault that a check found. Some writers leave names unset, which breaks the standard and harms nothing.
+std::string first_fault(const Handle(Interface_Check) & check) {
+  for (int number = 1; check && number <= check->NbFails(); ++number) {
+    std::string fault = check->CFail(number);
+    if (fault.find("name)") == fault.npos) return fault.erase(0, fault.find_first_not_of(' '));
+  }
+  return "";
 }
 
-// The records of geometry and topology that could not be parsed, and the faces that could not be built.
-size_t damaged_records(const STEPControl_Reader &reader) {
-  const Handle(Interface_InterfaceModel) model = reader.Model();
+// The records of geometry and topology that could not be parsed or built.
+std::vector<Misread> misread_records(const STEPControl_Reader &reader) {
+  const Handle(StepData_StepModel) model = reader.StepModel();
   const Handle(Transfer_TransientProcess) process = reader.WS()->TransferReader()->TransientProcess();
-  size_t count = 0;
+  std::vector<Misread> misread;
   for (int number = 1; number <= model->NbEntities(); ++number) {
     const Entity &entity = model->Value(number);
-    if (entity->IsKind(STANDARD_TYPE(StepShape_Face)) && process->Check(entity)->HasFailed()) {
-      ++count;
-    } else if (model->IsErrorEntity(number) && !lacks_only_name(*model->Check(number, true))) {
-      count += entity->IsKind("StepGeom_Point") || entity->IsKind("StepGeom_Direction") ||
-               entity->IsKind("StepGeom_Placement") || entity->IsKind("StepGeom_Curve") ||
-               entity->IsKind("StepGeom_Surface") || entity->IsKind("StepShape_TopologicalRepresentationItem");
+    const auto is_any_of = [&](std::initializer_list<const char *> kinds) {
+      return std::any_of(kinds.begin(), kinds.end(), [&](const char *kind) { return entity->IsKind(kind); });
+    };
+    std::string fault;
+    if (model->IsErrorEntity(number)) {
+      const bool is_shape = is_any_of({"StepGeom_Point", "StepGeom_Direction", "StepGeom_Vector", "StepGeom_Placement",
+                                       "StepGeom_Curve", "StepGeom_Surface", "StepShape_TopologicalRepresentationItem",
+                                       "StepShape_SolidModel"});
+      if (is_shape) fault = first_fault(model->Check(number, true));
+    } else if (entity->IsKind(STANDARD_TYPE(StepShape_Face))) {
+      fault = first_fault(process->Check(entity));
     }
+    if (!fault.empty()) misread.push_back({static_cast<size_t>(model->IdentLabel(entity)), fault});
   }
-  return count;
+  return misread;
 }
 
 }  // namespace
@@ -174,15 +193,17 @@ Contents read_step(std::string_view content) {
   // Never destroyed: a process reads only one file, and freeing a large model takes long.
   STEPControl_Reader &reader = *new STEPControl_Reader;
   use_quick_scanner(*reader.WS(), content);
-  use_tuned_fixer();
   Interface_Static::SetIVal("read.step.tessellated", 0);
   if (reader.ReadStream("", stream) != IFSelect_RetDone) throw std::runtime_error("its STEP syntax is broken");
+  use_tuned_fixer(reader);
   reader.TransferRoots();
   Notes notes;
-  const size_t lost = take_notes(*reader.WS(), reader.WS()->Graph(), notes);
+  const Losses lost = take_notes(*reader.WS(), reader.WS()->Graph(), notes);
   Contents contents = gather(reader.OneShape(), notes, length_unit(*reader.Model(), reader.WS()->Graph()));
-  contents.lost_solids = lost;
-  contents.damaged_records = damaged_records(reader);
+  contents.lost_solids = lost.solids;
+  // In a file that refers to no others, an empty component is just empty.
+  contents.outside_components = lost.refers_to_files ? lost.components : 0;
+  contents.misread = misread_records(reader);
   return contents;
 }
 

@@ -1,4 +1,24 @@
-// Tunes the fixer that the STEP reader runs on each shape. From 7.9 on the reader keeps to its own.
+// Tunes the fixer that the STEP reader runs on each shape.
+
+#include <STEPControl_Reader.hxx>
+#include <Standard_Version.hxx>
+
+#include "kernel.hpp"
+
+#if OCC_VERSION_HEX >= 0x070900
+
+#include <DESTEP_Parameters.hxx>
+
+// These readers keep to their own fixer, and take its settings. They are those of `restrain`.
+void qfiga::use_tuned_fixer(STEPControl_Reader &reader) {
+  DE_ShapeFixParameters settings = DESTEP_Parameters::GetDefaultShapeFixParameters();
+  settings.FixShellOrientationMode = DE_ShapeFixParameters::FixMode::NotFix;
+  settings.FixFaceOrientationMode = DE_ShapeFixParameters::FixMode::NotFix;
+  settings.FixNonAdjacentIntersectingEdgesMode = DE_ShapeFixParameters::FixMode::NotFix;
+  reader.SetShapeFixParameters(settings);
+}
+
+#else
 
 #include <Interface_Static.hxx>
 #include <ShapeAlgo.hxx>
@@ -7,8 +27,6 @@
 #include <ShapeBuild_ReShape.hxx>
 #include <ShapeFix_Shape.hxx>
 #include <TopoDS_Iterator.hxx>
-
-#include "kernel.hpp"
 
 namespace qfiga {
 namespace {
@@ -35,14 +53,14 @@ class Tools : public ShapeAlgo_ToolContainer {
     const Handle(ShapeFix_Shape) fixer = new ShapeFix_Shape;
     fixer->SetContext(new Replacements);
     fixer->Context()->ModeConsiderLocation() = true;  // As in the context that the fixer would make.
-    keep_orientations(*fixer);
+    restrain(*fixer);
     return fixer;
   }
 };
 
 }  // namespace
 
-void use_tuned_fixer() {
+void use_tuned_fixer(STEPControl_Reader &) {
   ShapeAlgo::Init();
   ShapeAlgo::AlgoContainer()->SetToolContainer(new Tools);
   // The reader would prefer a sequence from a resource file on the machine, but none has one of this name.
@@ -50,3 +68,5 @@ void use_tuned_fixer() {
 }
 
 }  // namespace qfiga
+
+#endif

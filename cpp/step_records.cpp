@@ -5,6 +5,7 @@
 // from errors.
 
 #include <Interface_Check.hxx>
+#include <Interface_CheckIterator.hxx>
 #include <StepData_FileRecognizer.hxx>
 #include <StepData_Protocol.hxx>
 #include <StepData_StepModel.hxx>
@@ -195,7 +196,7 @@ class Library : public StepSelect_WorkLibrary {
  public:
   explicit Library(std::string_view text) : text(text) {}
 
-  Standard_Integer ReadStream(const Standard_CString name, std::istream &stream,
+  int ReadStream(const char *const name, std::istream &stream,
                               Handle(Interface_InterfaceModel) & model,
                               const Handle(Interface_Protocol) & protocol) const override try {
     const Scanner scanner(text);
@@ -208,6 +209,8 @@ class Library : public StepSelect_WorkLibrary {
     tool.Prepare(Handle(StepData_FileRecognizer)());
     tool.LoadModel(filled);
     if (!filled->Protocol()) filled->SetProtocol(protocol);
+    // This spares the kernel its checks of meaning, whose time is quadratic and whose findings nothing reads.
+    filled->FillSemanticChecks(Interface_CheckIterator());
     model = filled;
     return 0;
   } catch (const Irregular &) {

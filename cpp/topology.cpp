@@ -6,9 +6,9 @@
 #include <BRep_Tool.hxx>
 #include <BinTools.hxx>
 #include <Bnd_Box.hxx>
+#include <NCollection_Map.hxx>
 #include <TopExp.hxx>
 #include <TopExp_Explorer.hxx>
-#include <TopTools_MapOfShape.hxx>
 #include <TopoDS.hxx>
 #include <TopoDS_Compound.hxx>
 #include <algorithm>
@@ -27,7 +27,7 @@ Note &Notes::operator[](const TopoDS_Shape &face) {
 }
 
 Shapes free_parts(const TopoDS_Shape &shape, TopAbs_ShapeEnum type, TopAbs_ShapeEnum outside) {
-  TopTools_MapOfShape seen;
+  NCollection_Map<TopoDS_Shape, TopTools_ShapeMapHasher> seen;
   Shapes found;
   for (TopExp_Explorer part(shape, type, outside); part.More(); part.Next()) {
     if (seen.Add(part.Current())) found.push_back(part.Current());
@@ -50,7 +50,7 @@ bool bounds_material(const TopoDS_Shape &shape) {
 }
 
 int unpaired_edges(const TopoDS_Shape &shape) {
-  TopTools_IndexedMapOfShape edges;
+  Numbering edges;
   std::vector<int> balance;
   for (TopExp_Explorer use(shape, TopAbs_EDGE); use.More(); use.Next()) {
     const TopoDS_Edge &edge = TopoDS::Edge(use.Current());
@@ -82,7 +82,7 @@ double extent(const TopoDS_Shape &shape) { return std::sqrt(loose_box(shape).Squ
 Native store(const TopoDS_Shape &solid, const Origins &origins) {
   std::ostringstream stream;
   BinTools::Write(solid, stream, false, false, BinTools_FormatVersion_CURRENT);
-  Native native{stream.str(), {}};
+  Native native{stream.str(), {}, rough_volume(solid)};
   for (const TopoDS_Shape &face : parts(solid, TopAbs_FACE)) {
     native.origins.push_back(origins.IsBound(face) ? origins(face) : -1);
   }

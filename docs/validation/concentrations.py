@@ -1,7 +1,7 @@
 """Holds the peak stress and its estimate against NGSolve on notched parts, and writes the table in validation.md.
 
-Each part comes from a flat profile that is pulled along y, with planes of symmetry at x = 0 and y = 0. It is solved as a
-sheet, as a slab between two sliding faces, and as a quarter of the solid of revolution about y. So NGSolve needs only
+Each part comes from a flat profile that is pulled along y, with planes of symmetry at x = 0 and y = 0. It is solved as
+a sheet, as a slab between two sliding faces, and as a quarter of the solid of revolution about y. So NGSolve needs only
 the profile, in plane stress, in plane strain and with axial symmetry, and can be made exact to five digits.
 
     concentrations.py QFIGA            writes the table
@@ -81,7 +81,9 @@ def side_hole(draw: Draw) -> tuple[str, cad.Sketch]:
     """A hole near the free side."""
     radius = draw(1, 3)
     wall = draw(1, 4)
-    return f"hole, r {radius:g}, {wall:g} from the side", blank() - cad.Pos(WIDTH - wall - radius, 15) * cad.Circle(radius)
+    return f"hole, r {radius:g}, {wall:g} from the side", blank() - cad.Pos(WIDTH - wall - radius, 15) * cad.Circle(
+        radius
+    )
 
 
 def u_notch(draw: Draw) -> tuple[str, cad.Sketch]:
@@ -165,7 +167,9 @@ def write_problem(case: Case, stem: Path, is_turned: bool) -> Path:
         part = case.profile
         sides = part.edges()
     else:
-        solid = cad.extrude(case.profile, THICKNESS) if case.kind == "slab" else cad.revolve(case.profile, cad.Axis.Y, 90)
+        solid = (
+            cad.extrude(case.profile, THICKNESS) if case.kind == "slab" else cad.revolve(case.profile, cad.Axis.Y, 90)
+        )
         part = solid.solids()[0]
         sides = part.faces()
     angles = (0, 0, 27) if case.kind == "sheet" else (17, 32, 51)
@@ -252,7 +256,9 @@ def main() -> None:
         return
     page = Path(__file__).parent.with_suffix(".md")
     marked = r"(<!-- concentrations -->\n).*?(<!-- end -->)"
-    page.write_text(re.sub(marked, lambda found: f"{found[1]}\n{text}\n\n{found[2]}", page.read_text(), flags=re.DOTALL))
+    page.write_text(
+        re.sub(marked, lambda found: f"{found[1]}\n{text}\n\n{found[2]}", page.read_text(), flags=re.DOTALL)
+    )
 
 
 if __name__ == "__main__":

@@ -124,6 +124,7 @@ pub fn cut_cube() -> qfiga::Result<Comparisons> {
         tolerance: 0.0,
         warnings: Vec::new(),
         native: Vec::new(),
+        rough_volumes: Vec::new(),
     };
     let pieces = slice(&part, &grid, &Options { slicer: None, fit: Fit { degree: 6, tolerance: 1e-12 } })?.pieces;
     let mut table = Table::zero(&Aabb::new([0.0; 3], [1.0; 3]), [1; 3]);

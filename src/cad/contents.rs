@@ -4,10 +4,11 @@ use std::io::Write;
 use std::os::unix::ffi::OsStrExt;
 
 use super::flaws;
-use super::kernel::messages::{Contents, Native, Repairs, Request};
+use super::kernel::messages::{self, Contents, Native, Repairs, Request};
 use super::kernel::{Fault, Kernel, decode, time_limit};
-use super::source::{Format, Source};
-use crate::geometry::exact::{Curve, Surface};
+use super::source::Source;
+use super::step::{StandIns, Step};
+use crate::geometry::exact::{Curve, Solid, Surface};
 use crate::geometry::{Body, FaceLabel, Origin};
 
 /// All that a file holds.
@@ -28,30 +29,62 @@ pub struct Found {
     pub tolerance: f64,
     /// A sentence for each, without its full stop.
     pub repairs: Vec<String>,
+    /// Why it could not be read, if so. It completes the sentence "The body ...".
+    pub flaw: Option<String>,
 }
 
 /// Reads and heals every body of a file.
-pub fn load(kernel: &mut Kernel, source: &Source) -> Result<File, Fault> {
-    let bytes = &source.bytes;
-    let limit = time_limit(bytes.len());
-    let contents: Contents = match source.format {
-        Format::Step => kernel.ask(&Request::ReadStep { text: bytes }, limit)?,
-        Format::Brep => kernel.ask(&Request::ReadBrep { bytes, binary: false }, limit)?,
-        Format::BinaryBrep => kernel.ask(&Request::ReadBrep { bytes, binary: true }, limit)?,
-        Format::Iges => {
+pub fn load(kernel: &mut Kernel, source: Source) -> Result<File, Fault> {
+    let contents = match source {
+        Source::Step(step) => return load_step(kernel, *step),
+        Source::Brep { bytes, binary } => {
+            kernel.ask(&Request::ReadBrep { bytes: &bytes, binary }, time_limit(bytes.len()))?
+        }
+        Source::Iges(bytes) => {
             // The IGES reader takes only a path.
             let mut copy = tempfile::NamedTempFile::new()?;
-            copy.write_all(bytes)?;
-            kernel.ask(&Request::ReadIges { path: copy.path().as_os_str().as_bytes() }, limit)?
+            copy.write_all(&bytes)?;
+            kernel.ask(&Request::ReadIges { path: copy.path().as_os_str().as_bytes() }, time_limit(bytes.len()))?
         }
     };
-    let unitless = contents.unit.is_empty() && source.format == Format::Step;
-    let mut file = interpret(contents).map_err(Fault::Refused)?;
-    file.warnings.extend(unitless.then(|| "The file declares no unit of length; it was taken to be mm.".into()));
+    Ok(interpret(contents, &StandIns::default()))
+}
+
+/// Where the kernel fails on a record or misreads a face, the file is mended and read again.
+fn load_step(kernel: &mut Kernel, mut step: Step) -> Result<File, Fault> {
+    let read = |kernel: &mut Kernel, step: &Step| -> Result<Contents, Fault> {
+        let text = step.text();
+        kernel.ask(&Request::ReadStep { text: text.as_bytes() }, time_limit(text.len()))
+    };
+    let mut contents = read(kernel, &step)?;
+    let misread = contents.misread.drain(..).map(|own| (own.record, own.reason));
+    if step.drop_records(misread).map_err(Fault::Refused)? {
+        kernel.restart();
+        contents = read(kernel, &step)?;
+    }
+    // The kernel turns an outline that it has misread, so a face that had to be turned back may be the wrong region.
+    if turned_faces(&contents) > 0 && step.move_poles() {
+        kernel.restart();
+        contents =
+            read(kernel, &step).ok().filter(|other| turned_faces(other) < turned_faces(&contents)).unwrap_or(contents);
+    }
+    let mut file = interpret(contents, &step.stand_ins);
+    if let Some(flaw) = step.stand_ins.flaws().first().filter(|_| file.bodies.is_empty()) {
+        return Err(Fault::Refused(format!("the part {flaw}")));
+    }
+    if let count @ 1.. = step.doubtful_records() {
+        let records = counted(count, "damaged record");
+        file.warnings.push(format!("The file has {records}; check that the part's shape is as you expect."));
+    }
+    file.warnings.extend(step.warnings);
     Ok(file)
 }
 
-fn interpret(contents: Contents) -> Result<File, String> {
+fn turned_faces(contents: &Contents) -> usize {
+    contents.bodies.iter().map(|body| body.repairs.flipped_faces).sum()
+}
+
+fn interpret(contents: Contents, stand_ins: &StandIns) -> File {
     let mut file = File {
         dimension: if contents.flat { 2 } else { 3 },
         unit: unit_symbol(&contents.unit),
@@ -61,13 +94,13 @@ fn interpret(contents: Contents) -> Result<File, String> {
     };
     let assembly = contents.bodies.windows(2).any(|pair| pair[0].product != pair[1].product);
     for (body, number) in contents.bodies.into_iter().zip(1..) {
-        let solid = decode::solid(&body.solid, file.faces.len() + body.labels.len())?;
-        let real = solid.faces.iter().filter(|face| matches!(face.origin, Origin::Cad(_)));
-        if real.clone().count() < body.labels.len() {
-            return Err("a body has fewer faces than labels".into());
-        }
-        for (face, label) in real.zip(&body.labels) {
-            let (kind, radius) = classify(&face.surface, contents.flat);
+        let stand_in = body.labels.first().and_then(|label| stand_ins.flaw(&label.name));
+        let decoded = stand_in.map_or_else(|| decoded(&body, file.faces.len()), |flaw| Err(flaw.into()));
+        let flaw = decoded.as_ref().err().cloned();
+        let solid = decoded.unwrap_or_default();
+        let mut real = solid.faces.iter().filter(|face| matches!(face.origin, Origin::Cad(_)));
+        for label in &body.labels {
+            let (kind, radius) = real.next().map_or(("unread", None), |face| classify(&face.surface, contents.flat));
             let color = u32::try_from(label.color).ok().map(|rgb| [16, 8, 0].map(|shift| (rgb >> shift) as u8));
             file.faces.push(FaceLabel {
                 body: number,
@@ -83,16 +116,30 @@ fn interpret(contents: Contents) -> Result<File, String> {
         file.bodies.push(Found {
             body: Body { number, name: names.first().cloned(), solid },
             repairs: repair_sentences(&body.repairs),
+            flaw,
             names,
             native: body.native,
             tolerance: body.solid.tolerance,
         });
     }
-    Ok(file)
+    file
 }
 
-/// A name, unless it is one of the fillers that CAD systems write for none.
+/// A body whose faces come after so many others. An error completes the sentence "The body ...".
+fn decoded(body: &messages::Body, faces_before: usize) -> Result<Solid, String> {
+    if !body.failure.is_empty() {
+        return Err(format!("is more than the CAD kernel can read: {}", body.failure));
+    }
+    let damaged = |fault: String| format!("is damaged: {fault}");
+    let solid = decode::solid(&body.solid, faces_before + body.labels.len()).map_err(damaged)?;
+    let real = solid.faces.iter().filter(|face| matches!(face.origin, Origin::Cad(_)));
+    if real.count() < body.labels.len() { Err(damaged("it has fewer faces than labels".into())) } else { Ok(solid) }
+}
+
+/// A name on one line, unless it is one of the fillers that CAD systems write for none.
 fn meaningful(name: &str) -> Option<String> {
+    let lines: Vec<&str> = name.split(['\r', '\n']).map(str::trim).filter(|line| !line.is_empty()).collect();
+    let name = lines.join(" ");
     let name = name.trim_matches(|letter: char| letter.is_whitespace() || letter.is_control());
     let filler = ["", "none", "unknown", "unnamed"].iter().any(|filler| name.eq_ignore_ascii_case(filler));
     (!filler && !name.replace('_', " ").starts_with("Open CASCADE STEP translator")).then(|| name.to_owned())
@@ -150,9 +197,9 @@ fn leftovers(contents: &Contents) -> Vec<String> {
         let lost = counted(contents.lost_solids, "solid");
         sentences.push(format!("Left out {lost} that the file declares, but holds no usable faces for."));
     }
-    if contents.damaged_records > 0 {
-        let records = counted(contents.damaged_records, "damaged record");
-        sentences.push(format!("The file's geometry has {records}; check that the part's shape is as you expect."));
+    if contents.outside_components > 0 {
+        let outside = counted(contents.outside_components, "component");
+        sentences.push(format!("Left out {outside} whose faces are in other files; export the assembly as one file."));
     }
     sentences
 }

@@ -1,8 +1,14 @@
 //! Finds what healing could not mend, and says where it is.
 
 use super::bounds::samples;
-use crate::geometry::exact::{EdgeUse, Face, Solid};
+use super::outlines;
+use crate::geometry::exact::{EdgeUse, Face, Solid, Surface};
 use crate::geometry::{Aabb, Origin, Vec3};
+
+/// The farthest that an edge may lie from its faces or vertices, as a share of the body's diagonal.
+const WIDEST_GAP: f64 = 0.02;
+/// From this share on, a gap earns a warning.
+const DOUBTFUL_GAP: f64 = 1e-3;
 
 /// Why a solid encloses no definite volume, naming the faces at fault. It completes the sentence "The body ...".
 pub fn find(solid: &Solid, bounds: &Aabb, tolerance: f64) -> Option<String> {
@@ -12,7 +18,57 @@ pub fn find(solid: &Solid, bounds: &Aabb, tolerance: f64) -> Option<String> {
     if bounds.size().min() <= 1e-9 * bounds.diagonal() {
         return Some("has faces but no thickness; for a 2D analysis a sheet must lie in the plane z = 0".into());
     }
-    broken_outline(solid, tolerance).or_else(|| unpaired_edges(solid))
+    let closure = broken_outline(solid, tolerance).or_else(|| unpaired_edges(solid));
+    closure.or_else(|| stray_edges(solid, bounds, tolerance)).or_else(|| crossing_outlines(solid, tolerance))
+}
+
+/// The kernel widens its tolerance until every edge lies on its faces, however far apart they are.
+fn stray_edges(solid: &Solid, bounds: &Aabb, tolerance: f64) -> Option<String> {
+    gaps(solid, tolerance, WIDEST_GAP * bounds.diagonal()).map(|gaps| format!("is not closed: the {gaps}"))
+}
+
+/// A sentence without its full stop, if a solid's gaps are wide enough to show in its results.
+pub fn doubt(solid: &Solid, bounds: &Aabb, tolerance: f64) -> Option<String> {
+    let gaps = gaps(solid, tolerance, DOUBTFUL_GAP * bounds.diagonal())?;
+    Some(format!("The {gaps}, so the shape and the volume are no more exact than that"))
+}
+
+/// "edges of face 3 leave a gap of up to 0.1 mm", if that is more than is allowed.
+fn gaps(solid: &Solid, tolerance: f64, allowed: f64) -> Option<String> {
+    if tolerance <= allowed {
+        return None;
+    }
+    let gap = |face: &Face, used: &EdgeUse| {
+        let edge = &solid.edges[used.edge];
+        let at = |t: f64| {
+            let point = edge.curve.as_ref().map_or(edge.ends[0], |curve| curve.point(t));
+            match (&used.trim, &face.surface) {
+                (Some(trim), surface) => (surface.point(trim.point(t).xy()) - point).norm(),
+                (None, Surface::Plane(frame)) => (point - frame.origin).dot(&frame.axes[2]).abs(),
+                _ => 0.0,
+            }
+        };
+        let to_vertices = [0, 1]
+            .map(|end| edge.curve.as_ref().map_or(0.0, |curve| (curve.point(edge.range[end]) - edge.ends[end]).norm()));
+        samples(edge.range, Vec::new(), 4, 4).into_iter().map(at).chain(to_vertices).fold(0.0, f64::max)
+    };
+    let gaps = solid.faces.iter().flat_map(|face| face.loops.iter().flatten().map(move |used| gap(face, used)));
+    let widest = gaps.fold(0.0, f64::max);
+    (widest > allowed).then(|| {
+        let faces = faces_where(solid, |face, uses| uses.iter().any(|used| gap(face, used) > allowed));
+        format!("edges of {faces} leave a gap of up to {} mm", rounded(widest))
+    })
+}
+
+fn crossing_outlines(solid: &Solid, tolerance: f64) -> Option<String> {
+    let (crossed, at) = outlines::crossing(solid, tolerance)?;
+    let face = faces_where(solid, |face, _| std::ptr::eq(face, crossed));
+    Some(format!("is no valid solid: the outlines of {face} cross each other near {}", place(at)))
+}
+
+fn place(at: Vec3) -> String {
+    let [x, y, z] = [at.x, at.y, at.z].map(|coordinate| (1e4 * coordinate).round() / 1e4 + 0.0);
+    format!("[{x}, {y}, {z}]")
 }
 
 fn broken_outline(solid: &Solid, tolerance: f64) -> Option<String> {
@@ -37,11 +93,9 @@ fn unpaired_edges(solid: &Solid) -> Option<String> {
     if !open.is_empty() {
         let faces = faces_where(solid, |_, uses| uses.iter().any(|used| is_open(used.edge)));
         let (width, at) = widest_gap(solid, &open);
-        let [x, y, z] = [at.x, at.y, at.z].map(|coordinate| (1e4 * coordinate).round() / 1e4 + 0.0);
         let width = rounded(width);
-        return Some(format!(
-            "is not closed: there is a gap of up to {width} mm at {faces}, widest near [{x}, {y}, {z}]"
-        ));
+        let at = place(at);
+        return Some(format!("is not closed: there is a gap of up to {width} mm at {faces}, widest near {at}"));
     }
     balance.iter().any(|&sum| sum != 0).then(|| {
         // A loop that is at odds with all its neighbors is the likely culprit.

@@ -1,6 +1,8 @@
 //! Reading CAD files, and cutting parts with the kernel's splitter. No other module sees OpenCASCADE.
 
 #[cfg(feature = "cad")]
+mod archive;
+#[cfg(feature = "cad")]
 mod bond;
 #[cfg(feature = "cad")]
 mod bounds;
@@ -11,18 +13,24 @@ mod flaws;
 #[cfg(feature = "cad")]
 mod kernel;
 #[cfg(feature = "cad")]
+mod outlines;
+#[cfg(feature = "cad")]
 mod read;
 #[cfg(feature = "cad")]
 mod source;
 #[cfg(feature = "cad")]
 mod split;
+#[cfg(feature = "cad")]
+mod step;
 #[cfg(all(test, feature = "cad"))]
 mod tests;
+#[cfg(feature = "cad")]
+mod volume;
 
 #[cfg(not(feature = "cad"))]
-pub use absent::{read, split};
+pub use absent::{other_volume, read, split};
 #[cfg(feature = "cad")]
-pub use {read::read, split::split};
+pub use {read::read, source::Source, split::split, volume::other_volume};
 
 #[cfg(not(feature = "cad"))]
 mod absent {
@@ -36,6 +44,11 @@ mod absent {
     /// Fails, since there is no kernel to read the file.
     pub fn read(path: &Path, _bodies: &[String]) -> Result<Part> {
         Err(Error::Input(format!("{} cannot be read: {REASON}", path.display())))
+    }
+
+    /// None, since there is no kernel to ask.
+    pub fn other_volume(_part: &Part, _solid: usize, _volume: f64, _doubt: f64) -> Option<f64> {
+        None
     }
 
     /// Fails, since there is no kernel to cut the part.

@@ -19,12 +19,14 @@ pub fn read(path: &Path, choices: &[String]) -> Result<Part> {
     let program = Program::embedded();
     // Started first, so that it loads its libraries while the file is loaded.
     let mut kernel = Kernel::start(&program);
-    let source = Source::load(path).map_err(refuse)?;
-    let file = contents::load(&mut kernel, &source).map_err(|fault| match fault {
+    let mut warnings = Vec::new();
+    let source = Source::load(path, &mut warnings).map_err(refuse)?;
+    let file = contents::load(&mut kernel, source).map_err(|fault| match fault {
         Fault::System(_) => Error::Failed(format!("{}: {fault}", path.display())),
         _ => refuse(fault.to_string()),
     })?;
-    let File { dimension, unit, faces, bodies, warnings } = file;
+    warnings.extend(file.warnings);
+    let File { dimension, unit, faces, bodies, .. } = file;
     if bodies.is_empty() {
         return Err(refuse(
             "it holds no solid and no faces; export the part as a solid, not as curves or a mesh".into(),
@@ -43,15 +45,23 @@ pub fn read(path: &Path, choices: &[String]) -> Result<Part> {
         tolerance: 0.0,
         warnings,
         native: Vec::new(),
+        rough_volumes: Vec::new(),
     };
     part.warnings.extend(repair_warnings(&chosen, several));
     let mut natives = Vec::new();
     let mut boxes = Vec::new();
     for found in chosen {
         let mut bounds = bounds::tight_box(&found.body.solid, found.tolerance);
-        if let Some(flaw) = flaws::find(&found.body.solid, &bounds, found.tolerance) {
-            let subject = if several { format!("body {}", found.body.number) } else { "the part".into() };
-            return Err(refuse(format!("{subject} {flaw}")));
+        if let Some(flaw) = found.flaw.or_else(|| flaws::find(&found.body.solid, &bounds, found.tolerance)) {
+            let number = found.body.number;
+            return Err(refuse(if several {
+                format!("body {number} {flaw}. To go on without it, choose the others with `bodies`")
+            } else {
+                format!("the part {flaw}")
+            }));
+        }
+        if let Some(doubt) = flaws::doubt(&found.body.solid, &bounds, found.tolerance) {
+            part.warnings.push(format!("{doubt}."));
         }
         if dimension == 2 {
             (bounds.min.z, bounds.max.z) = (0.0, 1.0);
@@ -63,6 +73,7 @@ pub fn read(path: &Path, choices: &[String]) -> Result<Part> {
         boxes.push(bounds);
     }
     let natives = bond(&mut kernel, &mut part, natives, &boxes);
+    part.rough_volumes = natives.iter().map(|native| native.rough_volume).collect();
     part.native = postcard::to_stdvec(&natives).map_err(|fault| Error::Failed(fault.to_string()))?;
     Ok(part)
 }

@@ -1,7 +1,10 @@
 //! Everything that is printed: results on standard output, progress and warnings on standard error.
 
 use std::io::{self, ErrorKind, Write};
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::thread;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
@@ -25,12 +28,29 @@ pub fn tell(message: &str) {
     let _ = io::stderr().write_all(lines.as_bytes());
 }
 
+/// Says ever less often that the file is still being read, until the sender is dropped. It is for logs, which have no bar.
+fn remind_of_reading() -> Sender<()> {
+    const FIRST_SECONDS: u64 = 3;
+    let (sender, receiver) = mpsc::channel();
+    // Without a thread there are just no reminders.
+    let _ = thread::Builder::new().spawn(move || {
+        let mut passed = 0;
+        while receiver.recv_timeout(Duration::from_secs(passed.max(FIRST_SECONDS))) == Err(RecvTimeoutError::Timeout) {
+            passed += passed.max(FIRST_SECONDS);
+            tell(&format!("still reading the CAD file, after {passed} s"));
+        }
+    });
+    sender
+}
+
 /// A progress bar over the stages of some solves, drawn only on a terminal and cleared when dropped.
 pub struct Meter {
     bar: ProgressBar,
     solves_done: AtomicUsize,
     /// How many refinement steps were shown, or `None` if they are not to be.
     steps: Option<AtomicUsize>,
+    /// Dropping it ends the reminders of a long read.
+    reading: Mutex<Option<Sender<()>>>,
 }
 
 impl Meter {
@@ -41,7 +61,12 @@ impl Meter {
         if !bar.is_hidden() {
             bar.enable_steady_tick(Duration::from_millis(120));
         }
-        Self { bar, solves_done: AtomicUsize::new(0), steps: show_steps.then(AtomicUsize::default) }
+        Self {
+            bar,
+            solves_done: AtomicUsize::new(0),
+            steps: show_steps.then(AtomicUsize::default),
+            reading: Mutex::default(),
+        }
     }
 
     /// Moves on to the solve with this index.
@@ -53,6 +78,9 @@ impl Meter {
     pub fn stage(&self, stage: Stage) {
         self.bar.set_position((self.solves_done.load(Ordering::Relaxed) * Stage::ALL.len() + stage as usize) as u64);
         self.bar.set_message(stage.name());
+        if let Ok(mut reading) = self.reading.lock() {
+            *reading = (stage == Stage::Read && self.bar.is_hidden()).then(remind_of_reading);
+        }
     }
 
     pub fn show(&self, progress: Progress) {

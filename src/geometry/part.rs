@@ -30,6 +30,8 @@ pub struct Part {
     pub warnings: Vec<String>,
     /// The solids in the kernel's own format, for its splitter. Empty for a part built in code.
     pub native: Vec<u8>,
+    /// The kernel's quick estimate of the volume of each of those solids.
+    pub rough_volumes: Vec<f64>,
 }
 
 /// One solid of the file.

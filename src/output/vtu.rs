@@ -18,30 +18,44 @@ const BLOCK: usize = 1 << 18;
 /// A file being put together: its XML, and the arrays that this points into.
 #[derive(Default)]
 struct Document {
+    /// It lacks the arrays' offsets.
     xml: String,
-    appended: Vec<u8>,
+    /// Each array, after the place in the XML where its offset belongs.
+    appended: Vec<(usize, Vec<u8>)>,
 }
 
 impl Document {
     /// Adds an array. `attributes` holds only our own words, never a name from a user's file.
     fn array<const N: usize>(&mut self, attributes: &str, values: impl Iterator<Item = [u8; N]>) -> io::Result<()> {
-        self.bytes("DataArray", attributes, values.collect::<Vec<_>>().as_flattened())
-    }
-
-    fn bytes(&mut self, tag: &str, attributes: &str, bytes: &[u8]) -> io::Result<()> {
-        let _ = writeln!(self.xml, r#"<{tag} {attributes} format="appended" offset="{}"/>"#, self.appended.len());
+        let bytes = values.collect::<Vec<_>>().into_flattened();
         let blocks: Vec<Vec<u8>> = bytes.par_chunks(BLOCK).map(deflate).collect::<io::Result<_>>()?;
         let header = [blocks.len(), BLOCK, bytes.len() % BLOCK].into_iter().chain(blocks.iter().map(Vec::len));
-        self.appended.extend(header.flat_map(|number| (number as u64).to_le_bytes()));
-        blocks.iter().for_each(|block| self.appended.extend_from_slice(block));
+        let mut packed: Vec<u8> = header.flat_map(|number| (number as u64).to_le_bytes()).collect();
+        blocks.iter().for_each(|block| packed.extend_from_slice(block));
+        let _ = write!(self.xml, r#"<DataArray {attributes} format="appended" offset=""#);
+        self.appended.push((self.xml.len(), packed));
+        self.xml += "\"/>\n";
         Ok(())
     }
 
-    /// Adds a list of texts, each ended by a zero. As binary data they need no escaping.
-    fn texts<'a>(&mut self, name: &str, texts: impl ExactSizeIterator<Item = &'a str>) -> io::Result<()> {
-        let attributes = format!(r#"type="String" Name="{name}" NumberOfTuples="{}""#, texts.len());
+    /// Adds a list of texts in UTF-8, each ended by a zero. They are plain bytes, since meshio refuses VTK's strings.
+    fn texts<'a>(&mut self, name: &str, texts: impl Iterator<Item = &'a str>) -> io::Result<()> {
         let bytes: Vec<u8> = texts.flat_map(|text| text.bytes().filter(|&byte| byte != 0).chain([0])).collect();
-        self.bytes("Array", &attributes, &bytes)
+        let attributes = format!(r#"type="UInt8" Name="{name}" NumberOfTuples="{}""#, bytes.len());
+        self.array(&attributes, bytes.into_iter().map(|byte| [byte]))
+    }
+
+    /// Puts the arrays in the order of the file, and their offsets into the XML.
+    ///
+    /// The last comes first. meshio renumbers the offsets as it goes, and in any other order may mistake a new one for
+    /// the next old one.
+    fn lay_out(&mut self) {
+        self.appended.reverse();
+        let mut offset = 0;
+        for (place, packed) in &self.appended {
+            self.xml.insert_str(*place, &offset.to_string());
+            offset += packed.len();
+        }
     }
 
     fn geometry(&mut self, mesh: &Mesh) -> io::Result<()> {
@@ -139,6 +153,7 @@ pub(super) fn write_vtu(drawing: &Drawing, mesh: &Mesh, surface: bool, out: &mut
     document.geometry(mesh)?;
     document.point_data(drawing, mesh)?;
     document.cell_data(drawing, mesh, surface)?;
+    document.lay_out();
     write!(
         out,
         r#"<?xml version="1.0"?>
@@ -150,6 +165,6 @@ pub(super) fn write_vtu(drawing: &Drawing, mesh: &Mesh, surface: bool, out: &mut
 _"#,
         document.xml
     )?;
-    out.write_all(&document.appended)?;
+    document.appended.iter().try_for_each(|(_, packed)| out.write_all(packed))?;
     out.write_all(b"\n</AppendedData>\n</VTKFile>\n")
 }

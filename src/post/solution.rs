@@ -12,12 +12,15 @@ use crate::physics::{Domain, principal, von_mises};
 use crate::slice::Slice;
 use crate::space::{Expansion, Gradient};
 
+/// The stress on each element, fitted when it is first asked for.
+type Fits = Vec<OnceLock<Option<StressFit>>>;
+
 /// The discrete solution of a problem. Points are given in the model's coordinates.
 #[derive(Clone, Debug)]
 pub struct Solution {
     domain: Domain,
     /// What a stress is recovered from, and its fit on each element that has been asked for.
-    stress: Option<(Arc<Recovery>, Vec<OnceLock<Option<StressFit>>>)>,
+    stress: Option<(Arc<Recovery>, Fits)>,
     /// The solution, or each mode.
     coefficients: Vec<Vec<f64>>,
     element_to_error: Vec<f64>,

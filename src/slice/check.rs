@@ -71,7 +71,7 @@ pub struct Reference {
     areas: FxHashMap<usize, f64>,
     /// By CAD face, how far its area may be off.
     area_doubts: FxHashMap<usize, f64>,
-    volume_doubt: f64,
+    pub volume_doubt: f64,
 }
 
 fn areas<'a>(faces: impl ParallelIterator<Item = &'a TrimmedFace>) -> FxHashMap<usize, f64> {

@@ -38,7 +38,7 @@ use subject::Subject;
 
 use crate::geometry::exact::Solid;
 use crate::geometry::{Grid, Lump, Part};
-use crate::{Error, Result};
+use crate::{Error, Result, cad};
 
 /// How to slice.
 #[derive(Clone, Copy, Debug)]
@@ -56,6 +56,12 @@ pub fn slice(part: &Part, grid: &Grid, options: &Options) -> Result<Slice> {
         part.solids().par_iter().map(prepare).collect::<std::result::Result<_, _>>().map_err(unusable)?;
     let overhang = 2.0 * part.tolerance.min(1e-3 * grid.cell_size(0));
     let mut warnings = Vec::new();
+    for (index, Subject { reference, .. }) in subjects.iter().enumerate() {
+        if let Some(other) = cad::other_volume(part, index, reference.volume, reference.volume_doubt) {
+            let ours = reference.volume;
+            return Err(unusable(format!("its faces enclose {ours:.5e} mm³, but {other:.5e} mm³ by the CAD kernel")));
+        }
+    }
 
     if options.slicer != Some(Slicer::Kernel) {
         let trace = |(index, subject): (usize, &Subject)| subject.trace(grid, index as u32, overhang);

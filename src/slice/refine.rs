@@ -9,11 +9,13 @@ use super::accuracy::Accuracy;
 use super::contacts::contacts;
 use super::found::Found;
 use super::shell::{Fault, Shell};
-use super::subject::{Subject, retry};
-use super::trace::{Block, Trace};
+use super::subject::Subject;
+use super::trace::{Block, Trace, retry};
 use super::{Contact, Piece};
 use crate::geometry::{Cell, Grid};
 use crate::{Error, Result};
+
+const LEFT_WHOLE: &str = "A cell was left unrefined, since its children failed their check";
 
 /// Who intersects the faces with the grid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -82,15 +84,25 @@ impl Slice {
     }
 
     /// Replaces these cells by their children. Only their own lumps are sliced again.
+    ///
+    /// A cell whose children fail their check on every try stays as it is, with a warning. If all do, that is an error.
     pub fn refine(&mut self, cells: &[Cell]) -> Result<()> {
-        let chosen: FxHashSet<Cell> = cells.iter().copied().collect();
+        let mut chosen: FxHashSet<Cell> = cells.iter().copied().collect();
         let parents: Vec<&Piece> = self.pieces.iter().filter(|piece| chosen.contains(&piece.cell)).collect();
-        let children =
-            parents.par_iter().map(|piece| self.children(piece)).collect::<std::result::Result<Vec<_>, Fault>>();
-        let children =
-            children.map_err(|fault| Error::Failed(format!("slicing a refined cell failed its check: {fault}")))?;
+        let children: Vec<_> = parents.par_iter().map(|piece| self.children(piece)).collect();
+        for (piece, children) in parents.iter().zip(&children) {
+            let Err(fault) = children else { continue };
+            chosen.remove(&piece.cell);
+            if chosen.is_empty() {
+                return Err(Error::Failed(format!("slicing a refined cell failed its check: {fault}")));
+            }
+            if !self.warnings.iter().any(|known| known.starts_with(LEFT_WHOLE)) {
+                self.warnings.push(format!("{LEFT_WHOLE}: {fault}. The estimates allow for that."));
+            }
+        }
         let mut found = Vec::new();
-        for (piece, children) in parents.into_iter().zip(children) {
+        for (piece, children) in parents.into_iter().zip(children).filter(|(piece, _)| chosen.contains(&piece.cell)) {
+            let children = children.unwrap_or_default();
             self.memory.id_to_shell.remove(&piece.id);
             found.extend(children.into_iter().map(|child| (child, Some(piece.id))));
         }
@@ -117,7 +129,8 @@ impl Slice {
         let accuracy = coarse.at_most(self.grid.cell_size(piece.cell.level + 1));
         let overhang = self.memory.overhang.max(self.memory.margin());
         retry(|attempt| {
-            let trace = Trace { grid: &self.grid, solid: piece.solid, accuracy, overhang, attempt };
+            let trace =
+                Trace { grid: &self.grid, solid: piece.solid, accuracy, overhang, attempt, retries_blocks: false };
             let found = trace.run(Shell::clone(shell), Block::children(&self.grid, piece.cell))?;
             let volume: f64 = found.iter().map(|child| child.volume).sum();
             let size = self.grid.cell_bounds(piece.cell).diagonal();

@@ -5,12 +5,9 @@ use super::check::Reference;
 use super::found::Found;
 use super::prepare::prepare;
 use super::shell::{Fault, Shell};
-use super::trace::{Block, Trace};
+use super::trace::{Block, Trace, retry};
 use crate::geometry::exact::Solid;
 use crate::geometry::{Aabb, Grid};
-
-/// How many sets of cutting planes are tried.
-pub const ATTEMPTS: i32 = 3;
 
 /// A solid's working geometry and its measures.
 pub struct Subject {
@@ -38,16 +35,12 @@ impl Subject {
 
     /// The checked pieces, by tracing. They may reach `overhang` beyond the grid's box.
     pub fn trace(&self, grid: &Grid, solid: u32, overhang: f64) -> Result<Vec<Found>, Fault> {
-        retry(|attempt| {
-            let trace = Trace { grid, solid, accuracy: self.accuracy, overhang, attempt };
+        let run = |attempt: i32, retries_blocks: bool| {
+            let trace = Trace { grid, solid, accuracy: self.accuracy, overhang, attempt, retries_blocks };
             let found = trace.run(self.shell.clone(), Block::all(grid))?;
             self.reference.conserved(&found)?;
             Ok(found)
-        })
+        };
+        run(0, false).or_else(|_: Fault| retry(|attempt| run(attempt, true)))
     }
-}
-
-/// The first try that succeeds, or else the first one's fault.
-pub fn retry<T>(mut attempt: impl FnMut(i32) -> Result<T, Fault>) -> Result<T, Fault> {
-    attempt(0).or_else(|fault| (1..ATTEMPTS).find_map(|number| attempt(number).ok()).ok_or(fault))
 }

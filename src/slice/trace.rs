@@ -40,7 +40,11 @@ impl Block {
     }
 }
 
+/// How many sets of cutting planes are tried.
+pub const ATTEMPTS: i32 = 3;
+
 /// Slices shells of one solid.
+#[derive(Clone, Copy)]
 pub struct Trace<'a> {
     pub grid: &'a Grid,
     pub solid: u32,
@@ -49,6 +53,13 @@ pub struct Trace<'a> {
     pub overhang: f64,
     /// The number of earlier tries. Each keeps its planes farther from the vertices.
     pub attempt: i32,
+    /// Whether a block that fails is tried again on its own. That costs a copy of each block's shell.
+    pub retries_blocks: bool,
+}
+
+/// The first try that succeeds, or else the first one's fault.
+pub fn retry<T>(mut attempt: impl FnMut(i32) -> Result<T, Fault>) -> Result<T, Fault> {
+    attempt(0).or_else(|fault| (1..ATTEMPTS).find_map(|number| attempt(number).ok()).ok_or(fault))
 }
 
 impl Trace<'_> {
@@ -59,7 +70,19 @@ impl Trace<'_> {
     }
 
     /// The pieces that a shell leaves in the block that holds it.
+    ///
+    /// A trouble is mended in the least block in which other planes get round it, so two need not yield to the same try.
     pub fn run(&self, shell: Shell, block: Block) -> Result<Vec<Found>, Fault> {
+        if !self.retries_blocks {
+            return self.halve(shell, block);
+        }
+        retry(|number| {
+            let attempt = (self.attempt + number) % ATTEMPTS;
+            Self { attempt, retries_blocks: number == 0, ..*self }.halve(shell.clone(), block)
+        })
+    }
+
+    fn halve(&self, shell: Shell, block: Block) -> Result<Vec<Found>, Fault> {
         let overhang = self.overhang.max(self.clearance().most);
         if shell.edges.is_empty() {
             return Ok(Vec::new());

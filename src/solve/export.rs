@@ -1,4 +1,4 @@
-//! The system in Matrix Market format, for other solvers. A fixed row is that of the identity.
+//! The system in Matrix Market format, for other solvers. A fixed row is that of the identity, or zero in a mass matrix.
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
@@ -8,9 +8,19 @@ use rayon::prelude::*;
 use super::block::Scratch;
 use super::{Matrix, Operator};
 
-/// Writes the lower triangle of the matrix.
+/// Writes the lower triangle of a stiffness matrix.
 pub fn write_matrix(matrix: &Matrix, fixed: &[bool], out: &mut dyn Write) -> io::Result<()> {
-    let entries = lower_triangle(matrix, fixed);
+    write_entries(matrix, &lower_triangle(matrix, fixed), out)
+}
+
+/// Writes that of a mass matrix. The fixed rows have no mass, so that they add no finite frequency.
+pub fn write_mass(matrix: &Matrix, fixed: &[bool], out: &mut dyn Write) -> io::Result<()> {
+    let mut entries = lower_triangle(matrix, fixed);
+    entries.retain(|&(row, ..)| !fixed[row as usize]);
+    write_entries(matrix, &entries, out)
+}
+
+fn write_entries(matrix: &Matrix, entries: &[(u32, u32, f64)], out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "%%MatrixMarket matrix coordinate real symmetric")?;
     writeln!(out, "{0} {0} {1}", matrix.size(), entries.len())?;
     entries.iter().try_for_each(|(row, column, value)| writeln!(out, "{} {} {value:e}", row + 1, column + 1))

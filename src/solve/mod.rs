@@ -17,7 +17,7 @@ mod substitution;
 mod transfer;
 mod two_grid;
 
-pub use export::{lower_triangle, write_matrix, write_right_side};
+pub use export::{lower_triangle, write_mass, write_matrix, write_right_side};
 pub use iteration::dot;
 #[cfg(test)]
 pub use iteration::{MOST_ITERATIONS, Stop, conjugate_gradients};

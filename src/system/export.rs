@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use super::System;
-use crate::solve::{write_matrix, write_right_side};
+use crate::solve::{write_mass, write_matrix, write_right_side};
 use crate::{Error, Result};
 
 impl System {
@@ -15,7 +15,7 @@ impl System {
         let fixed = self.fixed_rows();
         let first = write(folder, "matrix.mtx", |out| write_matrix(&stiffness, &fixed, out))?;
         let second = match self.mass() {
-            Some(mass) => write(folder, "mass.mtx", |out| write_matrix(&mass, &fixed, out))?,
+            Some(mass) => write(folder, "mass.mtx", |out| write_mass(&mass, &fixed, out))?,
             None => write(folder, "right_side.mtx", |out| {
                 write_right_side(&stiffness, &fixed, &self.load(0), &self.prescribed(0), out)
             })?,

@@ -1,8 +1,13 @@
-"""Prints as JSON what VTK reads from each of some .vtu files, with the size that it finds for each cell."""
+"""Prints as JSON what VTK reads from each of some .vtu files, with the size that it finds for each cell.
+
+It fails unless meshio reads the same.
+"""
 
 import json
 import sys
 
+import meshio
+import numpy as np
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonDataModel import vtkDataSetAttributes
 from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
@@ -21,12 +26,16 @@ def read(path: str) -> dict[str, object]:
     sizes.SetInputConnection(reader.GetOutputPort())
     sizes.Update()
     grid = sizes.GetOutput()
+    other = meshio.read(path)
+    for name, values in other.point_data.items():
+        np.testing.assert_array_equal(values.ravel(), vtk_to_numpy(grid.GetPointData().GetArray(name)).ravel())
+    np.testing.assert_array_equal(other.points, vtk_to_numpy(grid.GetPoints().GetData()))
     names = grid.GetFieldData().GetAbstractArray("face_names")
     return {
         "points": vtk_to_numpy(grid.GetPoints().GetData()).tolist(),
         "at_points": arrays(grid.GetPointData()),
         "in_cells": arrays(grid.GetCellData()),
-        "face_names": [names.GetValue(i) for i in range(names.GetNumberOfValues())] if names else [],
+        "face_names": vtk_to_numpy(names).tobytes().decode().split("\0")[:-1] if names else [],
     }
 
 

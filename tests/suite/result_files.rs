@@ -124,3 +124,15 @@ fn the_prongs_of_a_fork_are_separate_lumps_of_one_cell() {
     // Lumps that are joined like a fork make a tree.
     assert_eq!(found["contacts"].as_array().unwrap().len(), lumps - 1);
 }
+
+#[test]
+fn scipy_gets_our_frequencies_from_the_exported_matrices() {
+    let scratch = Scratch::new();
+    let result =
+        scratch.json(&["run", &case("fork_modes.toml"), "--cells", "12", "--no-files", "--export-system", "s"]);
+    let theirs = numbers(&python(&scratch, "read_modes.py", &["s"]));
+    assert_eq!(theirs.len(), 4);
+    for (mode, frequency) in theirs.into_iter().enumerate() {
+        assert_near(&result["frequencies"][mode], frequency, 1e-5);
+    }
+}

@@ -31,6 +31,11 @@ impl<'a> Kernel<'a> {
         Self { program, process: Process::start(program).ok() }
     }
 
+    /// Has the next request served by a new process.
+    pub fn restart(&mut self) {
+        self.process = None;
+    }
+
     /// Has a request carried out. `T` is what [`Request`] says that it gives.
     pub fn ask<T: DeserializeOwned>(&mut self, request: &Request, limit: Duration) -> Result<T, Fault> {
         let request = postcard::to_stdvec(request).map_err(io::Error::other)?;

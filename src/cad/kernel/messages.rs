@@ -25,6 +25,8 @@ pub enum Request<'a> {
     /// Gives a list of [`Solid`]: the pieces in cells of what lies between the first and last of `slabs`, which are
     /// planes normal to `axis` and may be infinite. `bars` and `cells` are those normal to the next two axes, cyclically.
     Split { solid: &'a Native, axis: usize, slabs: &'a [f64], bars: &'a [f64], cells: &'a [f64] },
+    /// Gives an `f64`, by adaptive quadrature.
+    Volume { solid: &'a Native },
 }
 
 /// What a request gave, or why it could not be carried out.
@@ -107,6 +109,8 @@ pub struct Native {
     #[serde(serialize_with = "write_bytes", deserialize_with = "read_bytes")]
     pub bytes: Vec<u8>,
     pub origins: Vec<i32>,
+    /// A quick estimate, which thin walls and long splines may defeat.
+    pub rough_volume: f64,
 }
 
 #[derive(Deserialize)]
@@ -140,6 +144,9 @@ pub struct Body {
     pub solid: Solid,
     pub native: Native,
     pub repairs: Repairs,
+    /// Why the kernel could not heal or describe it; empty if it could.
+    #[serde(deserialize_with = "read_text")]
+    pub failure: String,
 }
 
 #[derive(Deserialize)]
@@ -150,10 +157,19 @@ pub struct Contents {
     pub bodies: Vec<Body>,
     pub stray_faces: usize,
     pub stray_curves: usize,
-    /// Solids and components that the file declares and the kernel could not build.
+    /// Solids that the file declares and no shape of it holds.
     pub lost_solids: usize,
-    /// Records of curves, surfaces or their links that the reader reported as faulty.
-    pub damaged_records: usize,
+    /// Components whose shapes are in other files.
+    pub outside_components: usize,
+    pub misread: Vec<Misread>,
+}
+
+/// A record of a STEP file that the kernel could not parse or build.
+#[derive(Deserialize)]
+pub struct Misread {
+    pub record: u32,
+    #[serde(deserialize_with = "read_text")]
+    pub reason: String,
 }
 
 /// One of the solids that bonding leaves.

@@ -16,18 +16,18 @@ fn bytes(name: &str) -> Vec<u8> {
     fs::read(path("fixtures").join(name)).unwrap()
 }
 
-fn text(name: &str) -> String {
+pub fn text(name: &str) -> String {
     String::from_utf8(bytes(name)).unwrap()
 }
 
-fn read_as(name: &str, content: &[u8]) -> Result<Part> {
+pub fn read_as(name: &str, content: &[u8]) -> Result<Part> {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join(name), content).unwrap();
     read(&folder.path().join(name), &[])
 }
 
 #[track_caller]
-fn assert_refused(outcome: Result<Part>, words: &[&str]) {
+pub fn assert_refused(outcome: Result<Part>, words: &[&str]) {
     match outcome {
         Err(Error::Input(message)) => assert!(words.iter().all(|word| message.contains(word)), "{message}"),
         other => panic!("not refused for {words:?}: {:?}", other.map(|part| part.warnings)),
@@ -80,7 +80,6 @@ fn flaws_are_mended_with_a_warning() {
         assert_near(total_volume(&part), BRICK, accuracy);
         assert!(part.warnings[0].contains(words), "{name}: {:?}", part.warnings);
     }
-    // From 7.9 on the kernel's STEP reader turns these itself, so only the outcome is the same everywhere.
     for name in ["flipped.step", "inside_out.step"] {
         assert_near(total_volume(&fixture(name)), BRICK, 1e-12);
     }
@@ -104,7 +103,7 @@ fn the_way_a_file_was_saved_does_not_matter() {
         ("Träger (v2) 部品.STP", format!("\u{feff}{step}").into(), 100.0 * PI),
         ("lines.step", step.replace('\n', "\r\n").into(), 100.0 * PI),
         ("comments.step", step.replace(" = ", "/* it's (a) #1; */ =\n\t").into(), 100.0 * PI),
-        ("left_to_the_kernels_scanner.step", step.replace("DATA;", "\0DATA;").into(), 100.0 * PI),
+        ("padded.step", step.replace("DATA;", "\0DATA;").into(), 100.0 * PI),
         ("wide.step", wide, 100.0 * PI),
         ("packed.stpZ", packer.finish().unwrap(), 100.0 * PI),
         ("部品.IGES", text("peg.igs").replace('\n', "\r\n").into(), 90.0 * PI),
@@ -135,7 +134,7 @@ fn what_is_no_whole_cad_file_is_refused_by_name() {
 }
 
 #[test]
-fn a_file_that_lost_a_record_is_refused_warned_of_or_unharmed() {
+fn a_file_that_lost_a_record_is_refused_or_unharmed() {
     let step = text("void.step");
     let mut random = fastrand::Rng::with_seed(7);
     let records: Vec<&str> = step.split_inclusive(";\n").collect();
@@ -143,8 +142,7 @@ fn a_file_that_lost_a_record_is_refused_warned_of_or_unharmed() {
         let lost = random.usize(..records.len());
         let rest = [&records[..lost], &records[lost + 1..]].concat().concat();
         match read_as("torn.step", rest.as_bytes()) {
-            Ok(part) if part.warnings.is_empty() => assert_near(total_volume(&part), BRICK - 48.0, 1e-9),
-            Ok(_) => {}
+            Ok(part) => assert_near(total_volume(&part), BRICK - 48.0, 1e-9),
             refusal => assert_refused(refusal, &["torn.step"]),
         }
     }

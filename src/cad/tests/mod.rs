@@ -2,7 +2,9 @@
 
 mod answers;
 mod files;
+mod poles;
 mod shapes;
+mod step;
 
 use std::path::{Path, PathBuf};
 

@@ -183,3 +183,19 @@ fn an_open_or_inverted_boundary_is_refused() {
     }
     assert!(refusal(&inverted).contains("volume of -1.985"));
 }
+
+#[test]
+fn a_cell_that_cannot_be_refined_is_left_whole() {
+    let shape = &Placement::identity().shapes()[2];
+    let mut slice = sliced(shape, &cube(Vec3::zeros(), 1.2, 5), 1e-6);
+    let mut cut = slice.pieces.iter().enumerate().filter(|(_, piece)| piece.lump.is_some());
+    let [(spoiled, bad), (_, good)] =
+        [cut.next(), cut.next_back()].map(|own| own.map(|(at, own)| (at, own.cell)).unwrap());
+    // No children add up to this.
+    slice.pieces[spoiled].volume += 1.0;
+    assert!(slice.clone().refine(&[bad]).is_err());
+    slice.refine(&[bad, good]).unwrap();
+    let has = |cell: Cell| slice.pieces.iter().any(|piece| piece.cell == cell);
+    assert!(has(bad) && !has(good) && slice.warnings[0].contains("left unrefined"));
+    assert_measures(shape, &slice, 1e-5, "one cell left whole");
+}

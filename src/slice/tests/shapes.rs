@@ -218,6 +218,7 @@ impl Shape {
             tolerance: 0.0,
             warnings: Vec::new(),
             native: Vec::new(),
+            rough_volumes: Vec::new(),
         }
     }
 }
