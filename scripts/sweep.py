@@ -15,7 +15,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from OCP.Bnd import Bnd_Box
-from OCP.BRep import BRep_Builder
+from OCP.BRep import BRep_Builder, BRep_Tool
 from OCP.BRepBndLib import BRepBndLib
 from OCP.BRepBuilderAPI import BRepBuilderAPI_Transform
 from OCP.BRepGProp import BRepGProp
@@ -25,13 +25,15 @@ from OCP.GProp import GProp_GProps
 from OCP.IGESControl import IGESControl_Reader
 from OCP.Message import Message
 from OCP.STEPControl import STEPControl_AsIs, STEPControl_Reader, STEPControl_Writer
-from OCP.TopAbs import TopAbs_SOLID
+from OCP.TopAbs import TopAbs_EDGE, TopAbs_SOLID
 from OCP.TopExp import TopExp_Explorer
 from OCP.TopoDS import TopoDS_Shape
 
 ENDINGS = (".step", ".stp", ".iges", ".igs", ".brep")
 VOLUME_TOLERANCE = 1e-4
 GRADIENT_TOLERANCE = 1e-2
+# How far behind a gap the volume is in doubt, as a share of the diagonal: about a cell of the coarser grids.
+CRACK_DEPTH = 0.1
 PROBLEM = """model = {model}
 bodies = [1]
 analysis = "poisson"
@@ -62,19 +64,16 @@ def diagonal(shape: TopoDS_Shape) -> float:
 
 
 def volume(solid: TopoDS_Shape) -> tuple[float, float]:
-    """The volume, and the share of it that the solid's gaps leave open: how it moves with the point of reference."""
-    box = Bnd_Box()
-    BRepBndLib.Add_s(solid, box)
-    values = []
-    for corner in (box.CornerMin(), box.CornerMax()):
-        shift = gp_Trsf()
-        shift.SetTranslation(corner, gp_Pnt())
-        properties = GProp_GProps()
-        BRepGProp.VolumePropertiesGK_s(BRepBuilderAPI_Transform(solid, shift).Shape(), properties, 1e-6, False, True)
-        values.append(properties.Mass())
-    properties = GProp_GProps()
-    BRepGProp.VolumeProperties_s(solid, properties, 1e-7)
-    return properties.Mass(), max(abs(value / properties.Mass() - 1) for value in values)
+    """The volume, and the share of it that the gaps leave open: their area times a depth."""
+    whole, outline = GProp_GProps(), GProp_GProps()
+    BRepGProp.VolumeProperties_s(solid, whole, 1e-7)
+    cracks = 0.0
+    edges = TopExp_Explorer(solid, TopAbs_EDGE)
+    while edges.More():
+        BRepGProp.LinearProperties_s(edges.Current(), outline)
+        cracks += 0.5 * outline.Mass() * BRep_Tool.MaxTolerance_s(edges.Current(), TopAbs_EDGE)
+        edges.Next()
+    return whole.Mass(), CRACK_DEPTH * cracks * diagonal(solid) / whole.Mass()
 
 
 def moved(solid: TopoDS_Shape, generator: random.Random, path: Path) -> float:
@@ -98,7 +97,7 @@ def fault(qfiga: Path, problem: Path, cells: int, truth: float, doubt: float) ->
         return done.stderr.strip()
     result = json.loads(done.stdout)
     off, gradient = result["volume"] / truth - 1, result["errors"]["h1"]
-    if abs(off) > VOLUME_TOLERANCE + 10 * doubt or gradient > GRADIENT_TOLERANCE + 10 * doubt:
+    if abs(off) > VOLUME_TOLERANCE + doubt or gradient > GRADIENT_TOLERANCE + 10 * doubt:
         return f"the volume is off by {off:+.1e} with a doubt of {doubt:.0e}, and the gradient by {gradient:.1e}"
     return next((warning for warning in result["warnings"] if "splitter" in warning), None)
 

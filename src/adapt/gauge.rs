@@ -37,9 +37,8 @@ impl Stresses<'_> {
         let mut stations: Vec<Station> = Vec::new();
         for (index, face) in site.faces() {
             let closest = face.closest(&spot.point);
-            let [_, by_u, by_v] = face.patch.jet(closest.at);
             let is_on = closest.distance < ON_FACE * site.cell_size();
-            if let Some(normal) = by_u.cross(&by_v).try_normalize(0.0).filter(|_| is_on) {
+            if let Some(normal) = face.patch.normal(closest.at).filter(|_| is_on) {
                 stations.push(Station { point: closest.point, side: Some((index, normal)), is_clear: true });
             }
         }

@@ -86,11 +86,9 @@ impl Stations {
 }
 
 fn station(face: &TrimmedFace, at: Vec2, is_clear: bool) -> Option<Station> {
-    let [point, by_u, by_v] = face.patch.jet(at);
+    let point = face.patch.point(at);
     let Some(index) = face.cad_face() else { return Some(Station { point, side: None, is_clear }) };
-    // At a pole the normal is lost in rounding.
-    let normal = by_u.cross(&by_v).try_normalize(1e-4 * (by_u.norm_squared().min(by_v.norm_squared())))?;
-    Some(Station { point, side: Some((index, normal)), is_clear })
+    Some(Station { point, side: Some((index, face.patch.normal(at)?)), is_clear })
 }
 
 /// The largest curvature, between stations that follow each other, with which their face is hollow.

@@ -63,7 +63,7 @@ fn load_step(kernel: &mut Kernel, mut step: Step) -> Result<File, Fault> {
         contents = read(kernel, &step)?;
     }
     // The kernel turns an outline that it has misread, so a face that had to be turned back may be the wrong region.
-    if turned_faces(&contents) > 0 && step.move_poles() {
+    if turned_faces(&contents) > 0 && step.move_seams() {
         kernel.restart();
         contents =
             read(kernel, &step).ok().filter(|other| turned_faces(other) < turned_faces(&contents)).unwrap_or(contents);

@@ -68,6 +68,18 @@ impl Patch {
         [jets.map(|jet| jet.0), jets.map(|jet| jet.1[0]), jets.map(|jet| jet.1[1])].map(Vec3::from)
     }
 
+    /// The unit normal. At a pole it is lost in rounding, and is taken a little way toward the middle.
+    pub(crate) fn normal(&self, at: Vec2) -> Option<Vec3> {
+        const NUDGE: f64 = 1e-3;
+        let cross = |at: Vec2| {
+            let [_, by_u, by_v] = self.jet(at);
+            by_u.cross(&by_v)
+        };
+        let middle = Vec2::repeat(0.5);
+        let sound = cross(at).try_normalize(NUDGE * cross(middle).norm());
+        sound.or_else(|| cross(at.lerp(&middle, NUDGE)).try_normalize(0.0))
+    }
+
     /// Whether the patch is of the first degree and, but for rounding, a parallelogram.
     pub fn is_affine(&self) -> bool {
         self.coordinates.iter().all(|x| match (x.degree(), x.coefficients()) {

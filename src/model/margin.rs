@@ -3,8 +3,20 @@
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Line};
 
-use super::SingularEdge;
 use crate::geometry::Vec3;
+
+/// A stretch of an edge along which the stress is singular, or the tip of a conical pit.
+#[derive(Clone, Debug)]
+pub struct SingularEdge {
+    /// The indices of the two faces.
+    pub faces: [usize; 2],
+    /// The index of the body.
+    pub body: usize,
+    /// At least two points along it. On a sheet, and at a tip, they are the same.
+    pub points: Vec<Vec3>,
+    /// About 1 − λ, where the stress goes as the distance to the power λ − 1.
+    pub strength: f64,
+}
 
 /// A segment of a singular edge, with the edge's index.
 type Segment = GeomWithData<Line<[f64; 3]>, usize>;

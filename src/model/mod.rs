@@ -25,7 +25,6 @@ pub use case::{BodyLoad, LoadCase};
 pub use condition::{FaceCondition, FaceData, FacePoint, Held, Role, Term};
 pub use coordinates::{Coordinates, Image};
 pub use definition::{Model, StudyKind, Unknown, Zone};
-pub use margin::{Foot, Margin};
+pub use margin::{Foot, Margin, SingularEdge};
 pub use rigid::RigidMotion;
 pub use roughness::Variation;
-pub use singular::SingularEdge;

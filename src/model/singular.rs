@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::Model;
+use super::margin::SingularEdge;
 use super::wedge::{Flank, singularity};
 use crate::geometry::exact::{Edge, EdgeUse, Face, Solid, Surface};
 use crate::geometry::{Origin, Vec2, Vec3};
@@ -15,19 +16,6 @@ const SAG: f64 = 2e-3;
 const LEAST_PIT_SLOPE: f64 = 0.035;
 /// About 1 − λ at the tip of a drilled hole.
 const PIT_STRENGTH: f64 = 0.2;
-
-/// A stretch of an edge along which the stress is singular, or the tip of a conical pit.
-#[derive(Clone, Debug)]
-pub struct SingularEdge {
-    /// The indices of the two faces.
-    pub faces: [usize; 2],
-    /// The index of the body.
-    pub body: usize,
-    /// At least two points along it. On a sheet, and at a tip, they are the same.
-    pub points: Vec<Vec3>,
-    /// About 1 − λ, where the stress goes as the distance to the power λ − 1.
-    pub strength: f64,
-}
 
 /// An edge as part of a CAD face.
 #[derive(Clone, Copy)]

@@ -272,3 +272,15 @@ impl Condition {
         }
     }
 }
+
+impl Headline {
+    /// Those that an analysis has.
+    pub(crate) fn all_of(analysis: Analysis) -> &'static [Self] {
+        match analysis {
+            Analysis::Poisson => &[Self::Mean, Self::Probes],
+            Analysis::Heat => &[Self::Mean, Self::Max, Self::Heat, Self::Probes],
+            Analysis::Elasticity => &[Self::StrainEnergy, Self::PeakStress, Self::Displacement, Self::Probes],
+            Analysis::Modal { .. } => &[Self::Frequencies],
+        }
+    }
+}

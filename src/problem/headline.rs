@@ -2,7 +2,6 @@
 
 use std::str::FromStr;
 
-use super::Analysis;
 use super::spelling::suggestion;
 use crate::Error;
 
@@ -51,16 +50,6 @@ impl Headline {
             Self::Heat => "heat",
             Self::Frequencies => "frequencies",
             Self::Probes => "probes",
-        }
-    }
-
-    /// Those that an analysis has.
-    pub(crate) fn all_of(analysis: Analysis) -> &'static [Self] {
-        match analysis {
-            Analysis::Poisson => &[Self::Mean, Self::Probes],
-            Analysis::Heat => &[Self::Mean, Self::Max, Self::Heat, Self::Probes],
-            Analysis::Elasticity => &[Self::StrainEnergy, Self::PeakStress, Self::Displacement, Self::Probes],
-            Analysis::Modal { .. } => &[Self::Frequencies],
         }
     }
 }

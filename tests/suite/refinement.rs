@@ -65,7 +65,7 @@ fn a_small_hole_takes_few_unknowns_and_is_not_singular() {
 #[test]
 fn stress_on_a_clamped_edge_is_called_singular_and_not_chased() {
     let problem = r#"material = { young = "210 GPa", poisson = 0.3 }
-        grid = { cells = 6, tolerance = 0.05 }
+        grid = { cells = 6, tolerance = 0.05, goals = ["strain_energy"] }
         boundary = [{ faces = "zmin", fixed = true }, { faces = "zmax", pressure = "1 MPa" }]
         probe = [{ name = "edge", at = [16, 12, 0] }, { name = "top", at = [12, 9, 10] }]"#;
     let result = solved("thick_pipe", "elasticity", problem);

@@ -1,7 +1,9 @@
 //! One record taken apart.
 
-use super::exchange::Id;
 use super::tokens::{Token, Tokens};
+
+/// The number of a record.
+pub type Id = u32;
 
 /// A record: one type with its parameters, or for a complex entity several, each with its own.
 #[derive(Debug)]

@@ -5,10 +5,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::entity::Entity;
-
-/// The number of a record.
-pub type Id = u32;
+use super::entity::{Entity, Id};
 
 /// From here on the numbers are ours: for new records, and for labels that are too large for the kernel.
 pub const FIRST_FOREIGN: Id = 1_000_000_000;

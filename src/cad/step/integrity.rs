@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::exchange::{Exchange, Id};
+use super::entity::Id;
+use super::exchange::Exchange;
 use super::shapes::{is_solid, is_surface_curve};
 use super::stand_ins::StandIns;
 

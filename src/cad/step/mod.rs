@@ -61,9 +61,9 @@ impl Step {
         Ok(self.stand_ins.flaws().len() > before)
     }
 
-    /// Moves the poles of spheres off the outlines of their faces. Tells whether that changed the file.
-    pub fn move_poles(&mut self) -> bool {
-        spheres::move_poles(&mut self.exchange)
+    /// Moves the seams of spheres off the faces that reach a pole. Tells whether that changed the file.
+    pub fn move_seams(&mut self) -> bool {
+        spheres::move_seams(&mut self.exchange)
     }
 
     /// How many records are damaged, if the file has no solids. What a solid needs is known, and what loose faces do is not.

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::entity::{Entity, Value};
-use super::exchange::{Exchange, Id};
+use super::entity::{Entity, Id, Value};
+use super::exchange::Exchange;
 use super::shapes::{Axes, is_solid};
 use super::stand_ins::StandIns;
 

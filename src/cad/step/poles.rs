@@ -7,8 +7,8 @@ use std::f64::consts::PI;
 
 use rustc_hash::FxHashSet;
 
-use super::entity::{Entity, Value};
-use super::exchange::{Exchange, Id};
+use super::entity::{Entity, Id, Value};
+use super::exchange::Exchange;
 use super::shapes::{Axes, is_face, real};
 use crate::geometry::Vec3;
 
@@ -63,8 +63,10 @@ fn torus_sheet(exchange: &Exchange, surface: &Entity, points: &[Vec3]) -> Option
         |center: f64| places.iter().map(|[radius, z]| ((radius - center).hypot(*z) - minor).abs()).sum::<f64>();
     let said = if is_inner { -major.abs() } else { major };
     let center = if misfit(-said) + 1e3 * LEEWAY * minor < 0.5 * misfit(said) { -said } else { said };
-    // The kernel reads an apple well, as long as the face keeps away from its poles.
-    if center > 0.0 && degenerate.is_none() && places.iter().all(|[radius, _]| *radius > LEEWAY * minor) {
+    // The kernel reads a face on an apple well, as long as that neither meets the axis nor goes around it.
+    let arms = || points.iter().map(|point| (point - axis.origin).cross(&axis.z));
+    let toward: Vec3 = arms().sum();
+    if center > 0.0 && degenerate.is_none() && arms().all(|arm| arm.dot(&toward) > LEEWAY * minor * minor) {
         return None;
     }
     let circle = Axes { origin: axis.origin + center * axis.x, x: axis.x, z: -axis.y() };

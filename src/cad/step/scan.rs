@@ -4,7 +4,8 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
 
-use super::exchange::{Exchange, FIRST_FOREIGN, Id};
+use super::entity::Id;
+use super::exchange::{Exchange, FIRST_FOREIGN};
 use super::tokens::{Token, Tokens};
 
 /// The deepest nesting of lists. The schemas need four.

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::entity::{Entity, Value};
-use super::exchange::{Exchange, Id};
+use super::entity::{Entity, Id, Value};
+use super::exchange::Exchange;
 use crate::geometry::Vec3;
 
 /// An origin, and unit vectors at right angles.

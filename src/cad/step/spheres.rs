@@ -1,14 +1,15 @@
-//! Spherical faces whose outline runs through a pole. The kernel may take the wrong side of such an outline.
+//! Spherical faces whose outline runs through a pole. If the seam crosses such a face, the kernel may take the wrong side
+//! of the outline.
 
 use super::exchange::Exchange;
 use super::shapes::{Axes, is_face, real};
 use crate::geometry::Vec3;
 
-/// The angle in radians within which a point counts as at a pole.
-const AT_POLE: f64 = 0.01;
+/// The angle in radians within which a point counts as at a pole, and a seam as where it should be.
+const LEEWAY: f64 = 0.01;
 
-/// Gives each such face a sphere whose poles are clear of its outline. Tells whether there was any.
-pub fn move_poles(exchange: &mut Exchange) -> bool {
+/// Gives each such face a sphere whose seam faces away from it. Tells whether there was any.
+pub fn move_seams(exchange: &mut Exchange) -> bool {
     let mut has_moved = false;
     for face in exchange.find(is_face) {
         let sphere = exchange.surface_of(face).and_then(|surface| {
@@ -17,10 +18,8 @@ pub fn move_poles(exchange: &mut Exchange) -> bool {
             exchange.axes(axes).zip(radius.number())
         });
         let Some((axes, radius)) = sphere else { continue };
-        let arms =
-            exchange.outline_points(face).into_iter().filter_map(|point| (point - axes.origin).try_normalize(0.0));
-        if let Some(clear) = clear_axes(&axes, &arms.collect::<Vec<_>>()) {
-            let placement = exchange.placement(&clear);
+        if let Some(turned) = turned_away(&axes, &exchange.outline_points(face)) {
+            let placement = exchange.placement(&turned);
             let placement = exchange.add(&placement);
             let surface = exchange.add(&format!("SPHERICAL_SURFACE('',#{placement},{})", real(radius)));
             exchange.set_surface(face, surface);
@@ -30,15 +29,10 @@ pub fn move_poles(exchange: &mut Exchange) -> bool {
     has_moved
 }
 
-/// Axes whose poles are far from some directions and whose seam faces away from them, unless the given ones will do.
-fn clear_axes(given: &Axes, directions: &[Vec3]) -> Option<Axes> {
-    let clearance = |z: &Vec3| directions.iter().map(|own| own.cross(z).norm()).fold(1.0, f64::min);
-    if directions.len() < 2 || clearance(&given.z) > AT_POLE {
-        return None;
-    }
-    let steps = || [-1.0, 0.0, 1.0].into_iter();
-    let mixes = steps().flat_map(|a| steps().flat_map(move |b| steps().map(move |c| [a, b, c])));
-    let candidates = mixes.filter_map(|[a, b, c]| (a * given.x + b * given.y() + c * given.z).try_normalize(0.0));
-    let z = candidates.max_by(|a, b| clearance(a).total_cmp(&clearance(b)))?;
-    Axes::new(given.origin, Some(z), Some(-directions.iter().sum::<Vec3>()))
+/// The poles stay, so that edges along meridians keep their exact trimming curves.
+fn turned_away(given: &Axes, outline: &[Vec3]) -> Option<Axes> {
+    let directions = || outline.iter().filter_map(|point| (point - given.origin).try_normalize(0.0));
+    directions().find(|own| own.cross(&given.z).norm() < LEEWAY)?;
+    let away = given.z.cross(&given.z.cross(&directions().sum())).try_normalize(LEEWAY)?;
+    ((away - given.x).norm() > LEEWAY).then_some(Axes { x: away, ..*given })
 }

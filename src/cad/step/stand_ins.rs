@@ -2,7 +2,8 @@
 //!
 //! So the kernel never meets the flaw, and the other bodies stay usable.
 
-use super::exchange::{Exchange, Id};
+use super::entity::Id;
+use super::exchange::Exchange;
 
 /// What the name of a stand-in's face starts with. The index of its flaw follows.
 const MARK: &str = "qfiga stand-in ";

@@ -21,7 +21,7 @@ pub enum Token<'a> {
     End,
 }
 
-/// Takes tokens off a text. It never goes back, so its time is in proportion to the text.
+/// Takes tokens off a text. It looks at no byte more than twice, so its time is in proportion to the text.
 #[derive(Clone)]
 pub struct Tokens<'a> {
     text: &'a str,
@@ -97,21 +97,30 @@ impl<'a> Tokens<'a> {
         Token::Number(self.up_to(start, end, 0))
     }
 
-    /// A string ends at a single apostrophe that a parameter could end with.
+    /// A string ends at a single apostrophe that a parameter could end with, or else at the last one in its record.
     fn string(&mut self, start: usize) -> Token<'a> {
-        let mut end = start;
-        while let Some(length) = self.text[end..].find('\'') {
-            end += length;
+        let mut from = start;
+        let mut single = None;
+        while let Some(end) = self.text[from..].find('\'').map(|length| from + length) {
+            if single.is_some() && self.text[from..end].contains(");") {
+                break;
+            }
             let next = self.past(end + 1, |byte| byte <= b' ');
             if matches!([self.byte(next), self.byte(next + 1)], [b',' | b')', _] | [b'/', b'*']) {
                 return Token::Text(self.up_to(start, end, 1));
             }
             // `\S\'` is one character, and does not pair with the apostrophe after it.
             let is_pair = self.byte(end + 1) == b'\'' && !self.text[start..end].ends_with("\\S\\");
-            end += 1 + usize::from(is_pair);
+            single = (!is_pair).then_some(end);
+            from = end + 1 + usize::from(is_pair);
         }
-        self.at = self.text.len();
-        Token::End
+        match single {
+            Some(end) => Token::Text(self.up_to(start, end, 1)),
+            None => {
+                self.at = self.text.len();
+                Token::End
+            }
+        }
     }
 
     /// The text between two offsets. The next token starts some bytes after it.

@@ -4,8 +4,8 @@ use std::f64::consts::{FRAC_PI_2, PI};
 
 use rustc_hash::FxHashMap;
 
-use super::entity::{Entity, Value};
-use super::exchange::{Exchange, Id};
+use super::entity::{Entity, Id, Value};
+use super::exchange::Exchange;
 use super::shapes::{is_face, is_solid, real};
 
 /// Through how many others a unit may be defined. It ends the search in a circle of definitions.

@@ -118,16 +118,16 @@ fn wedge(seam: &str) -> String {
 }
 
 #[test]
-fn a_spherical_face_keeps_its_side_with_its_poles_on_its_outline_or_moved_off_it() {
+fn a_spherical_face_keeps_its_side_wherever_its_seam_lies() {
     for seam in ["1.,0.", "0.,1.", "-1.,0.", "1.,1."] {
         let mut step = Step::read(wedge(seam).as_bytes()).unwrap().unwrap();
-        assert!(step.move_poles() && !step.move_poles());
+        assert!(step.move_seams() && !step.move_seams());
         let [_, moved] = [wedge(seam), step.text()].map(|file| {
             let part = read_as("wedge.step", file.as_bytes()).unwrap();
             assert_near(total_volume(&part), PI * 125.0 / 3.0, 1e-5);
             part
         });
         let Surface::Torus { frame, .. } = &moved.bodies[0].solid.faces[0].surface else { panic!("no sphere") };
-        assert!(frame.axes[2].z.abs() < 0.9);
+        assert!(frame.axes[0].x < 0.0 && frame.axes[0].y < 0.0);
     }
 }

@@ -3,7 +3,7 @@
 use nalgebra::Matrix3;
 use rustc_hash::FxHashMap;
 
-use crate::geometry::{Fineness, Hexahedron, Patch, TrimmedFace, Vec2, Vec3};
+use crate::geometry::{Fineness, Hexahedron, TrimmedFace, Vec2, Vec3};
 use crate::post::Solution;
 
 /// The kind of a mesh's cells.
@@ -63,7 +63,7 @@ impl Swatch {
         if dimension == 2 {
             points.iter_mut().for_each(|point: &mut Vec3| point.z = 0.0);
         }
-        let normals = parameters.iter().map(|at| normal(&face.patch, *at)).collect();
+        let normals = parameters.iter().map(|at| face.patch.normal(*at).unwrap_or_default()).collect();
         (!cells.is_empty()).then(|| Self { face: id, ..Self::new(shape, points, normals, cells) })
     }
 
@@ -126,12 +126,6 @@ impl Swatch {
         }
         self.points.iter_mut().for_each(|point| *point = solution.position(point));
     }
-}
-
-/// The unit normal. It is taken just inside the patch, since a pole has none.
-fn normal(patch: &Patch, at: Vec2) -> Vec3 {
-    let [_, by_u, by_v] = patch.jet(at.lerp(&Vec2::repeat(0.5), 1e-3));
-    by_u.cross(&by_v).try_normalize(0.0).unwrap_or_default()
 }
 
 /// The nearest point of a fine lattice, by which equal points are found.
