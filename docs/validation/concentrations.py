@@ -115,7 +115,7 @@ def cases(seed: int, copies: int) -> Iterator[Case]:
     generator = random.Random(seed)
 
     def draw(low: float, high: float) -> float:
-        return round(low * (high / low) ** generator.random(), 1)
+        return float(round(low * (high / low) ** generator.random(), 1))
 
     for family in (hole, ellipse, side_hole, u_notch, v_notch, shoulder):
         for kind in KINDS * copies:
