@@ -68,7 +68,8 @@ function singularSegments({ lines, positions, origin, radius, dimension }, edges
   const reach = 2e-3 * radius;
   const paths = edges.map((edge) => {
     const points = edge.map((point) => moved(point, origin, -1));
-    const side = (/** @type {(...all: number[]) => number} */ pick) => [0, 1, 2].map((k) => pick(...points.map((p) => p[k])));
+    /** @type {(pick: (...all: number[]) => number) => Vec} */
+    const side = (pick) => [0, 1, 2].map((k) => pick(...points.map((point) => point[k])));
     return { points, low: side(Math.min), high: side(Math.max) };
   });
   /** @type {(point: Vec, from: Vec, to: Vec) => boolean} */
