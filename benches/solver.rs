@@ -33,7 +33,8 @@ fn main() -> anyhow::Result<()> {
     problem.material.young = Some(210e3);
     problem.material.poisson = Some(0.3);
     let part = cad::read(&problem.model, &[])?;
-    let equation = Arc::new(Equation::new(Model::new(&problem, &part)?, false)?);
+    let equation =
+        Arc::new(Equation::new(Model::new(&problem, &qfiga::internal::problem::resolve(&problem, &part)?)?, false)?);
     println!("| Cells | Unknowns | faer's sparse Cholesky, s | Cholesky, s | Multigrid, s | Its iterations to 1e-8 |");
     println!("| --- | --- | --- | --- | --- | --- |");
     for cells in [16, 28, 40] {

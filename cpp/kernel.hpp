@@ -146,6 +146,9 @@ Contents read_brep(std::string_view bytes, bool binary);
 
 std::vector<Union> bond(const std::vector<Native> &solids, double fuzz);
 
+// imprint.cpp
+Union imprint(const Native &native, const std::vector<size_t> &faces, const Ball &ball, size_t offset);
+
 // split.cpp
 
 std::vector<Solid> split(const Native &solid, size_t axis, const Numbers &slabs, const Numbers &bars,

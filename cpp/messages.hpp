@@ -9,7 +9,7 @@
 
 namespace qfiga {
 
-enum class Request { ReadStep, ReadIges, ReadBrep, Bond, Split, Volume };
+enum class Request { ReadStep, ReadIges, ReadBrep, Bond, Split, Volume, Imprint };
 
 enum class Kind {
   Line,
@@ -108,6 +108,12 @@ struct Contents {
   size_t lost_solids;
   size_t outside_components;
   std::vector<Misread> misread;
+};
+
+struct Ball {
+  std::array<double, 3> center;
+  double radius;
+  bool flat;
 };
 
 struct Union {

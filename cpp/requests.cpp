@@ -35,6 +35,14 @@ std::string carry_out(Reader request) {
       const Numbers cells = request.list(&Reader::number);
       return Writer::message(ok, split(solid, axis, slabs, bars, cells));
     }
+    case Request::Imprint: {
+      const Native solid = request.native();
+      const std::vector<size_t> faces = request.list(&Reader::count);
+      // A list in braces is evaluated in order.
+      const Ball ball{{request.number(), request.number(), request.number()}, request.number(), request.flag()};
+      const size_t offset = request.count();
+      return Writer::message(ok, imprint(solid, faces, ball, offset));
+    }
     case Request::Volume: {
       Origins origins;
       return Writer::message(ok, careful_volume(restore(request.native(), origins)));

@@ -154,12 +154,28 @@ def write_assembly(path: Path) -> None:
     write_document(path, document)
 
 
+def turned(shape: TopoDS_Shape) -> TopoDS_Shape:
+    """A shape whose axes x, y and z are turned along (2, 2, -1), (-1, 2, 2) and (2, -1, 2), at (100, 200, 300)."""
+    move = gp_Trsf()
+    move.SetValues(2 / 3, -1 / 3, 2 / 3, 100, 2 / 3, 2 / 3, -1 / 3, 200, -1 / 3, 2 / 3, 2 / 3, 300)
+    return BRepBuilderAPI_Transform(shape, move, True).Shape()
+
+
+def loaded() -> dict[str, TopoDS_Shape]:
+    """Parts off all axes, for loads and supports. The holes of the link are splines, as some programs write them."""
+    link = combine([box((-10, -10, 0), (90, 10, 6))], [cylinder((x, 0, -1), Z, 4, 8) for x in (0, 80)])
+    return {
+        "turned_bar": turned(box((0, -6, -4), (60, 6, 4))),
+        "turned_link": BRepBuilderAPI_NurbsConvert(turned(link)).Shape(),
+    }
+
+
 def main() -> None:
     """Writes every fixture."""
     FOLDER.mkdir(exist_ok=True)
     halves = [polygon([(x, 0, 0), (x + 4, 0, 0), (x + 4, 3, 0), (x, 3, 0)]) for x in (0, 4)]
     sheets = {"two_sheets": group([halves[0], halves[1].Reversed()])}
-    for name, shape in (surfaces() | flaws() | sheets).items():
+    for name, shape in (surfaces() | flaws() | sheets | loaded()).items():
         write_step(FOLDER / f"{name}.step", shape)
     write_step(FOLDER / "inches.step", brick(), [Mark("Träger 底面", 0x336699, level(0))], unit="INCH")
     write_assembly(FOLDER / "assembly.step")

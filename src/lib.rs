@@ -93,8 +93,8 @@ pub mod setup {
 /// The numbers of a [`Simulation`].
 pub mod results {
     pub use crate::post::{
-        Balance, BoundaryEstimate, BoundaryResult, Cells, Errors, Estimates, HotSpot, Peak, Reading, Seconds,
-        SingularEdge, Step, Stress, Summary,
+        Acceleration, Balance, BoundaryEstimate, BoundaryResult, Cells, EntryResult, Envelope, Errors, Estimates,
+        GroupResult, HotSpot, Peak, Reading, Seconds, SingularEdge, Step, Stress, Summary, Worst,
     };
     pub use crate::solve::Method;
 }

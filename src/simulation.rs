@@ -63,7 +63,8 @@ impl Simulation {
         settings: &Settings,
         progress: &(dyn Fn(Progress) + Sync),
     ) -> Result<Self> {
-        let outcome = study::run(problem, &part, settings, progress)?;
+        let mut outcome = study::run(problem, &part, settings, progress)?;
+        let part = outcome.marked_part.take().unwrap_or(part);
         Ok(Self { problem: problem.clone(), part, files: outcome.exported.clone(), outcome })
     }
 

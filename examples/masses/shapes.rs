@@ -118,7 +118,10 @@ pub fn cut_cube() -> qfiga::Result<Comparisons> {
         dimension: 3,
         unit: "mm".into(),
         bounds: grid.bounds,
-        faces: vec![FaceLabel { body: 1, kind: "spline".into(), radius: None, name: None, color: None }; 6],
+        faces: vec![
+            FaceLabel { body: 1, kind: "spline".into(), radius: None, name: None, color: None, whole: None };
+            6
+        ],
         bodies: vec![Body { number: 1, name: None, solid: free_form() }],
         bonded: None,
         tolerance: 0.0,

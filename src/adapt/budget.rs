@@ -43,11 +43,15 @@ impl Budget {
         let stiffness_blocks = if model.components() == 3 { bytes::SOLID_MATRICES } else { components * components };
         let mass_blocks = if needs.has_mass { components * components } else { 0.0 };
         let matrices = block * (stiffness_blocks + mass_blocks);
+        let further_cases = (model.posed_cases().len() - 1) as f64;
         // Under a uniform law, uncut cells share their matrices.
         let is_shared = model.has_uniform_laws();
         Self {
             available: available as f64,
-            per_cell: bytes::CELL + NUMBER * nodes * (2.0 + components) + if is_shared { 0.0 } else { matrices },
+            per_cell: bytes::CELL
+                + NUMBER * nodes * (2.0 + components)
+                + further_cases * bytes::CASE
+                + if is_shared { 0.0 } else { matrices },
             per_cut_cell: bytes::CUT_CELL + block + if is_shared { matrices } else { 0.0 },
             solver_per_cell: unknowns * (bytes::UNKNOWN + NUMBER * needs.vectors as f64),
         }

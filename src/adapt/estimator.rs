@@ -132,7 +132,7 @@ impl<'a> Estimator<'a> {
 
     /// The energy of the error from what an element's polynomials miss of rough loads on its volume.
     fn missed(&self, state: &State, case: &LoadCase) -> f64 {
-        let Some(index) = self.system.model().cases.iter().position(|own| std::ptr::eq(own, case)) else { return 0.0 };
+        let Some(index) = case.index else { return 0.0 };
         let load = &self.system.elements[state.element].loads[index];
         if load.missed_load == 0.0 && load.missed_strain == 0.0 {
             return 0.0;

@@ -161,6 +161,9 @@ pub mod survey {
     pub const REACH: f64 = 4.0;
     /// The same inside the material.
     pub const INNER_REACH: f64 = 1.3;
+    /// A jump in a pressure is stepped around if it is over this share of the stress beside it. Not fitted. Lower, a peak
+    /// that owes nothing to the jump is read too far off; higher, refinement chases a jump that it cannot resolve.
+    pub const RIM: f64 = 0.2;
     /// The steps along each side of a face at which the stress is first looked at.
     pub const ROUGH_STEPS: usize = 2;
     /// The same in a second look. With fewer, a peak falls between the points.
@@ -243,6 +246,9 @@ pub mod sizing {
 pub mod bytes {
     /// For each cell, besides its vectors and matrices.
     pub const CELL: f64 = 700.0;
+    /// What a cell keeps for each further load case: its load, its stress and its errors. Counted from the types at
+    /// degree 2, and not fitted.
+    pub const CASE: f64 = 1500.0;
     /// For the faces and samples of a cut cell.
     pub const CUT_CELL: f64 = 12_000.0;
     /// For each unknown, in the leanest solver.

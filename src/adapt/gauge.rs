@@ -53,7 +53,7 @@ impl Stresses<'_> {
     fn gauge(&self, spot: Spot, stations: Vec<Station>) -> Result<Gauge> {
         let domain = &self.system.domain;
         let site = domain.site(spot.element);
-        let fit = self.recovery.fit(domain, spot.element)?;
+        let fit = self.recovery.fit(&self.recovery.patch(domain, spot.element)?);
         let tractions: Vec<_> = stations.iter().filter_map(|station| self.traction(spot.element, station)).collect();
         let stress = impose_all(&tractions, fit.at(&spot.point));
 

@@ -7,13 +7,13 @@ use crate::geometry::Cell;
 use crate::system::System;
 use crate::{Error, Result};
 
-/// The sorted cells whose refinement should bring the estimates toward a tolerance.
-pub fn mark(system: &System, estimate: &Estimate, tolerance: f64) -> Result<Vec<Cell>> {
+/// The sorted cells whose refinement should bring the estimates of all load cases toward a tolerance.
+pub fn mark(system: &System, estimates: &[Estimate], tolerance: f64) -> Result<Vec<Cell>> {
     let domain = &system.domain;
     let mut plan = Plan::new(&domain.slice, &domain.space.elements, domain.space.degree[0].div_ceil(2));
     let is_short = |target: &&Target| system.model().aim.covers(target.result) && target.total() > tolerance;
     let mut marks = Vec::new();
-    for target in estimate.targets.iter().filter(is_short) {
+    for target in estimates.iter().flat_map(|estimate| &estimate.targets).filter(is_short) {
         // The two kinds of error share what is allowed. Where one leaves more than its share, the other may have it.
         let allowed = step::AIM * tolerance + target.slack;
         let local = target.local_error();

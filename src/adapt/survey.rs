@@ -9,13 +9,14 @@ use nalgebra::Matrix3;
 use rayon::prelude::*;
 
 use super::fitted::survey::{
-    BLUNTNESS, CLOSE_STEPS, FINALISTS, INNER_REACH, LAST_CORRECTION, MISFIT, REACH, ROUGH_STEPS, TRACTION, UNSEEN,
+    BLUNTNESS, CLOSE_STEPS, FINALISTS, INNER_REACH, LAST_CORRECTION, MISFIT, REACH, RIM, ROUGH_STEPS, TRACTION, UNSEEN,
 };
+use super::patches::Patch;
 use super::recovery::{Recovery, StressFit};
 use super::stations::{Station, Stations};
 use super::traction::Traction;
 use crate::Result;
-use crate::model::{Foot, LoadCase};
+use crate::model::{Foot, LoadCase, Rim};
 use crate::physics::{Domain, Site, von_mises};
 use crate::system::System;
 
@@ -58,6 +59,14 @@ pub struct Stresses<'a> {
     pub recovery: &'a Recovery,
 }
 
+/// What is needed to look at an element, in any load case.
+struct Ground {
+    element: usize,
+    stations: Vec<Station>,
+    patch: Patch,
+    amplification: f64,
+}
+
 impl Finding {
     /// The most that the true stress clear of the margin may be.
     pub fn bound(&self) -> f64 {
@@ -66,35 +75,52 @@ impl Finding {
 }
 
 impl Survey {
-    /// Looks at each element that may hold a hot spot, and more closely at those with the highest stress.
-    pub fn new(stresses: Stresses) -> Result<Self> {
-        let domain = &stresses.system.domain;
+    /// For each of some load cases of one system, looks at each element that may hold a hot spot, and more closely at those
+    /// with the highest stress. The cases share the work on an element.
+    pub fn of_all(cases: &[Stresses]) -> Result<Vec<Self>> {
+        let Some(first) = cases.first() else { return Ok(Vec::new()) };
+        let domain = &first.system.domain;
         let elements = || (0..domain.element_count()).into_par_iter();
-        let levels: Vec<f64> = elements().map(|element| stresses.recovery.level(element)).collect();
         let feet: Vec<Option<Foot>> = elements().map(|element| near_foot(domain, element)).collect();
-        let is_clear = |element: &usize| feet[*element].is_none();
-        let least_peak = (0..levels.len()).filter(is_clear).map(|element| levels[element]).fold(0.0, f64::max);
+        let levels: Vec<Vec<f64>> =
+            cases.iter().map(|case| elements().map(|element| case.recovery.level(element)).collect()).collect();
+        let highest_clear = |levels: &Vec<f64>| {
+            levels.iter().zip(&feet).filter(|(_, foot)| foot.is_none()).map(|(level, _)| *level).fold(0.0, f64::max)
+        };
+        let least_peaks: Vec<f64> = levels.iter().map(highest_clear).collect();
 
         let find = |element: usize| {
-            let level = levels[element];
-            if level * stresses.reach(element, feet[element]) < least_peak {
-                return Ok(Finding { level, clear: None, singular: None, doubt: 0.0 });
+            let reach = first.reach(element, feet[element]);
+            let mut ground = None;
+            let mut findings = Vec::with_capacity(cases.len());
+            for ((case, levels), least_peak) in cases.iter().zip(&levels).zip(&least_peaks) {
+                let level = levels[element];
+                let matters = level.max(case.face_load(element)) * reach >= *least_peak;
+                if matters && ground.is_none() {
+                    ground = Some(first.ground(element, ROUGH_STEPS)?);
+                }
+                let unseen = Finding { level, clear: None, singular: None, doubt: 0.0 };
+                findings.push(ground.as_ref().filter(|_| matters).map_or(unseen, |ground| case.look(ground, level)));
             }
-            stresses.look(element, level, ROUGH_STEPS)
+            Ok(findings)
         };
-        let mut survey = Self { findings: elements().with_max_len(64).map(find).collect::<Result<_>>()? };
-        for element in survey.descending().into_iter().take(FINALISTS) {
-            survey.look_closely(stresses, element)?;
-        }
-        Ok(survey)
+        let element_to_findings: Vec<Vec<Finding>> = elements().with_max_len(64).map(find).collect::<Result<_>>()?;
+        let survey = |(index, case): (usize, &Stresses)| {
+            Self { findings: element_to_findings.iter().map(|own| own[index]).collect() }.looked_at_closely(case)
+        };
+        cases.iter().enumerate().map(survey).collect()
     }
 
-    /// Seeks the highest stress of one element at more points.
-    pub fn look_closely(&mut self, stresses: Stresses, element: usize) -> Result<()> {
-        let rough = &mut self.findings[element];
-        let close = stresses.look(element, rough.level, CLOSE_STEPS)?;
-        rough.clear = higher(rough.clear, close.clear);
-        Ok(())
+    /// Seeks the highest stresses at more points.
+    fn looked_at_closely(mut self, stresses: &Stresses) -> Result<Self> {
+        let finalists: Vec<usize> = self.descending().into_iter().take(FINALISTS).collect();
+        let look =
+            |&element: &usize| Ok(stresses.look(&stresses.ground(element, CLOSE_STEPS)?, self.findings[element].level));
+        let close: Vec<Finding> = finalists.par_iter().map(look).collect::<Result<_>>()?;
+        for (element, close) in finalists.into_iter().zip(close) {
+            self.findings[element].clear = higher(self.findings[element].clear, close.clear);
+        }
+        Ok(self)
     }
 
     /// The elements that have a stress clear of the margin, from the highest down.
@@ -123,6 +149,27 @@ impl<'a> Stresses<'a> {
         [stress, stress - fitted]
     }
 
+    /// A rim whose jump matters against some level of stress, and within so many of whose reaches a station lies.
+    ///
+    /// A notch is a face of its own, so no rim but its own can hide it.
+    pub fn rim_at(&self, element: usize, level: f64, station: &Station, reaches: f64) -> Option<&'a Rim> {
+        let domain = &self.system.domain;
+        let case = self.case.index?;
+        domain
+            .model()
+            .rims_near(domain.site(element).body(), &station.point, reaches)
+            .find(|rim| rim.jumps[case] > RIM * level && station.side.is_none_or(|(face, _)| rim.faces.contains(&face)))
+    }
+
+    /// The largest traction on an element's faces. Under a small spot it is far above the level of the whole cell.
+    fn face_load(&self, element: usize) -> f64 {
+        let model = self.system.model();
+        let pieces = self.system.elements[element].measures.samples.chunk_by(|a, b| a.face == b.face);
+        let firsts = pieces.map(|own| &own[0]).filter(|own| !model.terms_on(own.face as usize).is_empty());
+        let data = firsts.filter_map(|own| model.face_data(self.case, own.face as usize, &own.point, &own.normal).ok());
+        data.map(|data| data.load.norm()).fold(0.0, f64::max)
+    }
+
     /// By what factor the stress on an element may exceed its level.
     fn reach(&self, element: usize, foot: Option<Foot>) -> f64 {
         let samples = &self.system.elements[element].measures.samples;
@@ -134,7 +181,7 @@ impl<'a> Stresses<'a> {
         REACH * amplification(domain, element, curvature.into(), foot, domain.model().margin.length)
     }
 
-    fn look(&self, element: usize, level: f64, steps: usize) -> Result<Finding> {
+    fn ground(&self, element: usize, steps: usize) -> Result<Ground> {
         let domain = &self.system.domain;
         let site = domain.site(element);
         let margin = &domain.model().margin;
@@ -144,12 +191,17 @@ impl<'a> Stresses<'a> {
             None => margin.length,
         };
         let stations = Stations::new(site, steps, &clearance);
-        let fit = self.recovery.fit(domain, element)?;
+        let amplification = amplification(domain, element, stations.hollow, foot, margin.length);
+        Ok(Ground { element, stations: stations.list, patch: self.recovery.patch(domain, element)?, amplification })
+    }
 
+    fn look(&self, ground: &Ground, level: f64) -> Finding {
+        let Ground { element, amplification, .. } = *ground;
+        let fit = self.recovery.fit(&ground.patch);
         let mut finding = Finding { level, clear: None, singular: None, doubt: 0.0 };
         let mut traction_misfit: f64 = 0.0;
         let mut fitted: f64 = 0.0;
-        for station in stations.list {
+        for &station in ground.stations.iter().filter(|own| self.rim_at(element, level, own, 1.0).is_none()) {
             let [stress, change] = self.at(element, &fit, &station);
             let best = if station.is_clear { &mut finding.clear } else { &mut finding.singular };
             *best = higher(*best, Some(Sighting { value: von_mises(&stress), station }));
@@ -158,10 +210,9 @@ impl<'a> Stresses<'a> {
                 fitted = fitted.max(von_mises(&(stress - change)));
             }
         }
-        let amplification = amplification(domain, element, stations.hollow, foot, margin.length);
         let correction = finding.clear.map_or(0.0, |clear| von_mises(&fit.last_correction(&clear.station.point)));
         finding.doubt = amplification * local_error(fit.misfit, traction_misfit, fitted) + LAST_CORRECTION * correction;
-        Ok(finding)
+        finding
     }
 }
 

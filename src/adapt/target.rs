@@ -1,6 +1,7 @@
 //! The estimates of one solve, result by result.
 
 use super::Goal;
+use crate::model::Aim;
 use crate::problem::Headline;
 
 /// One cause of error in a result.
@@ -10,7 +11,7 @@ use crate::problem::Headline;
 pub struct Target {
     /// The kind of result.
     pub result: Headline,
-    /// The index of the probe or the boundary entry, if there are several such results.
+    /// The index of the probe or the term, if there are several such results.
     pub index: usize,
     /// The error that comes from all over the part.
     pub spread: Goal,
@@ -20,7 +21,7 @@ pub struct Target {
     pub slack: f64,
 }
 
-/// The estimates of one solve.
+/// The estimates of one solution.
 #[derive(Clone, Debug, Default)]
 pub struct Estimate {
     /// For the mean, the strain energy or the worst frequency, relative to itself.
@@ -47,6 +48,18 @@ impl Target {
 }
 
 impl Estimate {
+    /// The same errors for a finer grid, on which it is not known where they lie. No cells can be marked by it.
+    pub fn carried_over(&self) -> Self {
+        let total = |goal: &Goal| Goal { total: goal.total, shares: Vec::new() };
+        let carried = |own: &Target| Target { spread: total(&own.spread), local: vec![(0, own.local_error())], ..*own };
+        Self { global: total(&self.global), targets: self.targets.iter().map(carried).collect() }
+    }
+
+    /// The largest error of the results that an aim covers.
+    pub fn worst(&self, aim: &Aim) -> f64 {
+        self.largest(|target| aim.covers(target.result)).unwrap_or(0.0)
+    }
+
     /// The largest error among some targets, if there are any.
     pub fn largest(&self, wanted: impl Fn(&Target) -> bool) -> Option<f64> {
         self.targets.iter().filter(|target| wanted(target)).map(Target::total).reduce(f64::max)

@@ -16,7 +16,7 @@ pub struct Traction<'a> {
     point: Vec3,
     normal: Vec3,
     load: Vec3,
-    /// From a misfit of the traction to the jump in the gradient that causes it. It is zero where a support acts.
+    /// From a misfit of the traction to the jump in the gradient that causes it. It is zero where a support or a bed acts.
     compliance: Matrix3<f64>,
 }
 
@@ -27,8 +27,9 @@ impl<'a> Traction<'a> {
         let data = domain.model().face_data(case, face, &point, &normal).ok()?;
         let law = domain.law(element);
         let acoustic = law.acoustic(&point, &normal).ok()?;
-        let free = Matrix3::identity() - data.projector;
-        let compliance = free * (free * acoustic * free + acoustic.trace() * data.projector).try_inverse()? * free;
+        let held = data.restrained();
+        let free = Matrix3::identity() - held;
+        let compliance = free * (free * acoustic * free + acoustic.trace() * held).try_inverse()? * free;
         Some(Self { law, point, normal, load: data.load, compliance })
     }
 

@@ -106,6 +106,7 @@ fn interpret(contents: Contents, stand_ins: &StandIns) -> File {
                 body: number,
                 kind: kind.into(),
                 radius,
+                whole: None,
                 name: meaningful(&label.name),
                 color,
             });

@@ -11,6 +11,8 @@ mod contents;
 #[cfg(feature = "cad")]
 mod flaws;
 #[cfg(feature = "cad")]
+mod imprint;
+#[cfg(feature = "cad")]
 mod kernel;
 #[cfg(feature = "cad")]
 mod outlines;
@@ -28,15 +30,16 @@ mod tests;
 mod volume;
 
 #[cfg(not(feature = "cad"))]
-pub use absent::{other_volume, read, split};
+pub use absent::{imprint, other_volume, read, split};
 #[cfg(feature = "cad")]
-pub use {read::read, source::Source, split::split, volume::other_volume};
+pub use {imprint::imprint, read::read, source::Source, split::split, volume::other_volume};
 
 #[cfg(not(feature = "cad"))]
 mod absent {
+    use std::collections::{BTreeMap, BTreeSet};
     use std::path::Path;
 
-    use crate::geometry::{Part, exact::Solid};
+    use crate::geometry::{Ball, Part, exact::Solid};
     use crate::{Error, Result};
 
     const REASON: &str = "qfiga was built without its `cad` feature";
@@ -44,6 +47,11 @@ mod absent {
     /// Fails, since there is no kernel to read the file.
     pub fn read(path: &Path, _bodies: &[String]) -> Result<Part> {
         Err(Error::Input(format!("{} cannot be read: {REASON}", path.display())))
+    }
+
+    /// Fails, since there is no kernel to split the faces.
+    pub fn imprint(_: &mut Part, _: &BTreeSet<usize>, _: &Ball) -> std::result::Result<BTreeMap<usize, usize>, String> {
+        Err(REASON.into())
     }
 
     /// None, since there is no kernel to ask.

@@ -38,14 +38,15 @@ pub fn info(input: &Input) -> Result<Answer> {
 
 pub fn view(input: &Input, common: &Common) -> Result<Answer> {
     let (problem, part, meter) = read(input)?;
-    let mut answer = Answer { json: json!({}), ..Answer::default() };
+    let mut answer = Answer { json: json!({}), warnings: part.warnings.clone(), ..Answer::default() };
     if let Some(path) = common.folder(input)?.map(|folder| folder.join("view.html")) {
         meter.stage(Stage::Write);
-        output::write_view(&path, &part, &problem.title())?;
-        answer.text = "Open the page in a browser, and click faces to get their selectors.\n".into();
+        let posed = input.is_problem_file().then_some(&problem);
+        answer.warnings = output::write_view(&path, &part, &problem.title(), posed)?;
+        answer.text = "Open the page in a browser, and click faces to get an entry for a problem file.\n".into();
         answer.files.push(path);
     }
-    Ok(Answer { warnings: part.warnings, ..answer })
+    Ok(answer)
 }
 
 pub fn moments(arguments: &Moments, common: &Common) -> Result<Answer> {

@@ -8,7 +8,9 @@ mod grid;
 mod lump;
 mod part;
 mod queries;
+mod round;
 mod sets;
+mod wrench;
 
 pub use aabb::Aabb;
 pub use columns::{Hexahedron, trilinear};
@@ -17,7 +19,9 @@ pub use grid::{Cell, Grid};
 pub use lump::{Curve, Lump, Origin, Patch, TrimmedFace};
 pub use part::{Body, FaceLabel, Part};
 pub use queries::{Closest, corners_around, split_bezier};
+pub use round::{Ball, Cylinder};
 pub use sets::DisjointSets;
+pub use wrench::{LinearField, Wrench};
 
 /// A point or vector in a parameter plane.
 pub type Vec2 = nalgebra::Vector2<f64>;

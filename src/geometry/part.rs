@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Aabb;
 use super::exact::Solid;
+use super::{Aabb, DisjointSets, Origin};
 
 /// A part in mm, with its exact boundary.
 ///
@@ -58,9 +58,36 @@ pub struct FaceLabel {
     pub name: Option<String>,
     /// Its color as red, green and blue.
     pub color: Option<[u8; 3]>,
+    /// For a spot, the index of the file's face that it was split from.
+    pub whole: Option<usize>,
 }
 
 impl Part {
+    /// The id, from 1, by which users know the face with this index.
+    pub fn face_id(&self, face: usize) -> usize {
+        self.faces.get(face).and_then(|label| label.whole).unwrap_or(face) + 1
+    }
+
+    /// Some ascending faces in sets that hang together by their edges, each ascending, in the order of their first.
+    pub fn connected(&self, faces: &[usize]) -> Vec<Vec<usize>> {
+        let mut sets = DisjointSets::new(faces.len());
+        for solid in self.solids() {
+            let mut edge_to_member = vec![None; solid.edges.len()];
+            for face in &solid.faces {
+                let Origin::Cad(index) = face.origin else { continue };
+                let Ok(member) = faces.binary_search(&(index as usize)) else { continue };
+                for used in face.loops.iter().flatten() {
+                    sets.join(member, *edge_to_member[used.edge].get_or_insert(member));
+                }
+            }
+        }
+        let mut root_to_faces = vec![Vec::new(); faces.len()];
+        faces.iter().enumerate().for_each(|(member, &face)| root_to_faces[sets.find(member)].push(face));
+        root_to_faces.retain(|own| !own.is_empty());
+        root_to_faces.sort_unstable();
+        root_to_faces
+    }
+
     /// The separate solids to be analysed.
     pub fn solids(&self) -> Vec<&Solid> {
         match &self.bonded {

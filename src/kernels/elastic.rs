@@ -15,11 +15,13 @@ const ROWS: [[usize; 3]; 3] = [[0, 3, 5], [3, 1, 4], [5, 4, 2]];
 /// One thing for each function of a tensor-product basis.
 type Cube<T, const N: usize> = [[[T; N]; N]; N];
 
-/// An isotropic solid in a box.
+/// An elastic solid in a box.
 #[derive(Clone, Copy)]
 pub struct Elastic<'a> {
     /// Lamé's parameters.
     pub lame: [f64; 2],
+    /// For an anisotropic solid, the matrix from the stress that those give to the true one.
+    pub mixing: Option<&'a [[f64; 6]; 6]>,
     /// Along each axis, the square matrix from the element's coefficients to those of the Legendre basis, by rows.
     pub extraction: [&'a [f64]; 3],
     /// The sides of the box.
@@ -89,6 +91,9 @@ impl<const N: usize> WithSimd for Sized<'_, N> {
             transform::<S, N, false>(simd, &extraction, flat(&mut field));
             hooke::<S, N>(simd, &derivative[..N * N], &scales, flat(&mut field), flat(&mut stress));
             for (lane, element) in elements.iter().enumerate() {
+                if let Some(mixing) = element.mixing {
+                    mix(mixing, cast_slice_mut(flat(&mut stress).as_flattened_mut()), lanes, lane);
+                }
                 if let Some(gram) = element.gram {
                     weigh(simd, gram, cast_slice_mut(flat(&mut stress).as_flattened_mut()), lane, &mut weighed);
                 }
@@ -170,6 +175,17 @@ fn hooke<S: Simd, const N: usize>(
         for k in 0..3 {
             stress[k] = simd.mul_add_e_f64s(simd.add_f64s(mu, mu), slopes[k][k], mean);
             stress[3 + k] = simd.mul_f64s(mu, simd.add_f64s(slopes[k][(k + 1) % 3], slopes[(k + 1) % 3][k]));
+        }
+    }
+}
+
+/// Multiplies each stress of one lane by a matrix.
+#[inline(always)]
+fn mix(matrix: &[[f64; 6]; 6], stress: &mut [f64], lanes: usize, lane: usize) {
+    for terms in stress.chunks_exact_mut(6 * lanes) {
+        let given: [f64; 6] = std::array::from_fn(|k| terms[k * lanes + lane]);
+        for (k, row) in matrix.iter().enumerate() {
+            terms[k * lanes + lane] = row.iter().zip(given).map(|(entry, own)| entry * own).sum();
         }
     }
 }

@@ -2,9 +2,11 @@
 
 mod cells;
 mod mass;
+mod points;
 mod tables;
 
 pub use cells::{hexahedra, wall_thickness};
 pub(crate) use mass::measure_faces;
 pub use mass::{FaceMeasure, Mass, Measures, measure};
+pub use points::{FaceNode, face_nodes};
 pub use tables::{FaceMoments, LumpMoments, MomentTables, moment_tables};

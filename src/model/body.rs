@@ -2,11 +2,15 @@
 
 use std::sync::Arc;
 
-use crate::problem::Diffusivity;
+use nalgebra::Matrix3;
+
+use crate::problem::{Diffusivity, Orthotropic, Strength};
 
 /// One separate solid of the part.
 #[derive(Clone, Debug)]
 pub struct Body {
+    /// Its index among the bodies.
+    pub index: usize,
     /// What messages call it, such as "body 2 (bolt)".
     pub label: String,
     /// Bodies that share this pointer also share the matrices of their uncut cells.
@@ -22,6 +26,10 @@ pub struct Material {
     pub density: f64,
     /// The linear thermal expansion in 1/K, likewise.
     pub expansion: f64,
+    /// The free thermal strain per unit of that: the identity, unless the expansion depends on the direction.
+    pub expansion_pattern: Matrix3<f64>,
+    /// The yield strength, if it is known.
+    pub strength: Option<Strength>,
 }
 
 /// A constitutive law, by its constants.
@@ -36,6 +44,8 @@ pub enum MaterialLaw {
         /// Poisson's ratio.
         poisson: f64,
     },
+    /// Hooke's law for a material with three planes of symmetry.
+    Orthotropic(Orthotropic),
 }
 
 impl MaterialLaw {
@@ -43,23 +53,25 @@ impl MaterialLaw {
     pub fn is_constant(&self) -> bool {
         match self {
             Self::Diffusion(diffusivity) => diffusivity.is_constant(),
-            Self::Hooke { .. } => true,
+            Self::Hooke { .. } | Self::Orthotropic(_) => true,
         }
     }
 
-    /// Young's modulus, if the law is elastic.
+    /// Young's modulus, if the law is elastic: the least, if it has several.
     pub fn young(&self) -> Option<f64> {
         match *self {
             Self::Diffusion(_) => None,
             Self::Hooke { young, .. } => Some(young),
+            Self::Orthotropic(constants) => Some(constants.young.min()),
         }
     }
 
-    /// Poisson's ratio, if the law is elastic.
+    /// Poisson's ratio, if the law is elastic. An orthotropic one is given a usual value, by which its edges are judged.
     pub fn poisson(&self) -> Option<f64> {
         match *self {
             Self::Diffusion(_) => None,
             Self::Hooke { poisson, .. } => Some(poisson),
+            Self::Orthotropic(_) => Some(0.3),
         }
     }
 }

@@ -2,29 +2,43 @@
 
 use std::fmt::Debug;
 use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::Arc;
 
-use super::{FaceData, Material};
+use super::Body;
 use crate::Result;
-use crate::geometry::Vec3;
+use crate::geometry::{LinearField, Vec3};
 use crate::problem::Datum;
 
 /// One right-hand side. The default has no load at all.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct LoadCase {
+    /// Its index among the model's cases, if it is one of them.
+    pub index: Option<usize>,
+    /// The user's name for it, if the problem has cases.
+    pub name: Option<String>,
     /// The loads on the volume.
-    pub body_loads: Vec<Box<dyn BodyLoad>>,
+    pub body_loads: Vec<Arc<dyn BodyLoad>>,
     /// The rise in K above the stress-free temperature.
     pub heating: Option<Datum>,
     /// The indices of the model's terms that act with their data. The others still hold, with zero for their data.
     pub terms: Vec<usize>,
+    /// The tractions that pass on the loads which are given by their totals, each with the index of its term.
+    pub tractions: Vec<(usize, LinearField)>,
     /// A term of a scalar problem whose value or ambient is 1. That makes the adjoint of the flow through it.
     pub unit_term: Option<usize>,
 }
 
-/// A kind of load on the volume.
+/// A kind of load on the volume. It gives either its force per mass or its density.
 pub trait BodyLoad: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
+    /// The force on a unit of mass at a point. It acts on point masses too.
+    fn per_mass(&self, _point: &Vec3) -> Result<Vec3> {
+        Ok(Vec3::zeros())
+    }
+
     /// The force per true volume at a true point. A scalar source is the first component.
-    fn density(&self, material: &Material, point: &Vec3) -> Result<Vec3>;
+    fn density(&self, body: &Body, point: &Vec3) -> Result<Vec3> {
+        Ok(body.material.density * self.per_mass(point)?)
+    }
 
     /// The formulas that it is made of.
     fn data(&self) -> Vec<&Datum> {
@@ -41,26 +55,19 @@ pub trait BodyLoad: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
 }
 
 impl LoadCase {
-    /// What a term with these data asks in this case.
-    pub fn data_of(&self, term: usize, data: FaceData) -> FaceData {
-        if self.unit_term == Some(term) {
-            return FaceData { prescribed: data.projector * Vec3::x(), load: data.transfer * Vec3::x(), ..data };
-        }
-        if self.terms.contains(&term) {
-            data
-        } else {
-            FaceData { prescribed: Vec3::zeros(), load: Vec3::zeros(), ..data }
-        }
-    }
-
     /// The sum of the loads on the volume at a true point, per true volume.
-    pub fn body_load(&self, material: &Material, point: &Vec3) -> Result<Vec3> {
-        self.body_loads.iter().try_fold(Vec3::zeros(), |sum, load| Ok(sum + load.density(material, point)?))
+    pub fn body_load(&self, body: &Body, point: &Vec3) -> Result<Vec3> {
+        self.body_loads.iter().try_fold(Vec3::zeros(), |sum, load| Ok(sum + load.density(body, point)?))
     }
 
-    /// The free thermal strain along every axis at a true point.
-    pub fn thermal_strain(&self, material: &Material, point: &Vec3) -> Result<f64> {
-        self.heating.as_ref().map_or(Ok(0.0), |rise| Ok(material.expansion * rise.at(point)?))
+    /// The force on a unit of mass at a point.
+    pub fn per_mass(&self, point: &Vec3) -> Result<Vec3> {
+        self.body_loads.iter().try_fold(Vec3::zeros(), |sum, load| Ok(sum + load.per_mass(point)?))
+    }
+
+    /// The free thermal strain at a true point, as a multiple of the material's pattern.
+    pub fn thermal_strain(&self, body: &Body, point: &Vec3) -> Result<f64> {
+        self.heating.as_ref().map_or(Ok(0.0), |rise| Ok(body.material.expansion * rise.at(point)?))
     }
 
     /// The degree of each load on the volume and of the heating, where that is a polynomial.

@@ -5,17 +5,28 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use nalgebra::Matrix3;
 
+use super::LoadCase;
 use crate::Result;
-use crate::geometry::{TrimmedFace, Vec3};
+use crate::geometry::{Vec3, Wrench};
+use crate::measure::FaceNode;
 use crate::problem::Datum;
 
-/// A condition on some faces: one `[[boundary]]` entry.
-#[derive(Debug)]
-pub struct Term {
-    /// Ascending indices into the part's faces.
-    pub faces: Vec<usize>,
-    /// What holds there.
-    pub condition: Box<dyn FaceCondition>,
+/// What a condition has to say against its faces.
+#[derive(Clone, Debug)]
+pub enum Objection {
+    /// It can go on, with this warning.
+    Doubt(String),
+    /// It cannot.
+    Refusal(String),
+}
+
+/// A mass that moves with the average motion of some faces.
+#[derive(Clone, Copy, Debug)]
+pub struct PointMass {
+    /// In t.
+    pub mass: f64,
+    /// Its place, by default the faces' centroid.
+    pub at: Option<Vec3>,
 }
 
 /// A kind of support or load on faces.
@@ -24,7 +35,25 @@ pub trait FaceCondition: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
     fn role(&self) -> Role;
 
     /// What it asks at a point of one of its faces.
-    fn at(&self, place: &FacePoint) -> Result<FaceData>;
+    fn at(&self, _place: &FacePoint) -> Result<FaceData> {
+        Ok(FaceData::default())
+    }
+
+    /// For a load that is given by its total: that, with its moment about the centroid of the faces. What `at` leaves of
+    /// it is passed on as a linear traction, and every grid gets all of it.
+    fn resultant(&self, _case: &LoadCase, _centroid: &Vec3) -> Result<Option<Wrench>> {
+        Ok(None)
+    }
+
+    /// The mass that it adds.
+    fn point_mass(&self) -> Option<PointMass> {
+        None
+    }
+
+    /// What stands for it in the load case with this index, if its values differ from case to case.
+    fn in_case(&self, _case: usize) -> Option<&dyn FaceCondition> {
+        None
+    }
 
     /// The formulas that it is made of.
     fn data(&self) -> Vec<&Datum> {
@@ -34,6 +63,11 @@ pub trait FaceCondition: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
     /// Whether it depends on the point, other than through the normal. It is then integrated at a higher degree.
     fn varies(&self) -> bool {
         self.data().into_iter().any(Datum::uses_point)
+    }
+
+    /// The least degree of the polynomials that stand for it on a piece of a face.
+    fn least_degree(&self) -> usize {
+        0
     }
 
     /// Whether a solution of zero meets it.
@@ -49,8 +83,10 @@ pub trait FaceCondition: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
         false
     }
 
-    /// For a load that is given by its total: learns the pieces of its faces, as they were sliced.
-    fn spread(&mut self, _pieces: &[&TrimmedFace]) {}
+    /// Learns its faces as they were sliced, from a quadrature rule that has each point with its face's index.
+    fn settle(&mut self, _nodes: &[(usize, FaceNode)], _centroid: &Vec3) -> Option<Objection> {
+        None
+    }
 }
 
 /// The three classical kinds of boundary condition.
@@ -60,7 +96,7 @@ pub enum Role {
     Dirichlet,
     /// A load: the flux or the traction is prescribed.
     Neumann,
-    /// The flux falls as the solution rises, as in convection.
+    /// The flux falls as the solution rises, as in convection or on an elastic bed.
     Robin,
 }
 
@@ -78,6 +114,8 @@ pub enum Held {
 /// A point of a face in the true domain.
 #[derive(Clone, Copy, Debug)]
 pub struct FacePoint {
+    /// The index of the face.
+    pub face: usize,
     /// The point.
     pub point: Vec3,
     /// The outward unit normal.
@@ -93,7 +131,7 @@ impl FacePoint {
     }
 }
 
-/// What holds at a point of a face: P u = g where it is supported, and σ n = t − h u in all other directions.
+/// What holds at a point of a face: P u = g where it is supported, and σ n = t − H u in all other directions.
 ///
 /// Densities are per area of the model. A scalar solution is the first of the three components.
 #[derive(Clone, Copy, Debug, Default)]
@@ -104,14 +142,25 @@ pub struct FaceData {
     pub prescribed: Vec3,
     /// t, the traction, or the inward flux where the solution is zero.
     pub load: Vec3,
-    /// h, the Robin coefficient, such as that of heat transfer.
-    pub transfer: f64,
+    /// H, the Robin coefficient: that of heat transfer, or the stiffness of a bed.
+    pub transfer: Matrix3<f64>,
 }
 
 impl FaceData {
     /// A load alone.
     pub fn of_load(load: Vec3) -> Self {
         Self { load, ..Self::default() }
+    }
+
+    /// The projector onto the directions in which the face is held, rigidly or not.
+    pub fn restrained(&self) -> Matrix3<f64> {
+        const ROUNDING: f64 = 1e-12;
+        if self.transfer == Matrix3::zeros() {
+            return self.projector;
+        }
+        let eigen = (self.projector + self.transfer / self.transfer.trace()).symmetric_eigen();
+        let directions = eigen.eigenvectors.column_iter().zip(&eigen.eigenvalues);
+        directions.filter(|(_, share)| **share > ROUNDING).map(|(direction, _)| direction * direction.transpose()).sum()
     }
 }
 

@@ -1,9 +1,10 @@
 //! The model, and its data at a point.
 
-use super::{Aim, Body, Coordinates, FaceCondition, FaceData, FacePoint, LoadCase, Margin, Role, Term};
-use crate::geometry::{TrimmedFace, Vec3};
+use std::collections::BTreeSet;
+
+use super::{Aim, Body, Coordinates, Entry, FaceCondition, FaceData, FacePoint, LoadCase, Margin, Rims, Role, Term};
+use crate::geometry::{Vec3, Wrench};
 use crate::problem::{Datum, Discretization, Probe, Problem, Refinement};
-use crate::slice::Slice;
 use crate::{Error, Result};
 
 /// What is solved: −div σ(u) = f in each body, with conditions on faces.
@@ -17,8 +18,12 @@ pub struct Model {
     pub coordinates: Coordinates,
     /// One for each of the part's separate solids, in their order.
     pub bodies: Vec<Body>,
-    /// The right-hand sides.
+    /// The right-hand sides: first the user's cases, and then those of adjoints.
     pub cases: Vec<LoadCase>,
+    /// The problem's supports and loads on faces, in its order.
+    pub entries: Vec<Entry>,
+    /// Whether the inertia of a free body balances its loads.
+    pub inertia_relief: bool,
     /// The user's choices for the grid and the splines.
     pub grid: Discretization,
     /// How accurate the results are to be.
@@ -33,6 +38,8 @@ pub struct Model {
     pub exact: Vec<Datum>,
     /// A sentence for each doubt about the problem.
     pub warnings: Vec<String>,
+    pub(super) rims: Rims,
+    pub(super) face_to_id: Vec<usize>,
     pub(super) terms: Vec<Term>,
     pub(super) face_to_terms: Vec<Vec<usize>>,
     /// Kept so that a later error can show its line of the problem file.
@@ -99,19 +106,34 @@ impl Model {
         Error::Input("the solution overflows: check the sizes of the loads and material values".into())
     }
 
-    /// The supports and the loads on faces, in the order of the problem's entries.
+    /// The supports and the loads on faces.
     pub fn terms(&self) -> &[Term] {
         &self.terms
     }
 
-    /// Adds a term, which acts with its data in no load case yet, and gives its index.
-    pub fn add_term(&mut self, term: Term) -> usize {
-        let index = self.terms.len();
-        for &face in &term.faces {
-            self.face_to_terms[face].push(index);
-        }
-        self.terms.push(term);
-        index
+    /// The load cases that the user posed: at least one.
+    pub fn posed_cases(&self) -> &[LoadCase] {
+        &self.cases[..self.problem.cases.len().max(1)]
+    }
+
+    /// Adds a load case.
+    pub fn add_case(&mut self, case: LoadCase) {
+        self.cases.push(LoadCase { index: Some(self.cases.len()), ..case });
+    }
+
+    /// The entries that act in a case.
+    pub fn entries_in(&self, case: usize) -> impl Iterator<Item = &Entry> {
+        self.entries.iter().filter(move |entry| entry.acts_in(case))
+    }
+
+    /// The id by which users know the face with this index.
+    pub fn face_id(&self, face: usize) -> usize {
+        self.face_to_id[face]
+    }
+
+    /// The distinct ids of some faces, ascending.
+    pub fn face_ids(&self, faces: &[usize]) -> Vec<usize> {
+        Vec::from_iter(faces.iter().map(|&face| self.face_id(face)).collect::<BTreeSet<_>>())
     }
 
     /// The indices of the terms on a face.
@@ -124,33 +146,48 @@ impl Model {
         &*self.terms[term].condition
     }
 
-    /// Shows each term the pieces of its faces.
-    pub fn spread_loads(&mut self, slice: &Slice) {
-        let mut term_to_pieces: Vec<Vec<&TrimmedFace>> = vec![Vec::new(); self.terms.len()];
-        let lumps = slice.pieces.iter().flat_map(|piece| &piece.lump);
-        for piece in lumps.flat_map(|lump| &lump.faces) {
-            for &term in piece.cad_face().map_or(&[][..], |face| self.terms_on(face)) {
-                term_to_pieces[term].push(piece);
-            }
-        }
-        for (term, pieces) in self.terms.iter_mut().zip(term_to_pieces) {
-            term.condition.spread(&pieces);
-        }
+    /// Whether a term is a load that is given by its total.
+    pub fn has_total(&self, term: usize) -> bool {
+        self.condition(term).resultant(&LoadCase::default(), &Vec3::zeros()).is_ok_and(|total| total.is_some())
+    }
+
+    /// The total of a term in a case, about the centroid of its faces, if it acts there and is given by that.
+    pub fn resultant(&self, case: &LoadCase, term: usize) -> Result<Option<Wrench>> {
+        let own = &self.terms[term];
+        if case.terms.contains(&term) { own.condition.resultant(case, &own.footing.centroid) } else { Ok(None) }
     }
 
     /// The true point and normal at a point of a face of the model.
-    pub fn face_point(&self, point: &Vec3, normal: &Vec3) -> Result<FacePoint> {
+    pub fn face_point(&self, face: usize, point: &Vec3, normal: &Vec3) -> Result<FacePoint> {
         let image = self.coordinates.image(point)?;
         let (normal, stretch) = image.surface(normal);
-        Ok(FacePoint { point: image.point, normal, stretch })
+        Ok(FacePoint { face, point: image.point, normal, stretch })
+    }
+
+    /// What a term asks at a point, in one load case.
+    pub fn term_data(&self, case: &LoadCase, term: usize, place: &FacePoint) -> Result<FaceData> {
+        let condition = self.condition(term);
+        let mut data = if case.terms.contains(&term) {
+            case.index.and_then(|case| condition.in_case(case)).unwrap_or(condition).at(place)?
+        } else if condition.role() == Role::Neumann {
+            FaceData::default()
+        } else {
+            let data = condition.at(place)?;
+            let value = f64::from(case.unit_term == Some(term)) * Vec3::x();
+            FaceData { prescribed: data.projector * value, load: data.transfer * value, ..data }
+        };
+        for (_, traction) in case.tractions.iter().filter(|(own, _)| *own == term) {
+            data.load += place.stretch * traction.at(&place.point);
+        }
+        Ok(data)
     }
 
     /// What all the terms of a face add up to at a point of the model, in one load case.
     pub fn face_data(&self, case: &LoadCase, face: usize, point: &Vec3, normal: &Vec3) -> Result<FaceData> {
-        let place = self.face_point(point, normal)?;
+        let place = self.face_point(face, point, normal)?;
         self.terms_on(face)
             .iter()
-            .try_fold(FaceData::default(), |sum, &term| Ok(sum + case.data_of(term, self.condition(term).at(&place)?)))
+            .try_fold(FaceData::default(), |sum, &term| Ok(sum + self.term_data(case, term, &place)?))
     }
 
     /// The same without any values or loads: only how the face is held.
@@ -160,7 +197,10 @@ impl Model {
 
     /// Whether a term's data vary from point to point, other than through the normal.
     pub fn varies(&self, term: usize) -> bool {
-        self.coordinates.is_mapped() || self.condition(term).varies()
+        let mut tractions = self.cases.iter().flat_map(|case| &case.tractions);
+        self.coordinates.is_mapped()
+            || self.condition(term).varies()
+            || tractions.any(|(own, traction)| *own == term && traction.spin != Vec3::zeros())
     }
 
     /// Whether each body's law is the same all over it, in the model's coordinates.
@@ -178,17 +218,21 @@ impl Model {
         if !case.degrees().all(|degree| degree == Some([0; 3])) {
             return None;
         }
-        let mut sources = self.bodies.iter().map(|body| Some(case.body_load(&body.material, &Vec3::zeros()).ok()?.x));
+        let mut sources = self.bodies.iter().map(|body| Some(case.body_load(body, &Vec3::zeros()).ok()?.x));
         let first = sources.next()??;
         sources.all(|source| source == Some(first)).then_some(first)
     }
 
-    /// Whether nothing drives a case but forces, or in a scalar problem nothing but sources.
+    /// Whether nothing drives a case but forces on a part that no bed holds, or in a scalar problem nothing but sources.
+    /// The work of the loads then gives the strain energy or the mean.
     pub fn is_force_driven(&self, case: &LoadCase) -> bool {
-        let is_force =
-            |condition: &dyn FaceCondition| self.unknown == Unknown::Displacement && condition.role() == Role::Neumann;
-        let mut conditions = case.terms.iter().map(|&term| self.condition(term));
-        case.heating.is_none() && conditions.all(|condition| condition.is_homogeneous() || is_force(condition))
+        let is_elastic = self.unknown == Unknown::Displacement;
+        let fits = |condition: &dyn FaceCondition| match condition.role() {
+            Role::Neumann if is_elastic => true,
+            Role::Robin if is_elastic => false,
+            _ => condition.is_homogeneous(),
+        };
+        case.heating.is_none() && case.terms.iter().all(|&term| fits(self.condition(term)))
     }
 
     /// The highest degree along each axis of the polynomials that stand for data in a cell.

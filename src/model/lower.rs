@@ -1,103 +1,169 @@
 //! From what the user wrote to the model. This is the one place that turns each kind of entry into its implementation.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::body_loads::{Gravity, Source};
-use super::conditions::{Convection, Flux, Force, Prescribed, Pressure, Sliding, Traction};
+use nalgebra::Matrix3;
+
+use super::body_loads::{Centrifugal, Gravity, Source};
+use super::conditions::{
+    Bearing, ByCase, Convection, Flux, Force, Moment, Pinned, Power, Prescribed, Pressure, Sliding, Spring, Traction,
+};
 use super::{
-    Aim, Body, BodyLoad, Coordinates, FaceCondition, LoadCase, Margin, Material, MaterialLaw, Model, StudyKind, Term,
-    Unknown, Zone,
+    Aim, Body, BodyLoad, Coordinates, Entry, FaceCondition, Footing, Group, LoadCase, Margin, Material, MaterialLaw,
+    Model, PointMass, Rims, StudyKind, Term, Unknown, Zone,
 };
 use crate::geometry::exact::Solid;
-use crate::geometry::{Origin, Part};
-use crate::problem::{self, Analysis, Condition, Load, Problem};
+use crate::geometry::{Cylinder, Origin, Part, Vec3};
+use crate::problem::{Action, Analysis, Condition, Listed, Loads, Problem, Selection};
 use crate::{Error, Result};
 
-/// The margin around singular edges, as a share of the diagonal of the part's box.
-const DEFAULT_MARGIN: f64 = 0.01;
-
 impl Model {
-    /// Checks a problem against a part, finds the faces of its entries, and lowers both.
-    pub fn new(problem: &Problem, part: &Part) -> Result<Self> {
-        let selection = problem::resolve(problem, part)?;
+    /// Lowers a problem whose faces have been found. Its loads are complete once it has [settled](Self::settle_on).
+    pub fn new(problem: &Problem, selection: &Selection) -> Result<Self> {
+        let part = &*selection.part;
         let (unknown, study) = match problem.analysis {
             Analysis::Poisson => (Unknown::Potential, StudyKind::Static),
             Analysis::Heat => (Unknown::Temperature, StudyKind::Static),
             Analysis::Elasticity => (Unknown::Displacement, StudyKind::Static),
             Analysis::Modal { modes } => (Unknown::Displacement, StudyKind::Modal { modes }),
         };
-        let material = Arc::new(material(problem)?);
-        let body = |solid| Body { label: label(part, solid), material: material.clone() };
+        let material = Arc::new(material(problem, part.dimension)?);
+        let body = |(index, solid)| Body { index, label: label(part, solid), material: material.clone() };
         let zone = |(wish, faces)| Zone { wish, faces };
         let mut model = Self {
             unknown,
             study,
             coordinates: Coordinates { dimension: part.dimension, mapping: problem.mapping.clone() },
-            bodies: part.solids().into_iter().map(body).collect(),
+            bodies: part.solids().into_iter().enumerate().map(body).collect(),
             cases: Vec::new(),
+            entries: Vec::new(),
+            inertia_relief: problem.inertia_relief,
             grid: problem.grid.clone(),
             aim: Aim::of(problem),
             margin: Margin::default(),
-            zones: problem.refinements.iter().cloned().zip(selection.refinement_to_faces).map(zone).collect(),
+            zones: problem.refinements.iter().cloned().zip(selection.refinement_to_faces.clone()).map(zone).collect(),
             probes: problem.probes.clone(),
             exact: problem.exact.clone(),
-            warnings: selection.warnings,
+            warnings: selection.warnings.clone(),
+            rims: Rims::default(),
+            face_to_id: (0..part.faces.len()).map(|face| part.face_id(face)).collect(),
             terms: Vec::new(),
             face_to_terms: vec![Vec::new(); part.faces.len()],
             problem: problem.clone(),
         };
-        let entries = problem.boundaries.iter().zip(selection.boundary_to_faces);
-        let terms = entries
-            .map(|(entry, faces)| {
-                model.add_term(Term { faces, condition: condition(&entry.condition, part.dimension) })
-            })
-            .collect();
-        let heating = problem.load.temperature.clone();
-        model.cases.push(LoadCase { body_loads: body_loads(&problem.load), heating, terms, unit_term: None });
-        if problem.analysis == Analysis::Elasticity {
-            model.margin = model.find_margin(part, problem.margin);
-        }
+        (0..selection.entries.len()).try_for_each(|entry| model.add_entry(selection, entry))?;
+        (0..problem.cases.len().max(1)).for_each(|case| model.add_case(model.posed_case(case)));
         Ok(model)
     }
 
-    fn find_margin(&self, part: &Part, given: Option<f64>) -> Margin {
-        let length = given.unwrap_or(DEFAULT_MARGIN * self.coordinates.flattened(part.bounds.size()).norm());
-        let solids = part.solids().into_iter().enumerate();
-        let edges = solids.flat_map(|(body, solid)| self.singular_edges(body, solid, length)).collect();
-        Margin::new(length, edges, self.bodies.len(), self.dimension())
+    fn add_entry(&mut self, selection: &Selection, index: usize) -> Result<()> {
+        let Listed { entry, case, path, title } = selection.entries[index].clone();
+        let term = match selection.entry_to_leader[index] {
+            leader if leader < index => self.entries[leader].term,
+            _ => self.add_term(selection, index)?,
+        };
+        let key = entry.action.key(self.problem.analysis);
+        self.entries.push(Entry { term, case, name: entry.name, title, key, path });
+        Ok(())
+    }
+
+    fn add_term(&mut self, selection: &Selection, leader: usize) -> Result<usize> {
+        let faces = selection.entry_to_faces[leader].clone();
+        let twins = selection.entries.iter().zip(&selection.entry_to_leader).filter(|(_, own)| **own == leader);
+        let conditions = twins.map(|(listed, _)| condition(&self.problem, listed, &selection.part, &faces));
+        let mut conditions = conditions.collect::<Result<Vec<_>>>()?;
+        let condition = if conditions.len() == 1 { conditions.remove(0) } else { Box::new(ByCase(conditions)) };
+        let groups = selection.part.connected(&faces).into_iter().map(|faces| Group { faces, centroid: Vec3::zeros() });
+        faces.iter().for_each(|&face| self.face_to_terms[face].push(self.terms.len()));
+        self.terms.push(Term { groups: groups.collect(), faces, condition, footing: Footing::default() });
+        Ok(self.terms.len() - 1)
+    }
+
+    fn posed_case(&self, index: usize) -> LoadCase {
+        let loads = || self.problem.loads().filter(|loads| loads.case.is_none_or(|own| own == index));
+        LoadCase {
+            name: self.problem.cases.get(index).map(|case| case.name.clone()),
+            body_loads: loads().flat_map(body_loads).collect(),
+            heating: loads().find_map(|loads| loads.load.temperature.clone()),
+            terms: self.entries_in(index).map(|entry| entry.term).collect(),
+            ..LoadCase::default()
+        }
     }
 }
 
-fn condition(condition: &Condition, dimension: usize) -> Box<dyn FaceCondition> {
-    match condition.clone() {
-        Condition::Value(value) => Box::new(Prescribed(vec![Some(value)])),
-        Condition::Flux(flux) => Box::new(Flux(flux)),
-        Condition::Convection { coefficient, ambient } => Box::new(Convection { coefficient, ambient }),
-        Condition::Displacement(components) => Box::new(Prescribed(components[..dimension].to_vec())),
-        Condition::Sliding => Box::new(Sliding),
-        Condition::Pressure(pressure) => Box::new(Pressure(pressure)),
-        Condition::Traction(traction) => Box::new(Traction(traction)),
-        Condition::Force(force) => Box::new(Force::new(force)),
-    }
+fn condition(problem: &Problem, listed: &Listed, part: &Part, faces: &[usize]) -> Result<Box<dyn FaceCondition>> {
+    let dimension = part.dimension;
+    let cylinders = || cylinders(problem, listed, part, faces);
+    Ok(match listed.entry.action.clone() {
+        Action::Plain(Condition::Value(value)) => Box::new(Prescribed(vec![Some(value)])),
+        Action::Plain(Condition::Flux(flux)) => Box::new(Flux(flux)),
+        Action::Plain(Condition::Convection { coefficient, ambient }) => Box::new(Convection { coefficient, ambient }),
+        Action::Plain(Condition::Displacement(components)) => Box::new(Prescribed(components[..dimension].to_vec())),
+        Action::Plain(Condition::Sliding) => Box::new(Sliding),
+        Action::Plain(Condition::Pressure(pressure)) => Box::new(Pressure(pressure)),
+        Action::Plain(Condition::Traction(traction)) => Box::new(Traction(traction)),
+        Action::Plain(Condition::Force(force)) => Box::new(Force { force, at: None }),
+        Action::RemoteForce { force, at } => Box::new(Force { force, at: Some(at) }),
+        Action::Moment(moment) => Box::new(Moment(moment)),
+        Action::Bearing(force) => Box::new(Bearing::new(force, cylinders()?)),
+        Action::Pinned => Box::new(Pinned { cylinders: cylinders()?, dimension }),
+        Action::Spring { normal, tangential } => Box::new(Spring { normal, tangential }),
+        Action::Mass { mass, at } => Box::new(PointMass { mass, at }),
+        Action::Power(power) => Box::new(Power(power)),
+    })
 }
 
-fn body_loads(load: &Load) -> Vec<Box<dyn BodyLoad>> {
-    let mut loads: Vec<Box<dyn BodyLoad>> = Vec::new();
-    loads.extend(load.source.clone().map(|source| Box::new(Source(source)) as _));
-    loads.extend(load.gravity.clone().map(|gravity| Box::new(Gravity(gravity)) as _));
+fn body_loads(Loads { load, spin, .. }: Loads) -> Vec<Arc<dyn BodyLoad>> {
+    let mut loads: Vec<Arc<dyn BodyLoad>> = Vec::new();
+    loads.extend(load.source.clone().map(|source| Arc::new(Source(source)) as _));
+    loads.extend(load.gravity.clone().map(|gravity| Arc::new(Gravity(gravity)) as _));
+    loads.extend(spin.map(|spin| Arc::new(Centrifugal(*spin)) as _));
     loads
 }
 
-fn material(problem: &Problem) -> Result<Material> {
+/// The cylinder of each of an entry's faces, or the error that names one which has none.
+fn cylinders(problem: &Problem, listed: &Listed, part: &Part, faces: &[usize]) -> Result<BTreeMap<usize, Cylinder>> {
+    let refusal = |face: usize| {
+        let key = listed.entry.action.key(problem.analysis);
+        let (noun, shape) = if part.dimension == 2 { ("edge", "arc of a circle") } else { ("face", "cylinder") };
+        let own = format!("{noun} {} ({})", part.face_id(face), part.faces[face].kind);
+        let why = format!("{}: `{key}` needs round {noun}s, and {own} is no {shape}", listed.title);
+        problem.fault(&format!("{}.faces", listed.path), &why)
+    };
+    let mut found = BTreeMap::new();
+    for solid in part.solids() {
+        for face in &solid.faces {
+            let Origin::Cad(index) = face.origin else { continue };
+            if faces.binary_search(&(index as usize)).is_ok() {
+                found.insert(index as usize, Cylinder::of(face, solid).ok_or_else(|| refusal(index as usize))?);
+            }
+        }
+    }
+    Ok(found)
+}
+
+fn material(problem: &Problem, dimension: usize) -> Result<Material> {
     let given = &problem.material;
-    let law = match (given.young, given.poisson) {
+    let properties = problem.properties.of(given);
+    let law = match (properties.orthotropic, given.young.zip(given.poisson)) {
         _ if problem.analysis.is_scalar() => MaterialLaw::Diffusion(given.diffusivity.clone().unwrap_or(1.0.into())),
-        (Some(young), Some(poisson)) if problem.mapping.is_none() => MaterialLaw::Hooke { young, poisson },
-        // The problem's own check has made sure of the two constants.
+        (Some(constants), _) if problem.mapping.is_none() => MaterialLaw::Orthotropic(constants),
+        (_, Some((young, poisson))) if problem.mapping.is_none() => MaterialLaw::Hooke { young, poisson },
+        // The problem's own check has made sure of the constants.
         _ => return Err(Error::Input("`mapping` applies to poisson and heat analyses only".into())),
     };
-    Ok(Material { law, density: given.density.unwrap_or(0.0), expansion: given.expansion.unwrap_or(0.0) })
+    let (expansion, pattern) = match properties.expansion {
+        Some(tensor) => (tensor.amax(), tensor / tensor.amax().max(f64::MIN_POSITIVE)),
+        None => (given.expansion.unwrap_or(0.0), Matrix3::identity()),
+    };
+    Ok(Material {
+        law,
+        density: given.density.unwrap_or(0.0),
+        expansion,
+        expansion_pattern: pattern.map_with_location(|i, j, entry| if i.max(j) < dimension { entry } else { 0.0 }),
+        strength: properties.strength,
+    })
 }
 
 /// "body 2 (bolt)", and how many bodies are bonded to it in this solid.

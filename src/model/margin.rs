@@ -1,4 +1,4 @@
-//! The zone around the singular edges, in which no stress is a result.
+//! The zone around the singular edges, in which no stress is a result, and the like around the rims of pressures.
 
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Line};
@@ -41,6 +41,28 @@ pub struct Foot {
     pub point: Vec3,
     /// Its distance.
     pub distance: f64,
+}
+
+/// An edge at which a pressure ends on a smooth face. The stress jumps there, and is read a little way off.
+#[derive(Clone, Debug)]
+pub struct Rim {
+    /// The indices of its two faces.
+    pub faces: [usize; 2],
+    /// How far from it the stress is read.
+    pub reach: f64,
+    /// By how much the pressure jumps in each load case.
+    pub jumps: Vec<f64>,
+    pub(super) body: usize,
+    pub(super) points: Vec<Vec3>,
+}
+
+/// All the rims of a model.
+#[derive(Debug, Default)]
+pub struct Rims {
+    pub(super) list: Vec<Rim>,
+    pub(super) segments: RTree<Segment>,
+    /// The largest reach.
+    pub(super) reach: f64,
 }
 
 impl Margin {

@@ -25,6 +25,11 @@ impl RigidMotion {
         self.shift + self.spin.cross(&(point - self.center))
     }
 
+    /// A multiple.
+    pub fn times(&self, factor: f64) -> Self {
+        Self { shift: factor * self.shift, spin: factor * self.spin, ..*self }
+    }
+
     /// "move along z", or "turn about the axis along z through (0, 0, 5)".
     fn describe(&self) -> String {
         if self.spin == Vec3::zeros() {
@@ -51,11 +56,14 @@ impl Model {
                 "nothing sets the level of the temperature in {body}: give one of its faces a `temperature` or `convection`"
             ),
             Unknown::Displacement if free.len() == 3 * (self.dimension() - 1) => format!(
-                "{body} has no support, so it is free to move along any axis and to turn: make one of its faces `fixed`"
+                "{body} has no support, so it is free to move along any axis and to turn: make one of its faces `fixed`, \
+                 or set `inertia_relief = true`"
             ),
             Unknown::Displacement => {
                 let motions: Vec<String> = free.iter().map(RigidMotion::describe).collect();
-                format!("{body} is free to {}: add a support that prevents this", motions.join(", and free to "))
+                let has_pin = self.entries.iter().any(|entry| entry.key == "pinned");
+                let hint = if has_pin { ". A `pinned` face lets the part turn about its pin" } else { "" };
+                format!("{body} is free to {}: add a support that prevents this{hint}", motions.join(", and free to "))
             }
         }))
     }

@@ -2,9 +2,9 @@
 
 use rayon::prelude::*;
 
-use super::Model;
 use super::margin::SingularEdge;
 use super::wedge::{Flank, singularity};
+use super::{LoadCase, Model};
 use crate::geometry::exact::{Edge, EdgeUse, Face, Solid, Surface};
 use crate::geometry::{Origin, Vec2, Vec3};
 
@@ -19,8 +19,8 @@ const PIT_STRENGTH: f64 = 0.2;
 
 /// An edge as part of a CAD face.
 #[derive(Clone, Copy)]
-struct Side<'a> {
-    index: usize,
+pub(super) struct Side<'a> {
+    pub index: usize,
     face: &'a Face,
     of: &'a EdgeUse,
 }
@@ -44,13 +44,7 @@ impl Side<'_> {
 impl Model {
     /// The singular edges of one body, followed closely enough for a margin of this length.
     pub(super) fn singular_edges(&self, body: usize, solid: &Solid, margin: f64) -> Vec<SingularEdge> {
-        let mut edge_to_sides = vec![Vec::new(); solid.edges.len()];
-        for face in &solid.faces {
-            let Origin::Cad(index) = face.origin else { continue };
-            for of in face.loops.iter().flatten() {
-                edge_to_sides[of.edge].push(Side { index: index as usize, face, of });
-            }
-        }
+        let edge_to_sides = edge_to_sides(solid);
         let along = |(edge, sides): (&Edge, &Vec<Side>)| match (&edge.curve, &sides[..]) {
             (None, &[side]) => Vec::from_iter(pit(body, edge, side)),
             (Some(_), &[first, second, ..]) => {
@@ -95,28 +89,43 @@ impl Model {
     }
 
     fn strength_at(&self, body: usize, edge: &Edge, sides: [Side; 2], t: f64) -> Option<f64> {
-        let [point, tangent] = edge.curve.as_ref()?.jet(t);
         let poisson = self.bodies[body].material.law.poisson()?;
         let in_plane_strain = if self.dimension() == 2 { poisson / (1.0 + poisson) } else { poisson };
-        let in_case = |case| {
-            let flank = |side: Side| {
-                let normal = side.outward(side.jet(t)?)?;
-                let inward = normal.cross(&if side.of.forward { tangent } else { -tangent }).try_normalize(0.0)?;
-                let mut data = self.face_data(case, side.index, &point, &normal).ok()?;
-                // A sheet has no motion along its edges, and so no singularity of that kind.
-                if self.dimension() == 2 {
-                    data.projector.m33 = 0.0;
-                }
-                Some(Flank { normal, inward, data })
-            };
-            singularity([flank(sides[0])?, flank(sides[1])?], in_plane_strain)
-        };
+        let in_case = |case| singularity(self.flanks(case, edge, sides, t)?, in_plane_strain);
         self.cases.iter().filter_map(in_case).reduce(f64::max)
+    }
+
+    /// The two faces at a parameter of an edge, in a load case.
+    pub(super) fn flanks(&self, case: &LoadCase, edge: &Edge, sides: [Side; 2], t: f64) -> Option<[Flank; 2]> {
+        let [point, tangent] = edge.curve.as_ref()?.jet(t);
+        let flank = |side: Side| {
+            let normal = side.outward(side.jet(t)?)?;
+            let inward = normal.cross(&if side.of.forward { tangent } else { -tangent }).try_normalize(0.0)?;
+            let mut data = self.face_data(case, side.index, &point, &normal).ok()?;
+            // A sheet has no motion along its edges, and so no singularity of that kind.
+            if self.dimension() == 2 {
+                data.projector.m33 = 0.0;
+            }
+            Some(Flank { normal, inward, data })
+        };
+        Some([flank(sides[0])?, flank(sides[1])?])
     }
 }
 
+/// The CAD faces at each edge of a solid.
+pub(super) fn edge_to_sides(solid: &Solid) -> Vec<Vec<Side<'_>>> {
+    let mut edge_to_sides = vec![Vec::new(); solid.edges.len()];
+    for face in &solid.faces {
+        let Origin::Cad(index) = face.origin else { continue };
+        for of in face.loops.iter().flatten() {
+            edge_to_sides[of.edge].push(Side { index: index as usize, face, of });
+        }
+    }
+    edge_to_sides
+}
+
 /// Even steps along an edge, short enough to follow both its curve and the angle between its faces.
-fn parameters(edge: &Edge, margin: f64) -> Vec<f64> {
+pub(super) fn parameters(edge: &Edge, margin: f64) -> Vec<f64> {
     const TRIAL: usize = 16;
     let [from, to] = edge.range;
     let steps = |count: usize| (0..=count).map(move |step| from + (to - from) * step as f64 / count as f64);

@@ -82,12 +82,24 @@ pub fn singularity([a, b]: [Flank; 2], poisson: f64) -> Option<f64> {
     (excess > LEEWAY).then_some((GROWTH * excess).min(0.5))
 }
 
-/// On a flat face a jump in the pressure leaves the stress bounded, and one in the shear does not.
+/// By how much the pressure jumps between two faces that are tangent and not held; zero if it hardly does.
+pub fn pressure_jump([a, b]: [Flank; 2]) -> f64 {
+    let jump = a.normal.dot(&(a.data.load - b.data.load)).abs();
+    let is_free = !a.holds(&a.normal) && !b.holds(&b.normal);
+    let counts =
+        is_free && (a.normal - b.normal).norm() < LEEWAY && jump > LEEWAY * (a.data.load.norm() + b.data.load.norm());
+    if counts { jump } else { 0.0 }
+}
+
+/// On a flat face a jump in the pressure leaves the stress bounded, and one in the shear, or in a bed that takes
+/// shear, does not.
 fn shear_jumps(a: &Flank, b: &Flank) -> bool {
     let shear = |flank: &Flank| flank.data.load - flank.normal * flank.normal.dot(&flank.data.load);
     let jump = shear(a) - shear(b);
     let free_jump = jump - a.data.projector * jump;
-    free_jump.norm() > LEEWAY * (a.data.load.norm() + b.data.load.norm())
+    let [first, second] = [a, b].map(|flank| flank.inward.dot(&(flank.data.transfer * flank.inward)));
+    let bed_jumps = (first - second).abs() > LEEWAY * (a.data.transfer + b.data.transfer).amax();
+    bed_jumps || free_jump.norm() > LEEWAY * (a.data.load.norm() + b.data.load.norm())
 }
 
 /// Whether both faces prescribe some direction, and differently.

@@ -1,13 +1,17 @@
 //! A summary in words and rounded numbers. The terminal and the report each lay it out in their own way.
 
 use super::phrase::Phrase;
-use super::text::{counted, digits, give_or_take, ids, number, share, vector, with_unit};
+use super::text::{counted, digits, give_or_take, ids, number, rounded, share, vector, with_unit};
 use super::words::Words;
 use crate::geometry::Part;
-use crate::post::{BoundaryResult, Extreme, Field, HotSpot, Quantity, Reading, Sense, Step, Summary};
-use crate::problem::{Analysis, Boundary, Problem};
+use crate::post::{Acceleration, EntryResult, Extreme, Field, HotSpot, Quantity, Reading, Sense, Step, Summary};
+use crate::problem::{Analysis, Problem};
 
 const SINGULAR: &str = "singular: it keeps growing as cells shrink, so it is no result";
+/// The most separate places of an entry that are listed. The JSON has all.
+const MOST_PLACES: usize = 24;
+/// The digits of forces and moments. The solver leaves the rest to chance.
+const FORCE_DIGITS: i32 = 4;
 
 /// A problem with its results, to be put into words.
 #[derive(Clone, Copy)]
@@ -23,15 +27,27 @@ pub struct Line {
     pub value: Phrase,
     /// The field that shows it, if it has one of its own.
     pub field: Option<Field>,
+    /// The rank from 0 of the hot spot that it is about, if it is.
+    pub hot_spot: Option<usize>,
 }
 
-/// One `[[boundary]]` entry, or the headings of them all.
+/// One `[[boundary]]` entry, or one of the separate places where it acts, or the headings of them all.
+#[derive(Default)]
 pub struct Entry {
+    /// Its number among those of its case; empty for a place.
+    pub number: String,
+    /// Its index among all the problem's entries.
+    pub listed: usize,
+    /// The indices of its faces in the part.
+    pub face_indices: Vec<usize>,
+    /// Its name and kind, or the point of a place.
     pub condition: String,
     pub faces: String,
     pub area: String,
     /// The heat or force that it passes; empty for modes.
     pub passed: String,
+    /// The moment that it passes, if there is any to speak of.
+    pub moment: String,
 }
 
 /// One solve of the refinement loop, or the headings of them all.
@@ -45,10 +61,10 @@ pub struct Round {
 }
 
 fn line(label: impl Into<String>, value: impl Into<Phrase>) -> Line {
-    Line { label: label.into(), value: value.into(), field: None }
+    Line { label: label.into(), value: value.into(), field: None, hot_spot: None }
 }
 
-impl Digest<'_> {
+impl<'a> Digest<'a> {
     /// The model and its discretization.
     pub fn overview(&self) -> Vec<Line> {
         let Summary { cells, degree, continuity, dofs, volume, area, .. } = *self.summary;
@@ -77,22 +93,51 @@ impl Digest<'_> {
             faces: format!("{}s", words.face),
             area: words.area.name.into(),
             passed: passed.into(),
+            moment: "moment about its centroid".into(),
+            ..Entry::default()
         }
     }
 
+    /// Each entry, followed by its separate places unless they are too many to read.
     pub fn entries(&self) -> Vec<Entry> {
-        let entry = |(index, (boundary, result)): (usize, (&Boundary, &BoundaryResult))| {
+        let listed = self.problem.entries();
+        let mut rows = Vec::new();
+        for (index, result) in self.summary.entries.iter().enumerate() {
+            let EntryResult { plain, name, .. } = result;
             let error = self.summary.estimates.boundaries.get(index).map(|own| own.heat).filter(|&error| error > 0.0);
-            let heat = result.heat.map(|heat| self.flow(&[heat]) + give_or_take(error));
-            let passed = heat.or(result.force.map(|force| self.flow(&force))).unwrap_or_default();
-            Entry {
-                condition: boundary.condition.key(self.problem.analysis).into(),
-                faces: ids(&result.faces),
-                area: Words::of(self.part).area.amount(result.area),
-                passed: passed.to_string(),
-            }
-        };
-        self.problem.boundaries.iter().zip(&self.summary.boundaries).enumerate().map(entry).collect()
+            let heat = plain.heat.map(|heat| self.flow(&[heat]) + give_or_take(error));
+            let key = listed[result.listed].entry.action.key(self.problem.analysis);
+            rows.push(Entry {
+                number: (index + 1).to_string(),
+                listed: result.listed,
+                face_indices: result.face_indices.clone(),
+                condition: name.as_ref().map_or(key.into(), |name| format!("{name}: {key}")),
+                faces: ids(&plain.faces),
+                area: Words::of(self.part).area.amount(plain.area),
+                passed: heat.or(plain.force.map(|force| self.flow(&force))).unwrap_or_default().to_string(),
+                moment: result.moment.map(|moment| self.moment(moment)).unwrap_or_default(),
+            });
+            rows.extend(result.groups.iter().filter(|_| result.groups.len() <= MOST_PLACES).map(|group| {
+                Entry {
+                    listed: result.listed,
+                    face_indices: result
+                        .face_indices
+                        .iter()
+                        .copied()
+                        .filter(|&face| group.faces.contains(&self.part.face_id(face)))
+                        .collect(),
+                    condition: format!(
+                        "at {}",
+                        rounded(&group.centroid[..self.part.dimension], self.part.bounds.diagonal(), 4)
+                    ),
+                    faces: ids(&group.faces),
+                    passed: self.flow(&group.force).to_string(),
+                    moment: self.moment(group.moment),
+                    ..Entry::default()
+                }
+            }));
+        }
+        rows
     }
 
     pub fn round_headings(&self) -> Round {
@@ -128,7 +173,18 @@ impl Digest<'_> {
         let mut lines = Vec::new();
         let estimates = &summary.estimates;
         let mean = summary.mean.map(|mean| with_unit(number(mean), self.scalar_unit()));
-        lines.extend(summary.peak_stress.iter().map(|peak| line("peak stress", self.hot_spot(peak))));
+        lines.extend(summary.worst_case.iter().map(|name| line("worst case", name.as_str())));
+        lines.extend(
+            summary
+                .peak_stress
+                .iter()
+                .map(|peak| Line { hot_spot: Some(0), ..line("peak stress", self.hot_spot(peak)) }),
+        );
+        lines.extend(
+            self.safety_factor()
+                .zip(self.strength())
+                .map(|(factor, strength)| line("safety factor", format!("{factor} against {strength}"))),
+        );
         lines.extend(mean.map(|mean| line("mean", mean + &give_or_take(estimates.mean))));
         let energy =
             summary.strain_energy.map(|energy| number(energy) + " mJ" + &give_or_take(estimates.strain_energy));
@@ -145,6 +201,7 @@ impl Digest<'_> {
         lines.extend(edges.map(|(edges, margin)| {
             line("singular edges", format!("{}; no stress within {} mm of one counts", edges.len(), digits(margin, 4)))
         }));
+        lines.extend(summary.accelerations.iter().map(|own| self.acceleration(own)));
         lines.extend(summary.reaction.map(|reaction| line("reaction", self.flow(&reaction))));
         if let Some(balance) = &summary.balance {
             let totals = self.flow(&balance.applied) + " applied, " + self.flow(&balance.reacted) + " in reaction";
@@ -156,7 +213,49 @@ impl Digest<'_> {
     /// The hot spots after the peak.
     pub fn hot_spots(&self) -> Vec<Line> {
         let spots = self.summary.hot_spots.iter().flatten().zip(1..).skip(1);
-        spots.map(|(spot, rank): (&HotSpot, usize)| line(rank.to_string(), self.hot_spot(spot))).collect()
+        spots
+            .map(|(spot, rank): (&HotSpot, usize)| Line {
+                hot_spot: Some(rank - 1),
+                ..line(rank.to_string(), self.hot_spot(spot))
+            })
+            .collect()
+    }
+
+    /// The safety factor with its error, if there is one.
+    pub fn safety_factor(&self) -> Option<String> {
+        Some(digits(self.summary.safety_factor?, 3) + &give_or_take(self.summary.estimates.safety_factor))
+    }
+
+    /// What the safety factor is measured against.
+    pub fn strength(&self) -> Option<String> {
+        let typical = self.summary.yield_typical_of.map(|grade| format!(", typical of {grade}")).unwrap_or_default();
+        Some(format!("a yield strength of {} MPa{typical}", digits(self.summary.yield_strength?, 4)))
+    }
+
+    /// The same for each load case, with its name, in the problem's order.
+    pub fn cases(&self) -> Vec<(&'a str, Self)> {
+        let own = |name: &'a String| Some((name.as_str(), Self { summary: self.summary.cases.get(name)?, ..*self }));
+        self.problem.cases.iter().filter_map(|case| own(&case.name)).collect()
+    }
+
+    /// Headings, and then a row with the chief results of each load case.
+    pub fn case_table(&self) -> Vec<Vec<String>> {
+        let cells = |(name, own): (&str, Digest)| {
+            let summary = own.summary;
+            let peak = summary
+                .peak_stress
+                .as_ref()
+                .map(|peak| digits(peak.value, 4) + " MPa" + &give_or_take(Some(peak.estimate)));
+            let amount = |value: f64, unit: &str| with_unit(digits(value, 4), unit);
+            let highest = summary.extremes.first().map(|own| amount(own.value, own.field.unit()));
+            let mean = summary.mean.map(|mean| amount(mean, self.scalar_unit()));
+            [Some(name.to_owned()), peak, own.safety_factor(), highest, mean].map(Option::unwrap_or_default).to_vec()
+        };
+        let highest = if self.problem.analysis.is_scalar() { "max" } else { "displacement" };
+        let headings = ["case", "peak stress", "safety factor", highest, "mean"].map(String::from).to_vec();
+        let rows: Vec<Vec<String>> = self.cases().into_iter().map(cells).collect();
+        let filled: Vec<usize> = (0..headings.len()).filter(|&k| rows.iter().any(|row| !row[k].is_empty())).collect();
+        [headings].into_iter().chain(rows).map(|row| filled.iter().map(|&k| row[k].clone()).collect()).collect()
     }
 
     /// The estimated error of an extreme, if it is a headline result.
@@ -191,10 +290,33 @@ impl Digest<'_> {
     }
 
     fn hot_spot(&self, spot: &HotSpot) -> Phrase {
+        Phrase::from(format!("{} MPa{} ", digits(spot.value, 4), give_or_take(Some(spot.estimate)))) + self.place(spot)
+    }
+
+    /// Where a hot spot is.
+    pub fn place(&self, spot: &HotSpot) -> Phrase {
         let face = spot.face.map(|face| format!(" on {} {face}", Words::of(self.part).face)).unwrap_or_default();
         let margin = if spot.at_margin { ", beside a singular edge" } else { "" };
-        let value = format!("{} MPa{} at ", digits(spot.value, 4), give_or_take(Some(spot.estimate)));
-        Phrase::from(value) + self.point(&spot.at) + face + margin
+        let at = rounded(&spot.at[..self.part.dimension], self.part.bounds.diagonal(), 5);
+        Phrase::from("at ") + Phrase::whole(at) + face + margin
+    }
+
+    fn acceleration(&self, own: &Acceleration) -> Line {
+        let label = if self.summary.accelerations.len() > 1 {
+            format!("acceleration of solid {}", own.solid)
+        } else {
+            "acceleration".into()
+        };
+        let size = self.part.bounds.diagonal();
+        let scale = own.linear.into_iter().chain(own.angular.map(|part| part * size)).map(f64::abs).fold(0.0, f64::max);
+        let linear = rounded(&own.linear.map(|part| 1e-3 * part)[..self.part.dimension], 1e-3 * scale, FORCE_DIGITS);
+        line(
+            label,
+            Phrase::whole(linear)
+                + " m/s², "
+                + Phrase::whole(rounded(&own.angular, scale / size, FORCE_DIGITS))
+                + " rad/s²",
+        )
     }
 
     fn extreme(&self, extreme: &Extreme) -> Line {
@@ -216,7 +338,20 @@ impl Digest<'_> {
         if let [heat] = *total {
             return with_unit(number(heat), if self.problem.analysis == Analysis::Heat { "W" } else { "" }).into();
         }
-        let all = self.summary.boundaries.iter().filter_map(|entry| entry.force).flatten();
-        Phrase::whole(vector(&total[..self.part.dimension], all.map(f64::abs).fold(0.0, f64::max))) + " N"
+        Phrase::whole(rounded(&total[..self.part.dimension], self.force_scale(), FORCE_DIGITS)) + " N"
+    }
+
+    /// Nothing, for one that is rounding beside the forces.
+    fn moment(&self, moment: [f64; 3]) -> String {
+        let scale = self.force_scale() * self.part.bounds.diagonal();
+        let parts = if self.part.dimension == 2 { &moment[2..] } else { &moment[..] };
+        let text = rounded(parts, scale, FORCE_DIGITS + 1);
+        if text.contains(|c: char| ('1'..='9').contains(&c)) { text + " N·mm" } else { String::new() }
+    }
+
+    fn force_scale(&self) -> f64 {
+        let forces = self.summary.boundaries.iter().filter_map(|entry| entry.force).flatten();
+        let moments = self.summary.entries.iter().filter_map(|entry| entry.moment).flatten();
+        forces.chain(moments.map(|moment| moment / self.part.bounds.diagonal())).map(f64::abs).fold(0.0, f64::max)
     }
 }

@@ -3,6 +3,7 @@
 mod convergence;
 mod digest;
 mod drawing;
+mod examples;
 mod fields;
 mod info;
 mod npz;
@@ -14,6 +15,7 @@ mod staging;
 mod summary;
 mod template;
 mod text;
+mod verdict;
 mod vtu;
 mod words;
 

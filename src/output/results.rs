@@ -13,8 +13,10 @@ use crate::study::Outcome;
 pub fn write_results(staging: &Staging, problem: &Problem, part: &Part, outcome: &Outcome, title: &str) -> Result<()> {
     let drawing = Drawing::new(part, &outcome.solution);
     let surface = || staging.write("surface.vtu", |out| write_vtu(&drawing, &drawing.surface_mesh(), true, out));
-    let volume = || staging.write("volume.vtu", |out| write_vtu(&drawing, &drawing.volume_mesh(), false, out));
-    let report = || staging.write("report.html", |out| write_report(&drawing, problem, &outcome.summary, title, out));
-    let (volume, rest) = rayon::join(volume, || surface().and_then(|()| report()));
-    volume.and(rest)
+    let (inside, surface) = rayon::join(|| drawing.volume_mesh(), surface);
+    let volume = || staging.write("volume.vtu", |out| write_vtu(&drawing, &inside, false, out));
+    let report =
+        || staging.write("report.html", |out| write_report(&drawing, &inside, problem, &outcome.summary, title, out));
+    let (volume, report) = rayon::join(volume, report);
+    surface.and(volume).and(report)
 }

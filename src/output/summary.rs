@@ -1,7 +1,8 @@
 //! The results of an analysis, for a terminal.
 
 use super::digest::{Digest, Entry, Line, Round};
-use super::text::{row, section, table};
+use super::text::{printable, row, section, table};
+use super::verdict::Verdict;
 use crate::geometry::Part;
 use crate::post::{Seconds, Summary};
 use crate::problem::Problem;
@@ -14,16 +15,23 @@ pub fn summary_text(problem: &Problem, part: &Part, summary: &Summary) -> String
     let digest = Digest { problem, part, summary };
     let mut overview = plain(digest.overview());
     overview.push(row!["time", times(summary.seconds)]);
-    let entry = |own: Entry| row![own.condition, own.faces, own.area, own.passed];
+    let entry = |own: Entry| row![own.number, own.condition, own.faces, own.area, own.passed, own.moment];
+    let entries: Vec<Row> = [digest.entry_headings()].into_iter().chain(digest.entries()).map(entry).collect();
+    let of_worst = |heading: &str| match &summary.worst_case {
+        Some(name) => format!("{heading} in the case \"{}\"", printable(name)),
+        None => heading.into(),
+    };
     let round = |own: Round| row![own.cells, own.unknowns, own.quantity, own.estimate, own.at_probes, own.seconds];
     [
         table(&overview, 0),
-        section("Boundary", &numbered(digest.entry_headings(), digest.entries(), entry), 1),
+        section(&of_worst("Boundary"), &entries, 1),
         // A single solve is no refinement.
         section("Refinement", &numbered(digest.round_headings(), digest.rounds(), round), 2),
+        section("Cases", &digest.case_table(), 1),
         section("Results", &plain(digest.results()), 0),
         section("Further hot spots", &plain(digest.hot_spots()), 0),
-        section("Probes", &probes(digest), 0),
+        section(&of_worst("Probes"), &probes(digest), 0),
+        Verdict::of(summary).map(|verdict| format!("\n{}\n", verdict.sentence())).unwrap_or_default(),
     ]
     .concat()
 }

@@ -2,6 +2,7 @@
 
 use serde_json::Value;
 
+use super::examples::{EXAMPLES, Example};
 use crate::geometry::{Part, Vec3};
 use crate::measure::{FaceMeasure, measure_faces};
 use crate::problem::{Analysis, spell_point};
@@ -28,18 +29,16 @@ pub fn template(part: &Part, model: &str, bodies: &[String], analysis: Analysis)
             CONDUCTING,
             "temperature = \"20 degC\"",
             "source = \"100 kW/m^3\"".to_owned(),
-            "flux = \"10 kW/m^2\"  # inward\n\
-             # convection = { coefficient = \"10 W/(m^2*K)\", ambient = \"20 degC\" }"
-                .to_owned(),
+            "flux = \"10 kW/m^2\"  # inward".to_owned(),
         ),
         Analysis::Elasticity | Analysis::Modal { .. } => (
             ELASTIC,
-            "fixed = true  # or only some axes, as in \"xz\"; or `sliding = true`",
+            "fixed = true  # or only some axes, as in \"xz\"",
             format!(
-                "gravity = {}\n# temperature = \"50 K\"  # the rise above the stress-free state",
+                "gravity = {}\n# temperature = \"50 K\"  # the rise above the stress-free state\n{SPIN}",
                 downward("9.81", "m/s^2")
             ),
-            format!("force = {}  # in total\n# pressure = \"1 MPa\"", downward("100", "N")),
+            format!("force = {}  # in total", downward("100", "N")),
         ),
     };
 
@@ -50,17 +49,49 @@ pub fn template(part: &Part, model: &str, bodies: &[String], analysis: Analysis)
     if let Analysis::Modal { modes } = analysis {
         text += &format!("modes = {modes}\n");
     }
-    text += &format!("\n{GRID}\n[material]\n{material}\n\n{SELECTORS}[[boundary]]\nfaces = {held}\n{support}\n");
-    match loaded {
-        _ if matches!(analysis, Analysis::Modal { .. }) => return Ok(text),
-        Some(face) => {
-            text += &format!("\n# An entry has one condition.\n[[boundary]]\nfaces = {}\n{face_load}\n", near(&face));
-            text += &format!("\n[[probe]]\nname = \"far\"\nat = {}\n", point(&face));
-        }
-        None => {}
+    if analysis == Analysis::Elasticity {
+        text += "# inertia_relief = true  # for a part that nothing holds\n";
     }
-    Ok(text + &format!("\n[load]\n{volume_load}\n"))
+    text += &format!("\n{GRID}\n[material]\n{material}\n\n{SELECTORS}[[boundary]]\nfaces = {held}\n{support}\n");
+    let is_modal = matches!(analysis, Analysis::Modal { .. });
+    let loaded = loaded.filter(|_| !is_modal);
+    if let Some(face) = &loaded {
+        text += &format!("\n[[boundary]]\nname = \"load\"\nfaces = {}\n{face_load}\n", near(face));
+        text += &format!("# spot = {{ at = {}, radius = 1 }}  # only within this ball\n", point(face));
+    }
+    text += &other_entries(analysis, part.dimension);
+    if is_modal {
+        return Ok(text);
+    }
+    text.extend(loaded.iter().map(|face| format!("\n[[probe]]\nname = \"far\"\nat = {}\n", point(face))));
+    text += &format!("\n[load]\n{volume_load}\n");
+    let case = |face| format!("\n{CASES}# faces = {}\n# {face_load}\n", near(face));
+    Ok(text + &loaded.as_ref().map(case).unwrap_or_default())
 }
+
+/// The kinds of entry that suit an analysis, as comments.
+fn other_entries(analysis: Analysis, dimension: usize) -> String {
+    let suits = |example: &&Example| match analysis {
+        Analysis::Poisson => false,
+        Analysis::Heat => example.is_thermal,
+        Analysis::Elasticity => !example.is_thermal,
+        Analysis::Modal { .. } => {
+            ["fixed", "sliding", "pinned", "spring", "mass"].iter().any(|key| example.lines(dimension).starts_with(key))
+        }
+    };
+    let line = |example: &Example| format!("#   {}\n", example.lines(dimension).replace('\n', "  with  "));
+    let list: String = EXAMPLES.iter().filter(suits).map(line).collect();
+    if list.is_empty() { list } else { format!("\n# An entry has one of these:\n{list}") }
+}
+
+const SPIN: &str = r#"# spin = { speed = "3000 rpm", axis = [0, 0, 1], at = [0, 0, 0] }"#;
+
+const CASES: &str = "\
+# All of the above acts in every load case. Each [[case]] adds loads of its own.
+# [[case]]
+# name = \"overload\"
+# [[case.boundary]]
+";
 
 const INTRODUCTION: &str = "\
 # Solve this with `qfiga run` and the name of this file. Its supports and loads are only examples.
@@ -89,7 +120,8 @@ const ELASTIC: &str = "\
 name = \"steel\"  # a value given below overrides the named one
 # young = \"210 GPa\"
 # poisson = 0.3
-# density = \"7850 kg/m^3\"";
+# density = \"7850 kg/m^3\"
+# yield = \"235 MPa\"  # for the safety factor";
 
 /// The largest face of each separate solid, and a face that is both large and far from the first of them.
 fn choose_faces(part: &Part) -> Result<(Vec<FaceMeasure>, Option<FaceMeasure>)> {

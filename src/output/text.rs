@@ -17,8 +17,13 @@ pub fn digits(value: f64, count: usize) -> String {
 
 /// A list of numbers, rounded to a millionth of `scale` or of the largest, so that rounding noise shows as 0.
 pub fn vector(values: &[f64], scale: f64) -> String {
+    rounded(values, scale, 6)
+}
+
+/// The same to so many digits of that.
+pub fn rounded(values: &[f64], scale: f64, count: i32) -> String {
     let scale = values.iter().fold(scale, |most, value| most.max(value.abs()));
-    let step = 10f64.powf(scale.log10().floor() - 5.0);
+    let step = 10f64.powf(scale.log10().floor() - f64::from(count - 1));
     let shown = |value: &f64| number(if step.is_normal() { (value / step).round() * step } else { *value });
     format!("[{}]", values.iter().map(shown).collect::<Vec<_>>().join(", "))
 }
@@ -33,10 +38,11 @@ pub fn share(value: f64) -> String {
     if value >= 1e-4 { format!("{}%", digits(100.0 * value, 2)) } else { digits(value, 2) }
 }
 
+/// From this error up, a value says little.
+pub const UNRESOLVED: f64 = 0.5;
+
 /// What follows a result that has an estimated error.
 pub fn give_or_take(estimate: Option<f64>) -> String {
-    /// From this error up, a value says little.
-    const UNRESOLVED: f64 = 0.5;
     match estimate {
         Some(UNRESOLVED..) => " (not resolved)".into(),
         Some(error) => format!(" ± {}", share(error)),

@@ -9,8 +9,9 @@ use rayon::prelude::*;
 
 use super::drawing::{Drawing, Mesh, Shape};
 use super::fields::{component_names, main_field};
+use super::text::printable;
 use crate::geometry::Aabb;
-use crate::post::Field;
+use crate::post::{Field, Layer};
 
 /// The bytes that are compressed together.
 const BLOCK: usize = 1 << 18;
@@ -25,10 +26,11 @@ struct Document {
 }
 
 impl Document {
-    /// Adds an array. `attributes` holds only our own words, never a name from a user's file.
+    /// Adds an array. A user's name among its `attributes` must be [`escaped`].
     fn array<const N: usize>(&mut self, attributes: &str, values: impl Iterator<Item = [u8; N]>) -> io::Result<()> {
         let bytes = values.collect::<Vec<_>>().into_flattened();
-        let blocks: Vec<Vec<u8>> = bytes.par_chunks(BLOCK).map(deflate).collect::<io::Result<_>>()?;
+        let blocks: Vec<Vec<u8>> =
+            bytes.par_chunks(BLOCK).map(|block| deflate(block, Compression::fast())).collect::<io::Result<_>>()?;
         let header = [blocks.len(), BLOCK, bytes.len() % BLOCK].into_iter().chain(blocks.iter().map(Vec::len));
         let mut packed: Vec<u8> = header.flat_map(|number| (number as u64).to_le_bytes()).collect();
         blocks.iter().for_each(|block| packed.extend_from_slice(block));
@@ -92,16 +94,25 @@ impl Document {
         );
         let vectors = role("Vectors", Some(fields[0]).filter(|field| field.is_vector()).map(Field::key).as_deref());
         let _ = writeln!(self.xml, "<PointData{scalars}{vectors}>");
-        let mut column = 0;
-        for &field in fields {
-            let count = field.components();
-            let mut attributes = format!(r#"type="Float32" Name="{}" NumberOfComponents="{count}""#, field.key());
-            for (index, name) in component_names(field).iter().enumerate() {
-                let _ = write!(attributes, r#" ComponentName{index}="{name}""#);
+        let solution = drawing.solution;
+        let named = solution.layers().into_iter().enumerate().filter_map(|(index, layer)| match layer {
+            Layer::Only => None,
+            Layer::Case(name) => Some((index, format!("cases.{}.", escaped(name)))),
+            Layer::Envelope => Some((index, "envelope.".into())),
+        });
+        for (layer, prefix) in [(solution.worst(), String::new())].into_iter().chain(named) {
+            let mut column = layer * solution.layer_width();
+            for &field in fields {
+                let count = field.components();
+                let mut attributes =
+                    format!(r#"type="Float32" Name="{prefix}{}" NumberOfComponents="{count}""#, field.key());
+                for (index, name) in component_names(field).iter().enumerate() {
+                    let _ = write!(attributes, r#" ComponentName{index}="{name}""#);
+                }
+                let values = mesh.values.chunks_exact(mesh.width).flat_map(|row| &row[column..column + count]);
+                self.array(&attributes, values.map(|value| value.to_le_bytes()))?;
+                column += count;
             }
-            let values = mesh.values.chunks_exact(mesh.width).flat_map(|row| &row[column..column + count]);
-            self.array(&attributes, values.map(|value| value.to_le_bytes()))?;
-            column += count;
         }
         self.xml += "</PointData>\n";
         Ok(())
@@ -113,7 +124,8 @@ impl Document {
         let pieces = || mesh.cell_to_piece.iter().map(|&piece| piece as usize);
         self.xml += "<CellData>\n";
         if faces {
-            self.array(r#"type="Int32" Name="face""#, mesh.cell_to_face.iter().map(|id| id.to_le_bytes()))?;
+            let ids = mesh.cell_to_face.iter().map(|&face| drawing.part.face_id(face as usize - 1) as u32);
+            self.array(r#"type="Int32" Name="face""#, ids.map(u32::to_le_bytes))?;
         }
         self.array(
             r#"type="Float32" Name="error""#,
@@ -129,9 +141,15 @@ impl Document {
     }
 }
 
-/// Compresses bytes into a zlib stream, quickly.
-pub(super) fn deflate(bytes: &[u8]) -> io::Result<Vec<u8>> {
-    let mut encoder = ZlibEncoder::new(Vec::with_capacity(bytes.len() / 2), Compression::fast());
+/// A text as the value of an attribute. XML has no way to write a control character.
+fn escaped(text: &str) -> String {
+    let spell = |c: char| if "<>&\"'".contains(c) { format!("&#{};", c as u32) } else { c.to_string() };
+    printable(text).chars().filter(|c| !matches!(c, '\u{fffe}' | '\u{ffff}')).map(spell).collect()
+}
+
+/// Compresses bytes into a zlib stream.
+pub(super) fn deflate(bytes: &[u8], effort: Compression) -> io::Result<Vec<u8>> {
+    let mut encoder = ZlibEncoder::new(Vec::with_capacity(bytes.len() / 2), effort);
     encoder.write_all(bytes)?;
     encoder.finish()
 }
@@ -144,7 +162,8 @@ pub(super) fn write_vtu(drawing: &Drawing, mesh: &Mesh, surface: bool, out: &mut
     let mut document = Document::default();
     if surface {
         document.xml += "<FieldData>\n";
-        document.texts("face_names", drawing.part.faces.iter().map(|face| face.name.as_deref().unwrap_or("")))?;
+        let faces = drawing.part.faces.iter().filter(|face| face.whole.is_none());
+        document.texts("face_names", faces.map(|face| face.name.as_deref().unwrap_or("")))?;
         document.xml += "</FieldData>\n";
     }
     let points = mesh.points.len();

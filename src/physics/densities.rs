@@ -124,13 +124,13 @@ fn decompose(mut vector: Vec<f64>, basis: &mut Vec<Vec<f64>>) -> Vec<f64> {
     shares
 }
 
-/// The true area of a face, through the mapping if there is one.
-pub fn face_area(model: &Model, face: &TrimmedFace) -> Result<f64> {
+/// The true area of a piece of the face with some index, through the mapping if there is one.
+pub fn face_area(model: &Model, index: usize, face: &TrimmedFace) -> Result<f64> {
     if !model.coordinates.is_mapped() {
         return Ok(moments::area(face));
     }
     let stretch = |point: &Vec3, normal: &Vec3, row: &mut [f64]| {
-        row[0] = model.face_point(point, normal)?.stretch;
+        row[0] = model.face_point(index, point, normal)?.stretch;
         Ok(())
     };
     let frame = Frame { bounds: face.hull().widened(1.0), degree: [0; 3] };

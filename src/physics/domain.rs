@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Equation, Law, Site};
-use crate::model::{Material, Model};
+use crate::model::{Body, Material, Model};
 use crate::slice::Slice;
 use crate::space::{Expansion, Space};
 
@@ -44,9 +44,14 @@ impl Domain {
         self.equation.law(self.site(element).body())
     }
 
+    /// The body of an element.
+    pub fn body(&self, element: usize) -> &Body {
+        &self.model().bodies[self.site(element).body()]
+    }
+
     /// The material of an element.
     pub fn material(&self, element: usize) -> &Arc<Material> {
-        &self.model().bodies[self.site(element).body()].material
+        &self.body(element).material
     }
 
     /// A field with these coefficients, as polynomials on an element.

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use nalgebra::Vector6;
 use smallvec::SmallVec;
 
 use super::samples::{Sample, SideSample};
 use super::stiffness::Stiffness;
-use crate::geometry::Vec3;
+use crate::geometry::{Vec3, Wrench};
 
 /// What one element adds to the system.
 #[derive(Clone, Debug)]
@@ -52,14 +53,26 @@ pub struct ElementMatrices {
 #[derive(Clone, Debug)]
 pub(super) struct Response {
     pub term: usize,
-    /// A row for each component of the total, with an entry for each coefficient of the element.
-    pub rows: Vec<f64>,
+    pub face: usize,
+    /// For each coefficient of the element.
+    pub falls: Vec<Wrench>,
+}
+
+/// What a term passes to an element through one face.
+#[derive(Clone, Copy, Debug)]
+pub struct Exchange {
+    /// The index of the term.
+    pub term: usize,
+    /// The index of the face. In a scalar problem it stands for all the term's faces on the element.
+    pub face: usize,
+    /// The heat or force, and its moment about the centroid of the term's faces.
+    pub total: Wrench,
 }
 
 /// The load on an element in one load case.
 #[derive(Clone, Debug, Default)]
 pub struct ElementLoad {
-    /// The load on its nodes.
+    /// The load on its nodes. It may be empty for zero.
     pub vector: Arc<[f64]>,
     /// The total of the loads on its volume.
     pub body_total: Vec3,
@@ -67,23 +80,24 @@ pub struct ElementLoad {
     pub missed_load: f64,
     /// The same for the thermal strain.
     pub missed_strain: f64,
-    /// Each term on its faces, with the total that the term passes where the solution is zero.
-    pub(super) term_totals: Vec<(usize, Vec3)>,
+    /// What its faces pass where the solution is zero.
+    pub exchanges: Vec<Exchange>,
 }
 
 impl Operators {
-    /// The heat or force that each term passes to the element in a load case, with the term's index.
+    /// What the terms pass to the element in a load case.
     ///
     /// `solution` gives the coefficients of the element's nodes, and is called only if they matter.
-    pub fn exchanges(&self, case: usize, solution: impl Fn() -> Vec<f64>) -> impl Iterator<Item = (usize, Vec3)> {
-        self.loads[case].term_totals.iter().map(move |&(term, mut total)| {
-            if let Some(response) = self.matrices.responses.iter().find(|response| response.term == term) {
-                let solution = solution();
-                for (total, row) in total.iter_mut().zip(response.rows.chunks_exact(solution.len())) {
-                    *total -= row.iter().zip(&solution).map(|(a, b)| a * b).sum::<f64>();
-                }
+    pub fn exchanges(&self, case: usize, solution: impl Fn() -> Vec<f64>) -> SmallVec<[Exchange; 2]> {
+        let mut all = SmallVec::from_slice(&self.loads[case].exchanges);
+        for &Response { term, face, ref falls } in &self.matrices.responses {
+            let fall: Vector6<f64> =
+                falls.iter().zip(solution()).map(|(&fall, value)| value * Vector6::from(fall)).sum();
+            match all.iter_mut().find(|own: &&mut Exchange| (own.term, own.face) == (term, face)) {
+                Some(own) => own.total = own.total - fall.into(),
+                None => all.push(Exchange { term, face, total: (-fall).into() }),
             }
-            (term, total)
-        })
+        }
+        all
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Law;
 use super::face_term::FaceTerm;
-use super::laws::{Diffusion, Hooke, VaryingDiffusion};
+use super::laws::{Anisotropic, Diffusion, Hooke, VaryingDiffusion};
 use super::terms::{Neumann, Nitsche, Robin};
 use crate::Result;
 use crate::geometry::Vec3;
@@ -28,6 +28,7 @@ impl Equation {
             let dimension = model.dimension();
             Ok(match law {
                 MaterialLaw::Hooke { young, poisson } => Box::new(Hooke::new(*young, *poisson, dimension)),
+                MaterialLaw::Orthotropic(constants) => Box::new(Anisotropic::new(constants, dimension)?),
                 MaterialLaw::Diffusion(diffusivity) if is_uniform => {
                     Box::new(Diffusion { diffusivity: diffusivity.at(&Vec3::zeros())?, dimension })
                 }

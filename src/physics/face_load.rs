@@ -1,30 +1,28 @@
 //! What the terms on an element's faces add to its load in one case.
 
-use super::element::ElementLoad;
+use super::element::{ElementLoad, Exchange};
 use super::face_moments::TermMoments;
 use super::gram::moments;
+use super::levers::Levers;
 use super::penalty::Penalty;
 use super::site::{ShapeFunctions, add_to_component};
-use crate::geometry::Vec3;
 
 /// Adds the loads of some terms, and notes each term's total.
 pub(super) fn add_face_loads(
     shapes: &ShapeFunctions,
+    components: usize,
     terms: &[TermMoments],
     penalty: &Penalty,
+    levers: &Levers,
     case: usize,
     load: &mut ElementLoad,
 ) {
-    let mut sum = load.vector.to_vec();
-    let components = sum.len() / shapes.count();
-    for term in terms {
-        let vector = term_load(shapes, components, term, penalty, case);
-        sum.iter_mut().zip(&vector).for_each(|(sum, value)| *sum += value);
-        // The functions add up to one, so the sum over the nodes is the total.
-        let total = |component: usize| vector[component..].iter().step_by(components).sum();
-        load.term_totals.push((term.index, Vec3::from_fn(|k, _| if k < components { total(k) } else { 0.0 })));
+    for term in terms.iter().filter(|term| term.has_load(case)) {
+        let mut vector = term_load(shapes, components, term, penalty, case);
+        load.exchanges.push(Exchange { term: term.index, face: term.face, total: levers.total(term.index, &vector) });
+        vector.iter_mut().zip(load.vector.iter()).for_each(|(sum, before)| *sum += before);
+        load.vector = vector.into();
     }
-    load.vector = sum.into();
 }
 
 /// The vector of ∫ (t + γ p) · v − Q : ∇̄v, in the notation of `face_term.rs`.

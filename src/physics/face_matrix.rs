@@ -5,6 +5,7 @@ use faer::{Mat, MatRef};
 use super::element::{ElementMatrices, Response};
 use super::face_moments::TermMoments;
 use super::gram::{add_product, products};
+use super::levers::Levers;
 use super::penalty::Penalty;
 use super::site::ShapeFunctions;
 use crate::kernels::{pack, unpack};
@@ -16,6 +17,7 @@ pub(super) fn add_face_matrices(
     components: usize,
     terms: &[TermMoments],
     penalty: &Penalty,
+    levers: &Levers,
     matrices: &mut ElementMatrices,
 ) {
     let size = components * shapes.count();
@@ -23,12 +25,8 @@ pub(super) fn add_face_matrices(
     let mut room = Vec::new();
     for term in terms.iter().filter(|term| term.has_matrix()) {
         let mut matrix = term_matrix(shapes, components, term, penalty);
-        // The functions add up to one, so the sum of their rows tests the term with a constant.
-        let mut rows = vec![0.0; components * size];
-        for node_rows in matrix.chunks_exact(rows.len()) {
-            rows.iter_mut().zip(node_rows).for_each(|(sum, value)| *sum += value);
-        }
-        matrices.responses.push(Response { term: term.index, rows });
+        let falls = matrix.chunks_exact(size).map(|column| levers.total(term.index, column)).collect();
+        matrices.responses.push(Response { term: term.index, face: term.face, falls });
 
         let of_volume = matrices.stiffness.entries.as_ref().map(|entries| unpack(entries, size, &mut room));
         let so_far = sum.as_deref().or(of_volume).unwrap_or_default();

@@ -28,10 +28,12 @@ const LOAD_FLUX: usize = 3;
 const LOAD_TRACTION: usize = LOAD_FLUX + 9;
 const LOAD_WIDTH: usize = LOAD_TRACTION + 3;
 
-/// The moments of one term's densities on one element. A density that is zero has none.
+/// The moments of one term's densities on one face of an element. A density that is zero has none.
 pub(super) struct TermMoments {
     /// The index of the term.
     pub index: usize,
+    /// The index of the face. Those of a scalar problem are not told apart, and this is the first.
+    pub face: usize,
     tables: Vec<Option<Table>>,
 }
 
@@ -39,6 +41,11 @@ impl TermMoments {
     /// Whether the term adds to the matrix.
     pub fn has_matrix(&self) -> bool {
         self.tables[SPRING..TRACTION].iter().any(Option::is_some)
+    }
+
+    /// Whether it adds to the load of a case.
+    pub fn has_load(&self, case: usize) -> bool {
+        (0..LOAD_WIDTH).any(|density| self.of_load(case, density).is_some())
     }
 
     /// Those of 1, on the faces where Nitsche's penalty applies.
@@ -85,9 +92,11 @@ pub(super) fn integrate_terms(domain: &Domain, element: usize, weak: &[usize]) -
             if model.condition(term).role() == Role::Dirichlet && !weak.contains(&term) {
                 continue;
             }
-            let slot = all.iter().position(|known| known.index == term).unwrap_or_else(|| {
+            let is_same = |known: &TermMoments| known.index == term && (known.face == face || model.components() == 1);
+            let slot = all.iter().position(is_same).unwrap_or_else(|| {
                 all.push(TermMoments {
                     index: term,
+                    face,
                     tables: vec![None; MATRIX_WIDTH + model.cases.len() * LOAD_WIDTH],
                 });
                 all.len() - 1
@@ -104,14 +113,16 @@ fn add_piece(domain: &Domain, element: usize, face: usize, piece: &TrimmedFace, 
     let term = sum.index;
     let form = domain.equation.weak_form(term);
     let law = domain.law(element);
-    let material = domain.material(element);
+    let body = domain.body(element);
     let densities = |point: &Vec3, normal: &Vec3, row: &mut [f64]| {
-        let at = FaceSite { model, law, material, face, point, normal };
-        let data = model.condition(term).at(&model.face_point(point, normal)?)?;
+        let at = FaceSite { model, law, body, face, point, normal };
+        let place = model.face_point(face, point, normal)?;
         let (matrix_row, load_rows) = row.split_at_mut(MATRIX_WIDTH);
-        write_matrix(&form.matrix(&at, &data)?, matrix_row);
+        if form.has_matrix() {
+            write_matrix(&form.matrix(&at, &model.condition(term).at(&place)?)?, matrix_row);
+        }
         for (case, load_row) in model.cases.iter().zip(load_rows.chunks_exact_mut(LOAD_WIDTH)) {
-            write_load(&form.load(&at, &case.data_of(term, data), case)?, load_row);
+            write_load(&form.load(&at, &model.term_data(case, term, &place)?, case)?, load_row);
         }
         Ok(())
     };
@@ -128,7 +139,7 @@ fn add_piece(domain: &Domain, element: usize, face: usize, piece: &TrimmedFace, 
         }
     }
     let data_degree = if form.varies(model, term, face) { model.data_degree()[0] + 1 } else { 0 };
-    add_tables(piece, frame, data_degree, densities, &mut sum.tables)
+    add_tables(piece, frame, data_degree.max(model.condition(term).least_degree()), densities, &mut sum.tables)
 }
 
 fn write_matrix(densities: &MatrixDensities, row: &mut [f64]) {

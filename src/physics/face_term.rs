@@ -15,7 +15,7 @@ use nalgebra::Matrix3;
 use super::Law;
 use crate::Result;
 use crate::geometry::Vec3;
-use crate::model::{FaceData, LoadCase, Material, Model};
+use crate::model::{Body, FaceData, LoadCase, Model};
 
 /// A kind of boundary condition, as densities on a face.
 pub trait FaceTerm: Sync {
@@ -38,7 +38,7 @@ pub trait FaceTerm: Sync {
 pub struct FaceSite<'a> {
     pub model: &'a Model,
     pub law: &'a dyn Law,
-    pub material: &'a Material,
+    pub body: &'a Body,
     /// The index of the CAD face.
     pub face: usize,
     pub point: &'a Vec3,

@@ -3,6 +3,7 @@
 use super::face_load::add_face_loads;
 use super::face_matrix::add_face_matrices;
 use super::face_moments::integrate_terms;
+use super::levers::Levers;
 use super::penalty::Penalty;
 use super::samples::{samples, side_samples};
 use super::{Domain, Operators};
@@ -25,9 +26,10 @@ impl Domain {
         }
         let shapes = site.shape_functions();
         let penalty = Penalty::new(self, element, &shapes, &terms, matrices.gram.as_deref())?;
-        add_face_matrices(&shapes, self.components(), &terms, &penalty, matrices);
+        let levers = Levers::new(self, element);
+        add_face_matrices(&shapes, self.components(), &terms, &penalty, &levers, matrices);
         for (case, load) in loads.iter_mut().enumerate() {
-            add_face_loads(&shapes, &terms, &penalty, case, load);
+            add_face_loads(&shapes, self.components(), &terms, &penalty, &levers, case, load);
         }
         Ok(())
     }

@@ -28,7 +28,7 @@ pub fn free_motions<'a>(
 ) -> Vec<RigidMotion> {
     let restraint = |sample: &'a Sample| {
         let data = model.restraint(sample.face as usize, &sample.point, &sample.normal).ok()?;
-        (data.projector.trace() > 0.0 || data.transfer > 0.0).then_some((sample, data.projector))
+        Some((sample, data.restrained())).filter(|(_, projector)| projector.trace() > 0.0)
     };
     let with_terms = samples.filter(|sample| !model.terms_on(sample.face as usize).is_empty());
     let held: Vec<Restraint> = with_terms.filter_map(restraint).collect();

@@ -1,7 +1,6 @@
 //! A solution on one element, with its strain and its flux.
 
 use super::law::FluxField;
-use super::stress::identity;
 use super::{Domain, ElementMatrices};
 use crate::Result;
 use crate::model::LoadCase;
@@ -33,7 +32,7 @@ impl State {
                 row[0] = domain.thermal_strain(element, case, point)?;
                 Ok(())
             })?;
-            let unit = identity(domain.model().dimension());
+            let unit = domain.material(element).expansion_pattern;
             for (term, thermal) in strain.terms.iter_mut().zip(thermal.coefficients) {
                 *term -= thermal * unit;
             }

@@ -7,7 +7,6 @@ use super::Domain;
 use super::element::{ElementLoad, ElementMeasures};
 use super::rough_volume::rough_rule;
 use super::site::{ShapeFunctions, add_to_component};
-use super::stress::identity;
 use crate::Result;
 use crate::geometry::Vec3;
 use crate::model::{LoadCase, Model};
@@ -36,6 +35,9 @@ pub(super) fn volume_loads(
 }
 
 fn uniform_load(domain: &Domain, element: usize, measures: &ElementMeasures, case: &LoadCase) -> Result<ElementLoad> {
+    if case.body_loads.is_empty() {
+        return Ok(ElementLoad::default());
+    }
     let components = domain.components();
     let density = domain.body_load(element, case, &domain.site(element).element.bounds.center())?;
     let weights = &measures.weights;
@@ -95,7 +97,8 @@ fn projected_load(
     }
     if let Some(strain) = weighted(3) {
         let dimension = domain.model().dimension();
-        let stress = domain.law(element).flux(&shapes.frame.bounds.center(), &identity(dimension))?;
+        let stress =
+            domain.law(element).flux(&shapes.frame.bounds.center(), &domain.material(element).expansion_pattern)?;
         for axis in 0..dimension {
             let integrals = shapes.integrals(&strain, Some(axis));
             for component in 0..domain.components() {
@@ -110,12 +113,12 @@ impl Domain {
     /// The load of a case at a point of an element, per volume of the model.
     pub fn body_load(&self, element: usize, case: &LoadCase, point: &Vec3) -> Result<Vec3> {
         let image = self.model().coordinates.image(point)?;
-        Ok(image.stretch * case.body_load(self.material(element), &image.point)?)
+        Ok(image.stretch * case.body_load(self.body(element), &image.point)?)
     }
 
     /// The free thermal strain of a case at a point of an element.
     pub fn thermal_strain(&self, element: usize, case: &LoadCase, point: &Vec3) -> Result<f64> {
-        case.thermal_strain(self.material(element), &self.model().coordinates.flattened(*point))
+        case.thermal_strain(self.body(element), &self.model().coordinates.flattened(*point))
     }
 
     /// The load on an element's nodes that reads `force · v` of a field v at a point.
@@ -123,6 +126,11 @@ impl Domain {
         let shapes = self.site(element).shape_functions();
         let values = contract(shapes.tests(None).each_ref(), 1, &shapes.frame.values(point));
         values.iter().flat_map(|value| force.iter().take(self.components()).map(move |part| part * value)).collect()
+    }
+
+    /// The integrals of `width` densities against each node's function, given those against each function of the frame.
+    pub fn on_nodes(&self, element: usize, width: usize, integrals: &[f64]) -> Vec<f64> {
+        contract(self.site(element).shape_functions().tests(None).each_ref(), width, integrals)
     }
 
     /// The load ∫ σ₀ : ∇v on an element's nodes, given the integrals of σ₀ times each function of its frame.

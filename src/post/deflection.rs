@@ -2,11 +2,14 @@
 //!
 //! The true strain has the further term ½ ∇uᵀ∇u. A cantilever gives way to it freely, and stays linear until it turns by
 //! some degrees. A plate that is held all around cannot, and stiffens once it sags by a part of its thickness.
+//!
+//! A part that turns as a whole on a pin or a bed is not stretched by that, so the term of that turn is left out.
 
 use nalgebra::Matrix3;
 use rayon::prelude::*;
 
 use crate::Result;
+use crate::model::Role;
 use crate::solve::dot;
 use crate::space::Gradient;
 use crate::system::{Forecast, System};
@@ -36,7 +39,8 @@ struct Stretch {
 /// A warning if a displacement, which stores this energy, is too large.
 pub fn deflection_doubt(system: &System, field: &[f64], energy: f64, means: Forecast) -> Result<Option<String>> {
     let elements = || (0..system.elements.len()).into_par_iter();
-    let sizes = elements().map(|element| stretch(system, element, field).map(|own| [own.energy, own.rotation]));
+    let turn = turn_at_supports(system, field);
+    let sizes = elements().map(|element| stretch(system, element, field, &turn).map(|own| [own.energy, own.rotation]));
     let sizes: Vec<[f64; 2]> = sizes.collect::<Result<_>>()?;
     let rotation = largest_rotation(system, sizes.iter().map(|[_, rotation]| *rotation));
     let further: f64 = sizes.iter().map(|[energy, _]| energy).sum();
@@ -51,8 +55,9 @@ pub fn deflection_doubt(system: &System, field: &[f64], energy: f64, means: Fore
     if !is_noticeable(further) || rotation < SMALL_ROTATION {
         return Ok(None);
     }
-    let load =
-        |element| Ok((element, system.domain.prestress_load(element, &stretch(system, element, field)?.integrals)));
+    let load = |element| {
+        Ok((element, system.domain.prestress_load(element, &stretch(system, element, field, &turn)?.integrals)))
+    };
     let load = system.scattered(elements().map(load).collect::<Result<Vec<_>>>()?);
     let factorization = system.factorize(Forecast { tolerances: vec![TOLERANCE], ..means })?;
     let left = further - 0.5 * dot(&load, &factorization.solve_homogeneous(&load, TOLERANCE)?);
@@ -74,7 +79,22 @@ fn largest_rotation(system: &System, rotations: impl Iterator<Item = f64>) -> f6
     reached.map_or(0.0, |(rotation, _)| rotation)
 }
 
-fn stretch(system: &System, element: usize, field: &[f64]) -> Result<Stretch> {
+/// The skew part of the mean gradient in the elements that a support or a bed holds.
+fn turn_at_supports(system: &System, field: &[f64]) -> Matrix3<f64> {
+    let model = system.model();
+    let holds = |&term: &usize| model.condition(term).role() != Role::Neumann;
+    let mut sum = Matrix3::zeros();
+    let mut volume = f64::MIN_POSITIVE;
+    for (element, own) in system.elements.iter().enumerate() {
+        if system.domain.site(element).faces().any(|(face, _)| model.terms_on(face).iter().any(holds)) {
+            sum += system.integrals(element, &system.domain.restrict(element, field).gradient())[0];
+            volume += own.measures.volume;
+        }
+    }
+    (sum - sum.transpose()) / (2.0 * volume)
+}
+
+fn stretch(system: &System, element: usize, field: &[f64], turn: &Matrix3<f64>) -> Result<Stretch> {
     let domain = &system.domain;
     let site = domain.site(element);
     let value = domain.restrict(element, field);
@@ -82,7 +102,8 @@ fn stretch(system: &System, element: usize, field: &[f64]) -> Result<Stretch> {
     let gradient = system.lowered(element, &value.gradient());
     let frame = value.frame;
     let at_points = frame.points().into_iter().map(|point| gradient.combine(&frame.values(&point)));
-    let values: Vec<f64> = at_points.flat_map(|own| (0.5 * own.tr_mul(&own)).data.0.into_iter().flatten()).collect();
+    let values: Vec<f64> =
+        at_points.flat_map(|own| (0.5 * (own.tr_mul(&own) - turn.tr_mul(turn))).data.0.into_iter().flatten()).collect();
     let coefficients = frame.project(9, &values).coefficients;
     let strain = Gradient { terms: coefficients.chunks_exact(9).map(Matrix3::from_column_slice).collect() };
     let integrals = system.integrals(element, &domain.law(element).flux_field(site, &strain)?.flux);

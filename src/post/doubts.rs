@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::Summary;
 use crate::adapt::Estimate;
-use crate::model::{DEFAULT_TOLERANCE, Effort, Model};
+use crate::model::{DEFAULT_TOLERANCE, Effort, MaterialLaw, Model};
 use crate::problem::Headline;
 
 /// A Poisson's ratio above this earns a warning.
@@ -49,18 +49,32 @@ fn name(model: &Model, result: Headline, index: usize) -> String {
         Headline::PeakStress => "the peak stress".into(),
         Headline::Displacement => "the largest displacement".into(),
         Headline::Max => "the highest temperature".into(),
-        Headline::Heat => format!("the heat through boundary entry {}", index + 1),
+        Headline::Heat => {
+            let mut entries = model.entries.iter().filter(|entry| entry.term == index);
+            format!("the heat through {}", entries.next().map_or("", |entry| &entry.title))
+        }
         Headline::Frequencies => "the frequencies".into(),
         Headline::Probes => format!("the probe \"{}\"", model.probes[index].name),
     }
 }
 
-/// What is to be said of a rubber.
-pub fn material_doubt(model: &Model) -> Option<String> {
-    let mut ratios = model.bodies.iter().filter_map(|body| body.material.law.poisson());
-    (model.dimension() == 3 && ratios.any(|ratio| ratio > NEARLY_INCOMPRESSIBLE)).then(|| {
-        "The material is nearly incompressible. The results converge more slowly, and the pressure is less accurate \
-         than the von Mises stress; a higher degree helps both."
-            .into()
-    })
+/// What is to be said of a rubber, and of a safety factor for a material that has a grain.
+pub fn material_doubts(model: &Model, summary: &Summary) -> Vec<String> {
+    let mut laws = model.bodies.iter().map(|body| &body.material.law);
+    let mut doubts = Vec::new();
+    if model.dimension() == 3
+        && laws.clone().filter_map(MaterialLaw::poisson).any(|ratio| ratio > NEARLY_INCOMPRESSIBLE)
+    {
+        doubts.push(
+            "The material is nearly incompressible. The results converge more slowly, and the pressure is less accurate \
+             than the von Mises stress; a higher degree helps both.",
+        );
+    }
+    if summary.safety_factor.is_some() && laws.any(|law| matches!(law, MaterialLaw::Orthotropic(_))) {
+        doubts.push(
+            "The safety factor compares the von Mises stress with one strength, but an orthotropic material is weaker \
+             across its layers or fibers. Give the lowest strength as `yield`, or check each component of the stress.",
+        );
+    }
+    doubts.into_iter().map(String::from).collect()
 }

@@ -6,14 +6,15 @@ use crate::model::Model;
 use crate::problem::Headline;
 
 /// Fills in `estimates`.
-pub fn add_estimates(summary: &mut Summary, model: &Model, estimate: &Estimate) {
-    let heats = (0..model.terms().len()).filter_map(|term| estimate.of(Headline::Heat, term));
+pub fn add_estimates(summary: &mut Summary, model: &Model, case: usize, estimate: &Estimate) {
+    let heats = model.entries_in(case).filter_map(|entry| estimate.of(Headline::Heat, entry.term));
     let probes = summary.probes.iter().filter_map(|(name, reading)| Some((name.clone(), reading.estimate?)));
     summary.estimates = Estimates {
         mean: estimate.of(Headline::Mean, 0),
         max: estimate.of(Headline::Max, 0),
         strain_energy: estimate.of(Headline::StrainEnergy, 0),
         peak_stress: estimate.of(Headline::PeakStress, 0),
+        safety_factor: estimate.of(Headline::PeakStress, 0).filter(|_| summary.safety_factor.is_some()),
         displacement: estimate.of(Headline::Displacement, 0),
         frequencies: None,
         boundaries: heats.map(|heat| BoundaryEstimate { heat }).collect(),

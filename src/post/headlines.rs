@@ -49,6 +49,9 @@ pub struct Estimates {
     /// Of the peak stress.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub peak_stress: Option<f64>,
+    /// Of the safety factor. It may be too high by this share, and too low by a little more.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub safety_factor: Option<f64>,
     /// Of the largest displacement.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub displacement: Option<f64>,
@@ -61,6 +64,43 @@ pub struct Estimates {
     /// Of each probe, by name.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub probes: BTreeMap<String, f64>,
+}
+
+/// The worst of each result over all load cases.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Envelope {
+    /// The highest peak stress.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub peak_stress: Option<Worst>,
+    /// The largest displacement.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub displacement: Option<Worst>,
+    /// The highest value of a scalar.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max: Option<Worst>,
+    /// Its lowest.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min: Option<Worst>,
+    /// For each probe by name, its highest von Mises stress or value.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub probes: BTreeMap<String, Worst>,
+    /// For each entry that stands outside the cases, its largest force or heat.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub boundaries: Vec<Worst>,
+}
+
+/// A result in the load case where it is worst.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Worst {
+    /// The name of the case.
+    pub case: String,
+    /// The value.
+    pub value: f64,
+    /// Where it is, if it has a place.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub at: Option<[f64; 3]>,
 }
 
 /// The estimate for one boundary entry.

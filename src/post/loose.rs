@@ -15,8 +15,14 @@ const STARTS: usize = 16;
 const PROJECTIONS: usize = 4;
 
 /// A warning for each body that can make every rigid motion, other than the first of a part that is free as a whole.
+/// Under inertia relief bodies are meant to be free, and the warning is for a part that is not.
 pub fn loose_bodies(system: &System, free_motions: &[RigidMotion]) -> Vec<String> {
     let model = system.model();
+    if model.inertia_relief {
+        return Vec::from_iter(
+            free_motions.is_empty().then(|| "`inertia_relief` has no effect, since the supports hold the part.".into()),
+        );
+    }
     let all_motions = 3 * (model.dimension() - 1);
     let by_body = free_motions.chunk_by(|a, b| a.body == b.body);
     let mut loose: Vec<usize> = by_body.filter(|own| own.len() == all_motions).map(|own| own[0].body).collect();

@@ -1,5 +1,6 @@
 //! A solution, and its fields at any point.
 
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use nalgebra::Matrix3;
@@ -12,19 +13,33 @@ use crate::physics::{Domain, principal, von_mises};
 use crate::slice::Slice;
 use crate::space::{Expansion, Gradient};
 
-/// The stress on each element, fitted when it is first asked for.
-type Fits = Vec<OnceLock<Option<StressFit>>>;
-
 /// The discrete solution of a problem. Points are given in the model's coordinates.
+///
+/// Its values at a point make a row, which has all the fields of one [`Layer`] after those of another.
 #[derive(Clone, Debug)]
 pub struct Solution {
     domain: Domain,
-    /// What a stress is recovered from, and its fit on each element that has been asked for.
-    stress: Option<(Arc<Recovery>, Fits)>,
-    /// The solution, or each mode.
+    /// What the stress of each load case is recovered from.
+    recoveries: Vec<Arc<Recovery>>,
+    /// Their fits on each element, made when they are first asked for.
+    fits: Vec<OnceLock<Vec<StressFit>>>,
+    /// The solution in each load case, or each mode.
     coefficients: Vec<Vec<f64>>,
+    /// The index of the worst case.
+    worst: usize,
     element_to_error: Vec<f64>,
     fields: Vec<Field>,
+}
+
+/// One set of all the fields.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layer<'a> {
+    /// The only one, of a problem that has no cases.
+    Only,
+    /// That of the load case with this name.
+    Case(&'a str),
+    /// At each point, the worst over all cases.
+    Envelope,
 }
 
 /// A solution on one element, where it is a polynomial.
@@ -33,28 +48,54 @@ pub struct Local<'a> {
     solution: &'a Solution,
     element: usize,
     values: Vec<Expansion>,
-    gradient: Gradient,
+    /// Of each load case, or of the first mode.
+    gradients: Vec<Gradient>,
 }
 
 impl Solution {
-    /// The response to a load case, with each element's part of the estimated error.
-    pub fn of_case(
+    /// The response to each load case, with the index of the worst and each element's part of its estimated error.
+    pub fn of_cases(
         mut domain: Domain,
-        field: Vec<f64>,
-        recovery: Option<Arc<Recovery>>,
+        coefficients: Vec<Vec<f64>>,
+        recoveries: Vec<Arc<Recovery>>,
+        worst: usize,
         element_to_error: Vec<f64>,
     ) -> Self {
         domain.slice.settle();
         let fields = Field::all_of(domain.model().unknown).to_vec();
-        let stress = recovery.map(|recovery| (recovery, vec![OnceLock::new(); domain.element_count()]));
-        Self { domain, stress, coefficients: vec![field], element_to_error, fields }
+        let fits = vec![OnceLock::new(); if recoveries.is_empty() { 0 } else { domain.element_count() }];
+        Self { domain, recoveries, fits, coefficients, worst, element_to_error, fields }
     }
 
     /// The shapes of modes, likewise.
     pub fn of_modes(mut domain: Domain, shapes: Vec<Vec<f64>>, element_to_error: Vec<f64>) -> Self {
         domain.slice.settle();
         let fields = (0..shapes.len()).map(Field::Mode).collect();
-        Self { domain, stress: None, coefficients: shapes, element_to_error, fields }
+        Self {
+            domain,
+            recoveries: Vec::new(),
+            fits: Vec::new(),
+            coefficients: shapes,
+            worst: 0,
+            element_to_error,
+            fields,
+        }
+    }
+
+    /// The layers, in the order of [`Local::values`].
+    pub fn layers(&self) -> Vec<Layer<'_>> {
+        let names = self.domain.model().posed_cases().iter().filter_map(|case| case.name.as_deref());
+        let cases: Vec<Layer> = names.map(Layer::Case).collect();
+        match cases.len() {
+            0 => vec![Layer::Only],
+            1 => cases,
+            _ => [cases, vec![Layer::Envelope]].concat(),
+        }
+    }
+
+    /// The index of the layer of the worst case.
+    pub fn worst(&self) -> usize {
+        self.worst
     }
 
     /// The pieces on which it is defined.
@@ -77,16 +118,22 @@ impl Solution {
         &self.fields
     }
 
-    /// The number of components of all fields together.
-    pub fn width(&self) -> usize {
+    /// The number of components of all fields of one layer.
+    pub fn layer_width(&self) -> usize {
         self.fields.iter().map(|field| field.components()).sum()
+    }
+
+    /// The same for all layers.
+    pub fn width(&self) -> usize {
+        self.layers().len() * self.layer_width()
     }
 
     /// The solution on the piece with this index.
     pub fn on(&self, piece: usize) -> Local<'_> {
         let element = self.element_of(piece);
         let values: Vec<_> = self.coefficients.iter().map(|field| self.domain.restrict(element, field)).collect();
-        Local { solution: self, element, gradient: values[0].gradient(), values }
+        let gradients = values.iter().take(self.domain.model().posed_cases().len()).map(Expansion::gradient).collect();
+        Local { solution: self, element, gradients, values }
     }
 
     /// The part of the estimated relative error that arises in a piece's element.
@@ -113,56 +160,101 @@ impl Solution {
             .map_or_else(Matrix3::identity, |(_, jacobian)| jacobian)
     }
 
+    /// There are none of a flux.
+    fn fits(&self, element: usize) -> &[StressFit] {
+        let Some(first) = self.recoveries.first() else { return &[] };
+        self.fits[element].get_or_init(|| {
+            first
+                .patch(&self.domain, element)
+                .iter()
+                .flat_map(|patch| self.recoveries.iter().map(|own| own.fit(patch)))
+                .collect()
+        })
+    }
+
     fn element_of(&self, piece: usize) -> usize {
         self.domain.space.elements.piece_to_element[piece] as usize
     }
 }
 
 impl Local<'_> {
-    /// The unknown, or the first mode, padded with zeros, and in row i the gradient of its component i in mapped
-    /// coordinates.
+    /// The unknown in the worst case, or the first mode, padded with zeros, and in row i the gradient of its component i in
+    /// mapped coordinates.
     pub fn unknown(&self, point: &Vec3) -> (Vec3, Matrix3<f64>) {
-        let coordinates = &self.solution.domain.model().coordinates;
         let basis = self.values[0].frame.values(point);
-        let mut gradient = self.gradient.combine(&basis);
-        if coordinates.is_mapped() {
-            gradient *= coordinates.image(point).map_or(Matrix3::zeros(), |image| image.inverse);
-        }
-        (self.values[0].combine(&basis), gradient)
+        (self.values[self.solution.worst].combine(&basis), self.gradient(self.solution.worst, point, &basis))
     }
 
-    /// The unknown, and its recovered stress or the negative of its flux.
+    /// The unknown in the worst case, and its recovered stress or the negative of its flux.
     pub fn with_stress(&self, point: &Vec3) -> (Vec3, Matrix3<f64>) {
-        let domain = &self.solution.domain;
-        let fit = self.solution.stress.as_ref().and_then(|(recovery, fits)| {
-            fits[self.element].get_or_init(|| recovery.fit(domain, self.element).ok()).as_ref()
-        });
-        if let Some(fit) = fit {
-            return (self.values[0].combine(&self.values[0].frame.values(point)), fit.at(point));
-        }
-        let (value, gradient) = self.unknown(point);
-        (value, domain.law(self.element).true_flux(point, &gradient))
+        self.in_case(self.solution.worst, point, &self.values[0].frame.values(point))
     }
 
     /// Writes all fields at a point into a row of [`Solution::width`] numbers.
     pub fn values(&self, point: &Vec3, row: &mut [f64]) {
+        let basis = self.values[0].frame.values(point);
         if matches!(self.solution.fields[0], Field::Mode(_)) {
-            let basis = self.values[0].frame.values(point);
             for (mode, row) in self.values.iter().zip(row.chunks_exact_mut(3)) {
                 row.copy_from_slice(mode.combine(&basis).as_slice());
             }
             return;
         }
         let unknown = self.solution.domain.model().unknown;
-        let (value, stress) = self.with_stress(point);
-        if unknown == Unknown::Displacement {
-            row[..3].copy_from_slice(value.as_slice());
-            row[3..9].copy_from_slice(&[stress.m11, stress.m22, stress.m33, stress.m12, stress.m23, stress.m13]);
-            row[9] = von_mises(&stress);
-            row[10..13].copy_from_slice(&principal(&stress));
-        } else {
-            let flux = stress.row(0).map(|part| if part.is_finite() { -part * unknown.flow_unit() } else { 0.0 });
-            row[..4].copy_from_slice(&[value.x, flux[0], flux[1], flux[2]]);
+        let width = self.solution.layer_width();
+        let (cases, envelope) = row.split_at_mut(self.values.len() * width);
+        for (case, row) in cases.chunks_exact_mut(width).enumerate() {
+            let (value, stress) = self.in_case(case, point, &basis);
+            if unknown == Unknown::Displacement {
+                row[..3].copy_from_slice(value.as_slice());
+                row[3..9].copy_from_slice(&[stress.m11, stress.m22, stress.m33, stress.m12, stress.m23, stress.m13]);
+                row[9] = von_mises(&stress);
+                row[10..13].copy_from_slice(&principal(&stress));
+            } else {
+                let flux = stress.row(0).map(|part| if part.is_finite() { -part * unknown.flow_unit() } else { 0.0 });
+                row[..4].copy_from_slice(&[value.x, flux[0], flux[1], flux[2]]);
+            }
         }
+        if !envelope.is_empty() {
+            write_envelope(unknown, cases, envelope);
+        }
+    }
+
+    fn gradient(&self, case: usize, point: &Vec3, basis: &[f64]) -> Matrix3<f64> {
+        let coordinates = &self.solution.domain.model().coordinates;
+        let mut gradient = self.gradients[case].combine(basis);
+        if coordinates.is_mapped() {
+            gradient *= coordinates.image(point).map_or(Matrix3::zeros(), |image| image.inverse);
+        }
+        gradient
+    }
+
+    fn in_case(&self, case: usize, point: &Vec3, basis: &[f64]) -> (Vec3, Matrix3<f64>) {
+        let domain = &self.solution.domain;
+        let fit = self.solution.fits(self.element).get(case);
+        let stress = match fit {
+            Some(fit) => fit.at(point),
+            None => domain.law(self.element).true_flux(point, &self.gradient(case, point, basis)),
+        };
+        (self.values[case].combine(basis), stress)
+    }
+}
+
+/// A vector is the longest of the cases, and a scalar the highest. The stress is that of the case with the highest von Mises
+/// stress, but for the first principal stress, which is the highest, and the third, which is the lowest.
+fn write_envelope(unknown: Unknown, cases: &[f64], envelope: &mut [f64]) {
+    let width = envelope.len();
+    let mut take = |columns: Range<usize>, merit: &dyn Fn(&[f64]) -> f64| {
+        let best = cases.chunks_exact(width).max_by(|a, b| merit(a).total_cmp(&merit(b))).unwrap_or_default();
+        envelope[columns.clone()].copy_from_slice(&best[columns]);
+    };
+    let length = |vector: &[f64]| Vec3::from_column_slice(vector).norm_squared();
+    if unknown == Unknown::Displacement {
+        take(0..3, &|row| length(&row[..3]));
+        take(3..13, &|row| row[9]);
+        take(10..11, &|row| row[10]);
+        take(12..13, &|row| -row[12]);
+    } else {
+        take(0..1, &|row| row[0]);
+        take(1..4, &|row| length(&row[1..4]));
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use nalgebra::Matrix3;
 
 use super::{Extreme, Field, HotSpot, Sense, SingularEdge, Stress, Summary};
-use crate::adapt::{Estimate, Gauge, Recovery, Sighting, Summit, Survey, radius};
+use crate::adapt::{Estimate, Gauge, Recovery, Sighting, Stresses, Summit, Survey, radius};
 use crate::geometry::Vec3;
 use crate::physics::{Domain, principal, von_mises};
 use crate::problem::Headline;
@@ -14,6 +14,8 @@ use crate::problem::Headline;
 const LOADED: f64 = 0.02;
 /// A point lies at the margin if it is within this multiple of it from the edge.
 const AT_MARGIN: f64 = 1.05;
+/// The same for the reach of a rim, at whose end no stations are put.
+const AT_RIM: f64 = 1.5;
 
 /// The recovered stress of one solve.
 pub struct StressResults {
@@ -32,28 +34,43 @@ pub struct StressResults {
 }
 
 /// Adds all that a summary says of the stress.
-pub fn add_stress(summary: &mut Summary, domain: &Domain, stress: &StressResults, estimate: &Estimate) {
+pub fn add_stress(summary: &mut Summary, stresses: Stresses, stress: &StressResults, estimate: &Estimate) {
+    let domain = &stresses.system.domain;
     add_gauges(summary, domain, stress);
     let Some(survey) = &stress.survey else { return };
     summary.margin = Some(domain.model().margin.length);
     summary.hot_spots = Some(hot_spots(domain, stress, survey, estimate));
     summary.peak_stress = summary.hot_spots.iter().flatten().next().cloned();
     let peak = summary.peak_stress.as_ref().map_or(0.0, |peak| peak.value);
+    add_safety_factor(summary, domain, stress);
     let edges = loaded_edges(domain, survey, (LOADED * peak).max(stress.least_peak));
 
     // A stress that is uniform along a singular edge, but for its error, does not load it.
     let doubt = summary.peak_stress.as_ref().map_or(0.0, |peak| peak.estimate.min(LOADED));
     let inside =
         survey.findings.iter().filter_map(|finding| finding.singular).max_by(|a, b| a.value.total_cmp(&b.value));
-    let singular = inside.filter(|inside| inside.value > (1.0 + doubt) * peak.max(stress.least_peak));
     let clear = stress.summits.first().and_then(|summit| survey.findings[summit.element].clear);
+    // Cells that are wider than the margin may show no rise inside it.
+    let is_rough_at_margin = summary.peak_stress.as_ref().is_some_and(|peak| peak.at_margin && peak.estimate > LOADED);
+    let singular = inside.filter(|inside| inside.value > (1.0 + doubt) * peak.max(stress.least_peak));
+    let singular = singular.or(clear.filter(|_| is_rough_at_margin && peak > stress.least_peak));
     if let Some(Sighting { value, station }) = singular.or(clear).or(inside) {
         let at = place(domain, station.point);
         let highest = Extreme { field: Field::VonMises, sense: Sense::Max, value, at, singular: singular.is_some() };
         summary.set_extremes([summary.extremes.clone(), vec![highest]].concat());
     }
     summary.warnings.extend(singular_doubt(summary, domain, singular));
+    summary.warnings.extend(stress.summits.first().and_then(|peak| rim_doubt(stresses, survey, peak.element)));
     summary.singular_edges = Some(edges);
+}
+
+/// A part that bears no stress has none.
+fn add_safety_factor(summary: &mut Summary, domain: &Domain, stress: &StressResults) {
+    let strength = stress.summits.first().and_then(|summit| domain.material(summit.element).strength);
+    let Some((strength, peak)) = strength.zip(summary.peak_stress.as_ref()) else { return };
+    summary.safety_factor = Some(strength.value / peak.value).filter(|factor| factor.is_finite());
+    summary.yield_strength = Some(strength.value);
+    summary.yield_typical_of = strength.typical_of;
 }
 
 fn place(domain: &Domain, point: Vec3) -> [f64; 3] {
@@ -92,7 +109,7 @@ fn hot_spots(domain: &Domain, stress: &StressResults, survey: &Survey, estimate:
         (rank == 0 || value > stress.least_peak).then(|| HotSpot {
             value,
             at: place(domain, station.point),
-            face: station.side.map(|(face, _)| face + 1),
+            face: station.side.map(|(face, _)| domain.model().face_id(face)),
             estimate: estimate.of(Headline::PeakStress, 0).filter(|_| rank == 0).unwrap_or(own),
             at_margin: foot.is_some_and(|foot| foot.distance < AT_MARGIN * margin.length),
         })
@@ -114,7 +131,7 @@ fn loaded_edges(domain: &Domain, survey: &Survey, level: f64) -> Vec<SingularEdg
     loaded
         .map(|edge| SingularEdge {
             at: place(domain, edge.points[edge.points.len() / 2]),
-            faces: edge.faces.map(|face| face + 1),
+            faces: edge.faces.map(|face| domain.model().face_id(face)),
             points: edge.points.iter().map(|&point| place(domain, point)).collect(),
         })
         .collect()
@@ -139,4 +156,15 @@ fn singular_doubt(summary: &Summary, domain: &Domain, singular: Option<Sighting>
              model its real fillet or support."
         )
     })
+}
+
+/// What is to be said if the peak lies beside the rim of a pressure.
+fn rim_doubt(stresses: Stresses, survey: &Survey, element: usize) -> Option<String> {
+    let finding = &survey.findings[element];
+    let rim = stresses.rim_at(element, finding.level, &finding.clear?.station, AT_RIM)?;
+    Some(format!(
+        "The peak stress lies beside the end of a pressure, where the stress jumps. It is read {:.4} mm from there, and \
+         may be a few percent higher closer in.",
+        rim.reach
+    ))
 }

@@ -4,10 +4,12 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::{Estimates, Extreme, HotSpot, Quantity, SingularEdge};
+use super::{
+    Acceleration, Balance, BoundaryResult, EntryResult, Envelope, Estimates, Extreme, HotSpot, Quantity, SingularEdge,
+};
 use crate::solve::Method;
 
-/// The results of an analysis, in mm, N, MPa, mJ, W, °C and Hz.
+/// The results of an analysis, in mm, N, MPa, mJ, W, °C and Hz. With load cases, they are those of the worst.
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct Summary {
@@ -39,7 +41,16 @@ pub struct Summary {
     /// The highest von Mises stress that is farther than the margin from every singular edge.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub peak_stress: Option<HotSpot>,
-    /// The highest separate maxima of that stress, from the peak down.
+    /// The yield strength over the peak stress.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub safety_factor: Option<f64>,
+    /// That strength.
+    #[serde(rename = "yield", skip_serializing_if = "Option::is_none")]
+    pub yield_strength: Option<f64>,
+    /// The grade of material that it is typical of, unless the problem gives it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub yield_typical_of: Option<&'static str>,
+    /// The highest separate maxima of the stress, from the peak down.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub hot_spots: Option<Vec<HotSpot>>,
     /// The loaded edges along which the stress has no limit.
@@ -64,12 +75,28 @@ pub struct Summary {
     /// The estimated error of each headline result.
     pub estimates: Estimates,
     /// What each boundary entry acts on and passes, in the problem's order.
+    #[serde(skip)]
     pub boundaries: Vec<BoundaryResult>,
+    /// The same with names, moments and the force on each face.
+    #[serde(rename = "boundaries")]
+    pub entries: Vec<EntryResult>,
+    /// How each free solid accelerates under inertia relief.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub accelerations: Vec<Acceleration>,
     /// What enters the part against what the supports take; none for modes.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub balance: Option<Balance>,
     /// The extremes of the fields.
     pub peaks: Vec<Peak>,
+    /// The name of the load case with the highest peak stress, or with the highest value of a scalar.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub worst_case: Option<String>,
+    /// The worst of each result over all load cases.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub envelope: Option<Envelope>,
+    /// The results of each load case, by name.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub cases: BTreeMap<String, Summary>,
     /// Every solve, in order.
     pub steps: Vec<Step>,
     /// Why the tolerance was missed, if it was. The results are then those of the last solve.
@@ -96,6 +123,12 @@ impl Summary {
             Quantity::Frequency => self.frequencies.iter().flatten().next().copied(),
         };
         value.unwrap_or(0.0)
+    }
+
+    /// Sets the entries, and the `boundaries` that show them.
+    pub(crate) fn set_entries(&mut self, entries: Vec<EntryResult>) {
+        self.boundaries = entries.iter().map(|entry| entry.plain.clone()).collect();
+        self.entries = entries;
     }
 
     /// Sets the extremes, and the `peaks` that show them.
@@ -172,32 +205,6 @@ pub struct Errors {
     pub l2: f64,
     /// In the H¹ seminorm.
     pub h1: f64,
-}
-
-/// What one boundary entry acts on and passes.
-#[derive(Clone, Debug, Default, Serialize)]
-pub struct BoundaryResult {
-    /// The ids of its faces, as users see them, from 1.
-    pub faces: Vec<usize>,
-    /// Their area.
-    pub area: f64,
-    /// The heat, or for Poisson's equation the flux, that enters the part through them.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub heat: Option<f64>,
-    /// The force that the entry puts on the part: a support's reaction or a load's total.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub force: Option<[f64; 3]>,
-}
-
-/// The totals of heat (one number) or force (three) that enter the part. They should cancel.
-#[derive(Clone, Debug, Default, Serialize)]
-pub struct Balance {
-    /// From sources, gravity, fluxes and surface loads.
-    pub applied: Vec<f64>,
-    /// From supports, fixed values and convection.
-    pub reacted: Vec<f64>,
-    /// The size of their sum, relative to the sum of the sizes of all contributions.
-    pub imbalance: f64,
 }
 
 /// An extreme of a field.

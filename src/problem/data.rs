@@ -1,53 +1,10 @@
-//! The problem and its parts.
+//! The parts of a problem, as the library shows them.
 
-use std::path::PathBuf;
-use std::sync::Arc;
-
-use super::source::Source;
-use super::{Datum, Diffusivity, Headline, Mapping, Selector};
+use super::{Datum, Diffusivity, Headline, Selector};
 use crate::geometry::{Aabb, Vec3};
 
 /// How many modes are found unless a problem says otherwise.
 pub const DEFAULT_MODES: usize = 6;
-
-/// Everything that a problem file says, in mm, N, s, t, mW and °C.
-///
-/// On a flat sheet, the z of every point and vector is zero.
-#[derive(Clone, Debug)]
-pub struct Problem {
-    /// The CAD file. It is empty for a part built in code.
-    pub model: PathBuf,
-    /// The solids to take, each by its number or name. None at all means every one.
-    pub bodies: Vec<String>,
-    /// The equation.
-    pub analysis: Analysis,
-    /// The true solution, if it is known: one formula, or three for a displacement.
-    pub exact: Vec<Datum>,
-    /// The grid and the splines on it.
-    pub grid: Discretization,
-    /// Where smaller cells are wanted.
-    pub refinements: Vec<Refinement>,
-    /// The map from the model to the true domain. Data are then functions of the mapped point and normal.
-    pub mapping: Option<Mapping>,
-    /// The material of all bodies.
-    pub material: Material,
-    /// The loads on the volume.
-    pub load: Load,
-    /// The supports, and the loads on faces.
-    pub boundaries: Vec<Boundary>,
-    /// The points at which to report the solution.
-    pub probes: Vec<Probe>,
-    /// The results to refine for, besides the probes. If there are none, all count.
-    pub goals: Vec<Headline>,
-    /// How far the peak stress keeps from singular edges, in mm. By default it is 1% of the diagonal of the part's box.
-    pub margin: Option<f64>,
-    /// The path of a point, vector or matrix that was given without z, which suits only a flat sheet.
-    pub(super) planar_path: Option<String>,
-    /// The problem file.
-    pub(super) source: Option<Arc<Source>>,
-    /// The doubts that reading it raised.
-    pub(super) warnings: Vec<String>,
-}
 
 /// The equation to solve.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -187,38 +144,6 @@ pub struct Probe {
     pub name: String,
     /// The point, in the model's coordinates.
     pub at: Vec3,
-}
-
-impl Problem {
-    /// A problem with no material, loads or supports yet.
-    pub fn new(model: impl Into<PathBuf>, analysis: Analysis) -> Self {
-        Self {
-            model: model.into(),
-            bodies: Vec::new(),
-            analysis,
-            exact: Vec::new(),
-            grid: Discretization::default(),
-            refinements: Vec::new(),
-            mapping: None,
-            material: Material::default(),
-            load: Load::default(),
-            boundaries: Vec::new(),
-            probes: Vec::new(),
-            goals: Vec::new(),
-            margin: None,
-            planar_path: None,
-            source: None,
-            warnings: Vec::new(),
-        }
-    }
-
-    /// The problem that suits any part: −Δu = 1, with u = 0 on the largest face of each separate body.
-    pub fn default_for(model: impl Into<PathBuf>) -> Self {
-        let mut problem = Self::new(model, Analysis::Poisson);
-        problem.load.source = Some(1.0.into());
-        problem.boundaries.push(Boundary { faces: Selector::Largest, condition: Condition::Value(0.0.into()) });
-        problem
-    }
 }
 
 impl Analysis {

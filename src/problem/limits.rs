@@ -10,6 +10,8 @@ pub const FORMULA_LENGTH: usize = 100_000;
 pub const CELLS: u32 = 10_000;
 /// The smallest cell that can be asked for, as a share of the part's longest side.
 pub const FINEST_CELL: f64 = 1e-6;
+/// The number of load cases.
+pub const CASES: usize = 500;
 /// The number of modes.
 pub const MODES: usize = 500;
 /// The degree of splines.

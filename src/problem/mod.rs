@@ -12,8 +12,11 @@
 //! | acceleration | mm/s² | | temperature | °C |
 
 mod check;
+mod conflicts;
 mod data;
 mod datum;
+mod definition;
+mod entry;
 mod faces;
 mod file;
 mod formula;
@@ -28,13 +31,15 @@ mod spelling;
 mod units;
 
 pub use data::{
-    Analysis, Boundary, Cells, Condition, DEFAULT_MODES, Discretization, Load, Material, Probe, Problem, Refinement,
-    Region,
+    Analysis, Boundary, Cells, Condition, DEFAULT_MODES, Discretization, Load, Material, Probe, Refinement, Region,
 };
 pub use datum::{Datum, Diffusivity, Mapping};
+pub use definition::Problem;
+pub use entry::{Action, Case, Entry, Listed, Loads, Spin};
 pub(crate) use faces::Faces;
 pub use formula::Interval;
 pub use headline::Headline;
+pub use materials::{Orthotropic, Properties, Strength};
 pub use selection::{Selection, resolve};
 pub use selector::{Selector, hex};
 pub use spelling::point as spell_point;

@@ -1,5 +1,6 @@
 //! Numbers and formulas with units, checked against what a key measures.
 
+use super::Analysis;
 use super::formula::{Fault, Formula, Variables};
 use super::spelling::{DECIMAL_COMMA, leading_number};
 use super::units::{self, Dimension, Unit};
@@ -27,9 +28,14 @@ impl Measure {
     pub const CONVECTION: Self = Self::new("a heat transfer coefficient", [0, 1, -3, -1], "W/(m^2*K)");
     pub const HEAT_FLUX: Self = Self::new("a power per area", [0, 1, -3, 0], "W/m^2");
     pub const HEAT_SOURCE: Self = Self::new("a power per volume", [-1, 1, -3, 0], "W/m^3");
+    pub const MASS: Self = Self::new("a mass", units::MASS, "kg");
+    pub const POWER: Self = Self::new("a power", units::POWER, "W");
+    pub const MOMENT: Self = Self::new("a moment", units::ENERGY, "N*m");
+    pub const BEDDING: Self = Self::new("a force per area per length", [-2, 1, -2, 0], "N/mm^3");
+    pub const SPEED: Self = Self::new("a speed of rotation", [0, 0, -1, 0], "rpm");
 
     /// Those by which a wrong unit is described.
-    const ALL: [Self; 14] = [
+    const ALL: [Self; 17] = [
         Self::PLAIN,
         Self::LENGTH,
         Self::FORCE,
@@ -42,12 +48,20 @@ impl Measure {
         Self::CONVECTION,
         Self::HEAT_FLUX,
         Self::HEAT_SOURCE,
-        Self::new("a mass", units::MASS, "kg"),
-        Self::new("a power", units::POWER, "W"),
+        Self::MASS,
+        Self::POWER,
+        Self::MOMENT,
+        Self::BEDDING,
+        Self::new("a force per length", [0, 1, -2, 0], "N/mm"),
     ];
 
     const fn new(name: &'static str, dimension: Dimension, usual: &'static str) -> Self {
         Self { name, dimension, usual }
+    }
+
+    /// What the key measures in an analysis: Poisson's equation is posed in plain numbers.
+    pub fn in_analysis(self, analysis: Analysis) -> Self {
+        if analysis == Analysis::Poisson { Self::PLAIN } else { self }
     }
 
     fn needs_unit(self) -> bool {
@@ -68,6 +82,9 @@ impl Measure {
             let missing = || format!("{} needs a unit, as in `unit = \"{}\"`", self.name, self.usual);
             return if self.needs_unit() { Err(missing()) } else { Ok((1.0, 0.0)) };
         };
+        if self == Self::SPEED {
+            return Ok((units::turning_rate(text).ok_or("a speed of rotation is given in rpm, Hz or rad/s")?, 0.0));
+        }
         let unit = Unit::parse(text, self.dimension)?;
         if unit.dimension != self.dimension {
             let found = Self::ALL.iter().find(|other| other.dimension == unit.dimension);
@@ -144,7 +161,11 @@ mod tests {
     /// The US factors are those of NIST Special Publication 811, which gives seven digits.
     #[test]
     fn units_convert_to_the_problem_system() {
-        let table: [(Measure, &[&str], f64); 24] = [
+        let table: [(Measure, &[&str], f64); 28] = [
+            (Measure::MOMENT, &["100 N*m", "100 Nm", "0.1 kN·m", "1e5 N mm"], 1e5),
+            (Measure::MOMENT, &["1 lbf*ft", "12 lb-in"], 1355.818),
+            (Measure::SPEED, &["3000 rpm", "50 Hz", "314.15927 rad/s"], 314.15927),
+            (Measure::BEDDING, &["2 N/mm^3", "2 GPa/m"], 2.0),
             (Measure::LENGTH, &["3 in", "0.25ft", "76.2", "7.62 cm", "76200 µm", "3*25.4", " +76.2 mm "], 76.2),
             (Measure::STRESS, &["210 GPa", "210GPa", "2.1e5 N/mm²", "2.1E+11Pa", "210\u{a0}kN/mm2"], 210e3),
             (Measure::STRESS, &["-1000 bar", "−100 MPa", "-100 N mm^-2", "-100 N·mm⁻²", "-100 N/mm**2"], -100.0),
@@ -198,6 +219,8 @@ mod tests {
             (Measure::STRESS, "1 N/mm^2.5", "one number"),
             (Measure::FORCE, "10 kg", "measures a mass"),
             (Measure::FORCE, "1 1/2 lbf", "fraction"),
+            (Measure::SPEED, "50 1/s", "rpm, Hz or rad/s"),
+            (Measure::BEDDING, "50 N/mm", "measures a force per length"),
             (Measure::HEAT_FLUX, "5 W", "measures a power"),
             (Measure::TEMPERATURE, "5 K*m/m", "degC, K"),
             (Measure::PLAIN, "0,3", "decimal comma"),

@@ -1,68 +1,108 @@
 //! The faces that a problem's entries get.
 
+use std::borrow::Cow;
+
+use super::conflicts::Placed;
 use super::faces::{FaceSet, Faces};
-use super::{Condition, Problem, Region, Selector};
-use crate::Result;
-use crate::geometry::Part;
+use super::{Listed, Problem, Region, Selector, spell_point};
+use crate::geometry::{Ball, Part};
+use crate::{Error, Result, cad};
 
 /// The faces that a problem's entries name on a part, as ascending indices into [`Part::faces`].
-#[derive(Clone, Debug, Default)]
-pub struct Selection {
-    /// For each of [`Problem::boundaries`]; never empty.
-    pub boundary_to_faces: Vec<Vec<usize>>,
+#[derive(Clone, Debug)]
+pub struct Selection<'a> {
+    /// The part, in which each spot has been made faces of its own.
+    pub part: Cow<'a, Part>,
+    /// [`Problem::entries`].
+    pub entries: Vec<Listed>,
+    /// For each of them; never empty.
+    pub entry_to_faces: Vec<Vec<usize>>,
+    /// For each of them, the first that is the same support in another case, or else itself.
+    pub entry_to_leader: Vec<usize>,
     /// For each of [`Problem::refinements`]; empty for a ball.
     pub refinement_to_faces: Vec<Vec<usize>>,
     /// A sentence for each doubt.
     pub warnings: Vec<String>,
 }
 
+/// An entry or a refinement, while its faces are found.
+struct Choice {
+    path: String,
+    title: String,
+    case: Option<usize>,
+    spot: Option<Ball>,
+    /// The faces that it names.
+    named: FaceSet,
+    /// If it also asks for the rest, the faces that this may hold.
+    rest: Option<FaceSet>,
+}
+
 /// Checks that a problem is complete, possible and suits the part, and finds the faces of its entries.
-pub fn resolve(problem: &Problem, part: &Part) -> Result<Selection> {
+pub fn resolve<'a>(problem: &Problem, part: &'a Part) -> Result<Selection<'a>> {
     problem.check()?;
     problem.check_against(part)?;
-    let boundaries = problem.boundaries.iter().map(|boundary| Some(&boundary.faces));
-    let refinements = problem.refinements.iter().map(|refinement| match &refinement.region {
-        Region::Faces(selector) => Some(selector),
-        Region::Ball { .. } => None,
-    });
-    let in_table = |table| move |(index, selector)| (table, index, selector);
-    let entries: Vec<(&str, usize, Option<&Selector>)> = boundaries
-        .enumerate()
-        .map(in_table("boundary"))
-        .chain(refinements.enumerate().map(in_table("refine")))
-        .collect();
-    let fault = |table: &str, index: usize, why: &str| {
-        problem.fault(&format!("{table}.{index}.faces"), &format!("[[{table}]] {}: {why}", index + 1))
-    };
 
-    let mut faces = Faces::new(part);
+    let entries = problem.entries();
     let mut warnings = problem.doubts();
-    let mut sets = Vec::new();
-    for &(table, index, selector) in &entries {
-        let set = selector.map_or(Ok(FaceSet::new()), |selector| faces.select(selector));
-        sets.push(set.map_err(|why| fault(table, index, &why))?);
-        warnings.extend(faces.doubts.drain(..).map(|doubt| format!("In [[{table}]] {}, {doubt}.", index + 1)));
-    }
-    let rest = &faces.present - &sets[..problem.boundaries.len()].iter().flatten().copied().collect();
-    for (&(table, index, selector), set) in entries.iter().zip(&mut sets) {
-        if selector.is_some_and(has_rest) {
-            set.extend(&rest);
-            if set.is_empty() {
-                return Err(fault(
-                    table,
-                    index,
-                    &format!("\"rest\" matches no {}; others name them all", faces.noun()),
-                ));
-            }
+    let mut faces = Faces::new(part);
+    let mut choices = choices(problem, &entries, &mut faces, &mut warnings)?;
+    let mut part = Cow::Borrowed(part);
+    mark_spots(problem, &mut part, &mut choices)?;
+
+    let noun = faces.noun();
+    let with_rest = |own: &Choice| {
+        let others =
+            choices[..entries.len()].iter().filter(|other| own.case.zip(other.case).is_none_or(|(a, b)| a == b));
+        let is_free = |face: &&usize| others.clone().all(|other| !other.named.contains(face));
+        let all: FaceSet = own.rest.iter().flatten().filter(is_free).chain(&own.named).copied().collect();
+        if all.is_empty() && own.rest.is_some() {
+            return Err(own.fault(problem, "faces", &format!("\"rest\" matches no {noun}; others name them all")));
         }
+        Ok(Vec::from_iter(all))
+    };
+    let mut entry_to_faces = choices.iter().map(with_rest).collect::<Result<Vec<_>>>()?;
+    let refinement_to_faces = entry_to_faces.split_off(entries.len());
+
+    let placed = Placed { problem, part: &part, entries: &entries, entry_to_faces: &entry_to_faces };
+    placed.refuse_conflicts(noun)?;
+    let entry_to_leader = placed.leaders()?;
+    Ok(Selection { part, entries, entry_to_faces, entry_to_leader, refinement_to_faces, warnings })
+}
+
+impl Choice {
+    fn fault(&self, problem: &Problem, key: &str, why: &str) -> Error {
+        problem.fault(&format!("{}.{key}", self.path), &format!("{}: {why}", self.title))
     }
 
-    let mut boundary_to_faces: Vec<Vec<usize>> = sets.into_iter().map(Vec::from_iter).collect();
-    let refinement_to_faces = boundary_to_faces.split_off(problem.boundaries.len());
-    if let Some((index, why)) = first_conflict(problem, &boundary_to_faces, part, faces.noun()) {
-        return Err(fault("boundary", index, &why));
+    fn sets(&mut self) -> impl Iterator<Item = &mut FaceSet> {
+        [&mut self.named].into_iter().chain(&mut self.rest)
     }
-    Ok(Selection { boundary_to_faces, refinement_to_faces, warnings })
+}
+
+/// One for each entry, and then one for each refinement.
+fn choices(
+    problem: &Problem,
+    entries: &[Listed],
+    faces: &mut Faces,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Choice>> {
+    let blank = |path, title| Choice { path, title, case: None, spot: None, named: FaceSet::new(), rest: None };
+    let of_entries = entries.iter().map(|Listed { entry, case, path, title }| {
+        (Choice { case: *case, spot: entry.spot, ..blank(path.clone(), title.clone()) }, Some(&entry.faces))
+    });
+    let of_refinements = problem.refinements.iter().enumerate().map(|(index, refinement)| {
+        let selector = if let Region::Faces(selector) = &refinement.region { Some(selector) } else { None };
+        (blank(format!("refine.{index}"), format!("[[refine]] {}", index + 1)), selector)
+    });
+    let select = |(mut choice, selector): (Choice, Option<&Selector>)| {
+        if let Some(selector) = selector {
+            choice.named = faces.select(selector).map_err(|why| choice.fault(problem, "faces", &why))?;
+            choice.rest = has_rest(selector).then(|| faces.present.clone());
+            warnings.extend(faces.doubts.drain(..).map(|doubt| format!("In {}, {doubt}.", choice.title)));
+        }
+        Ok(choice)
+    };
+    of_entries.chain(of_refinements).map(select).collect()
 }
 
 fn has_rest(selector: &Selector) -> bool {
@@ -72,45 +112,30 @@ fn has_rest(selector: &Selector) -> bool {
     }
 }
 
-/// The first entry that cannot share a face with an earlier one, and why.
-fn first_conflict(
-    problem: &Problem,
-    entry_to_faces: &[Vec<usize>],
-    part: &Part,
-    noun: &str,
-) -> Option<(usize, String)> {
-    let mut face_to_entries = vec![Vec::new(); part.faces.len()];
-    let condition = |entry: usize| &problem.boundaries[entry].condition;
-    for (entry, faces) in entry_to_faces.iter().enumerate() {
-        for &face in faces {
-            let Some(entries) = face_to_entries.get_mut(face) else { continue };
-            let clashes = |a, b| overrules(condition(a), condition(b), part.dimension);
-            if let Some(&earlier) = entries.iter().find(|&&earlier| clashes(earlier, entry) || clashes(entry, earlier))
-            {
-                let [own, other] = [entry, earlier].map(|entry| condition(entry).key(problem.analysis));
-                let why = format!(
-                    "`{own}` conflicts with `{other}` of [[boundary]] {} on {noun} {}; \"rest\" names the {noun}s that no other entry has",
-                    earlier + 1,
-                    face + 1
-                );
-                return Some((entry, why));
+/// Splits the faces at each spot, and limits its entries to those inside.
+fn mark_spots(problem: &Problem, part: &mut Cow<Part>, choices: &mut [Choice]) -> Result<()> {
+    while let Some((first, ball)) = choices.iter().enumerate().find_map(|(index, own)| Some((index, own.spot?))) {
+        let sharing = choices.iter_mut().filter(|own| own.spot == Some(ball));
+        let faces: FaceSet = sharing.flat_map(Choice::sets).flat_map(|set| set.iter().copied()).collect();
+        let face_to_inner = cad::imprint(part.to_mut(), &faces, &ball).map_err(|why| {
+            let why = format!("the CAD kernel could not mark the `spot`: {why}. Move or resize it a little");
+            choices[first].fault(problem, "spot", &why)
+        })?;
+        let present = Faces::new(part).present;
+        for choice in choices.iter_mut() {
+            let is_limited = choice.spot.take_if(|own| *own == ball).is_some();
+            for set in choice.sets() {
+                let inner: FaceSet = set.iter().filter_map(|face| face_to_inner.get(face)).copied().collect();
+                *set = if is_limited { inner } else { &(&*set & &present) | &inner };
             }
-            entries.push(entry);
+            if is_limited && choice.sets().all(|set| set.is_empty()) {
+                let place = spell_point(&ball.at, part);
+                let why = format!("the `spot` misses its faces: none comes within {} mm of {place}", ball.radius);
+                return Err(choice.fault(problem, "spot", &why));
+            }
         }
     }
-    None
-}
-
-/// Whether `first` would contradict or repeat `second` on the same face, or leave it without effect.
-fn overrules(first: &Condition, second: &Condition, dimension: usize) -> bool {
-    match (first, second) {
-        (Condition::Value(_), _) | (Condition::Sliding, Condition::Displacement(_)) => true,
-        (Condition::Displacement(held), Condition::Displacement(other)) => {
-            (0..dimension).any(|axis| held[axis].is_some() && other[axis].is_some())
-        }
-        (Condition::Displacement(held), _) => held[..dimension].iter().all(Option::is_some),
-        _ => std::mem::discriminant(first) == std::mem::discriminant(second),
-    }
+    Ok(())
 }
 
 #[cfg(all(test, feature = "cad"))]
@@ -118,14 +143,13 @@ mod tests {
     use std::path::Path;
 
     use super::*;
-    use crate::Error;
 
     fn case(name: &str) -> Part {
         crate::cad::read(&Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/cases/{name}.step")), &[]).unwrap()
     }
 
     /// The selection for entries given as selector and condition.
-    fn resolved(part: &Part, entries: &[(&str, &str)]) -> std::result::Result<Selection, String> {
+    fn resolved<'a>(part: &'a Part, entries: &[(&str, &str)]) -> std::result::Result<Selection<'a>, String> {
         let mut text = "model = 'a'\nanalysis = 'elasticity'\nmaterial.name = 'steel'\n".to_owned();
         text.extend(entries.iter().map(|(faces, condition)| format!("[[boundary]]\nfaces = {faces}\n{condition}\n")));
         resolve(&Problem::parse(&text, "p.toml").unwrap(), part).map_err(|error| match error {
@@ -135,7 +159,7 @@ mod tests {
     }
 
     fn faces(part: &Part, selector: &str) -> Vec<usize> {
-        resolved(part, &[(selector, "fixed = true")]).unwrap().boundary_to_faces.remove(0)
+        resolved(part, &[(selector, "fixed = true")]).unwrap().entry_to_faces.remove(0)
     }
 
     /// The pipe is a quarter of the ring between radii 10 and 20, from z = 0 to 10.
@@ -160,7 +184,7 @@ mod tests {
         assert_eq!(faces(&pipe, "'xmin'"), faces(&pipe, "{ near = [0, 15, 5] }"));
         let sides = "['xmin', 'ymin', 'zmin', 'zmax', 'largest']";
         assert_eq!(
-            resolved(&pipe, &[("'rest'", "sliding = true"), (sides, "fixed = 'z'")]).unwrap().boundary_to_faces[0],
+            resolved(&pipe, &[("'rest'", "sliding = true"), (sides, "fixed = 'z'")]).unwrap().entry_to_faces[0],
             bore
         );
         assert_eq!(faces(&pipe, "'all'").len(), 6);

@@ -74,9 +74,10 @@ const UNITS: &[(&[&str], f64, Dimension)] = &[
     (&["psi"], PSI, STRESS),
     (&["ksi", "kpsi"], 1e3 * PSI, STRESS),
     (&["Msi", "Mpsi"], 1e6 * PSI, STRESS),
-    (&["mJ"], 1.0, ENERGY),
-    (&["J"], 1e3, ENERGY),
-    (&["kJ"], 1e6, ENERGY),
+    (&["mJ", "Nmm"], 1.0, ENERGY),
+    (&["Ncm"], 10.0, ENERGY),
+    (&["J", "Nm"], 1e3, ENERGY),
+    (&["kJ", "kNm"], 1e6, ENERGY),
     (&["Btu", "BTU"], 1_055.055_852_62e3, ENERGY),
     (&["mW"], 1.0, POWER),
     (&["W"], 1e3, POWER),
@@ -123,6 +124,18 @@ impl Unit {
             return Err("the unit's powers are too high".into());
         }
         Ok(Self { factor, dimension })
+    }
+}
+
+/// The radians per second in a unit of rotational speed. A bare `1/s` is refused, since it may count turns or radians.
+pub fn turning_rate(text: &str) -> Option<f64> {
+    use std::f64::consts::TAU;
+    match normalized(text).replace(' ', "").to_lowercase().as_str() {
+        "rpm" | "rev/min" | "r/min" => Some(TAU / 60.0),
+        "hz" | "rps" | "rev/s" => Some(TAU),
+        "rad/s" | "rad/sec" => Some(1.0),
+        "deg/s" | "°/s" => Some(TAU / 360.0),
+        _ => None,
     }
 }
 

@@ -26,19 +26,18 @@ fn write_entries(matrix: &Matrix, entries: &[(u32, u32, f64)], out: &mut dyn Wri
     entries.iter().try_for_each(|(row, column, value)| writeln!(out, "{} {} {value:e}", row + 1, column + 1))
 }
 
-/// Writes the right-hand side that goes with that matrix, given a vector that has the values of the fixed rows.
-pub fn write_right_side(
-    matrix: &Matrix,
-    fixed: &[bool],
-    loads: &[f64],
-    values: &[f64],
-    out: &mut dyn Write,
-) -> io::Result<()> {
+/// Writes a dense matrix by its columns.
+pub fn write_columns(columns: &[Vec<f64>], out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "%%MatrixMarket matrix array real general\n{} {}", columns[0].len(), columns.len())?;
+    columns.iter().flatten().try_for_each(|entry| writeln!(out, "{entry:e}"))
+}
+
+/// The right-hand side that goes with the matrix, given a vector that has the values of the fixed rows.
+pub fn right_side(matrix: &Matrix, fixed: &[bool], loads: &[f64], values: &[f64]) -> Vec<f64> {
     let prescribed: Vec<f64> =
         values.iter().zip(fixed).map(|(&value, &fixed)| if fixed { value } else { 0.0 }).collect();
     let forces = matrix.times(&prescribed);
-    writeln!(out, "%%MatrixMarket matrix array real general\n{} 1", matrix.size())?;
-    (0..loads.len()).try_for_each(|i| writeln!(out, "{:e}", if fixed[i] { values[i] } else { loads[i] - forces[i] }))
+    (0..loads.len()).map(|i| if fixed[i] { values[i] } else { loads[i] - forces[i] }).collect()
 }
 
 /// The entries (row, column, value) on and below the diagonal, row by row.

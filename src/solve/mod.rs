@@ -3,6 +3,7 @@
 mod block;
 mod cholesky;
 mod cost;
+mod deflation;
 mod dissection;
 mod export;
 mod iteration;
@@ -17,10 +18,11 @@ mod substitution;
 mod transfer;
 mod two_grid;
 
-pub use export::{lower_triangle, write_mass, write_matrix, write_right_side};
-pub use iteration::dot;
+pub use deflation::Deflation;
+pub use export::{lower_triangle, right_side, write_columns, write_mass, write_matrix};
 #[cfg(test)]
 pub use iteration::{MOST_ITERATIONS, Stop, conjugate_gradients};
+pub use iteration::{blend, dot};
 pub use matrix::Matrix;
 pub use modes::Modes;
 #[cfg(test)]

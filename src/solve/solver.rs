@@ -1,11 +1,13 @@
 //! The choice among the preconditioners, by their predicted time and memory.
 
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::cholesky::Cholesky;
 use super::cost::Prediction;
+use super::deflation::{Deflated, Deflation};
 use super::dissection::Dissection;
-use super::iteration::{MOST_ITERATIONS, Stop, conjugate_gradients, dot};
+use super::iteration::{MOST_ITERATIONS, Stop, blend, conjugate_gradients, dot};
 use super::modes::{Modes, Pencil};
 use super::multigrid::{Cycle, Multigrid};
 use super::smoother::CutLayer;
@@ -58,6 +60,11 @@ pub struct Solver<'a> {
     /// What is tried first, and for how many iterations at most: those that take as long as the sure way would.
     quick: Option<(TwoGrid, usize)>,
     sure: OnceLock<Sure>,
+    /// The bits of the least tolerance that one step with the factor has met, whatever shift it needed. Those of positive
+    /// numbers are ordered as the numbers are.
+    proven: AtomicU64,
+    /// The motions without energy that solutions are kept free of. Only coupled components can have any.
+    pub deflation: Deflation,
 }
 
 /// A preconditioner whose iterations are few on any part.
@@ -70,7 +77,15 @@ impl<'a> Solver<'a> {
     /// Factorizes the matrix, or builds its multigrid.
     pub fn new(matrix: Matrix<'a>, fixed: &[bool], demand: &Demand) -> Result<Self> {
         let free: Vec<bool> = fixed.iter().map(|fixed| !fixed).collect();
-        let mut solver = Self { matrix, free, demand: demand.clone(), quick: None, sure: OnceLock::new() };
+        let mut solver = Self {
+            matrix,
+            free,
+            demand: demand.clone(),
+            quick: None,
+            sure: OnceLock::new(),
+            proven: f64::INFINITY.to_bits().into(),
+            deflation: Deflation::default(),
+        };
         solver.quick = solver.build_quick();
         if solver.quick.is_none() {
             solver.with_sure(|_| Ok(()))?;
@@ -83,7 +98,15 @@ impl<'a> Solver<'a> {
     pub fn on_two_grids(matrix: Matrix<'a>, fixed: &[bool], alike: bool, patience: usize) -> Result<Self> {
         let free: Vec<bool> = fixed.iter().map(|fixed| !fixed).collect();
         let quick = TwoGrid::new(&matrix, &free, Group::all(&matrix, &free, alike))?;
-        Ok(Self { matrix, free, demand: Demand::default(), quick: Some((quick, patience)), sure: OnceLock::new() })
+        Ok(Self {
+            matrix,
+            free,
+            demand: Demand::default(),
+            quick: Some((quick, patience)),
+            sure: OnceLock::new(),
+            proven: f64::INFINITY.to_bits().into(),
+            deflation: Deflation::default(),
+        })
     }
 
     /// The matrix.
@@ -195,13 +218,56 @@ impl<'a> Solver<'a> {
                 return Ok(iterations);
             }
         }
-        self.with_sure(|sure| conjugate_gradients(&self.matrix, sure, right_side, solution, stop))
+        let is_from_zero = solution.iter().all(|&value| value == 0.0);
+        self.deflation.clear(solution);
+        let iterations = self.with_sure(|sure| {
+            conjugate_gradients(&self.matrix, &Deflated(sure, &self.deflation), right_side, solution, stop)
+        })?;
+        if iterations == 1 && is_from_zero && self.method() == Method::Cholesky {
+            self.proven.fetch_min(tolerance.to_bits(), Relaxed);
+        }
+        Ok(iterations)
+    }
+
+    /// Improves several solutions at once, each like [`Solver::solve`], and counts the iterations of each.
+    ///
+    /// Once a factor has been seen to meet a tolerance in one step, it is read just once for all of them.
+    pub fn solve_all(&self, right_sides: &[&[f64]], solutions: &mut [Vec<f64>], tolerance: f64) -> Result<Vec<usize>> {
+        let mut counts = Vec::with_capacity(solutions.len());
+        while counts.len() < solutions.len() && self.direct_tolerance() > tolerance {
+            let next = counts.len();
+            counts.push(self.solve(right_sides[next], &mut solutions[next], tolerance)?);
+        }
+        let rest = &mut solutions[counts.len()..];
+        if rest.is_empty() {
+            return Ok(counts);
+        }
+        let mut residuals = right_sides[counts.len()..].concat();
+        let size = self.matrix.size();
+        for (residual, solution) in residuals.chunks_exact_mut(size).zip(&mut *rest) {
+            if solution.iter().any(|&value| value != 0.0) {
+                self.deflation.clear(solution);
+                blend(residual, 1.0, &self.matrix.times(solution), -1.0);
+            }
+        }
+        let mut steps = vec![0.0; residuals.len()];
+        self.with_sure(|factor| {
+            Deflated(factor, &self.deflation).apply(&residuals, &mut steps);
+            Ok(())
+        })?;
+        rest.iter_mut().zip(steps.chunks_exact(size)).for_each(|(solution, step)| blend(solution, 1.0, step, 1.0));
+        counts.resize(right_sides.len(), 1);
+        Ok(counts)
+    }
+
+    fn direct_tolerance(&self) -> f64 {
+        f64::from_bits(self.proven.load(Relaxed))
     }
 
     /// The `count` lowest modes with this mass matrix, besides the `rigid` motions that have no energy.
     ///
     /// The shapes have a relative error of about `tolerance`, and the eigenvalues of its square.
-    pub fn modes(&self, mass: &Matrix, rigid: &[Vec<f64>], count: usize, tolerance: f64) -> Result<Modes> {
+    pub fn modes(&self, mass: &dyn Operator, rigid: &[Vec<f64>], count: usize, tolerance: f64) -> Result<Modes> {
         let stiffness = &self.matrix;
         self.with_sure(|preconditioner| Pencil { stiffness, mass, preconditioner, rigid }.lowest(count, tolerance))
     }

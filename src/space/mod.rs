@@ -245,6 +245,14 @@ impl Space {
         Expansion { frame: self.frame(element), width, coefficients }
     }
 
+    /// For each of an element's nodes, the point at which a linear field has its coefficient as value.
+    pub fn node_anchors(&self, element: usize) -> Vec<Vec3> {
+        let cell = self.elements.list[element].cell;
+        let splines = &self.levels[usize::from(cell.level)].splines;
+        let along = |k: usize, local: usize| splines[k].abscissa(splines[k].first(cell.index[k]) + local);
+        basis_indices(self.degree).map(|local| self.grid.bounds.at(&Vec3::from_fn(|k, _| along(k, local[k])))).collect()
+    }
+
     /// For each unknown, the point at which a linear field has its coefficient as value, and an element in its support.
     pub fn anchors(&self) -> impl Iterator<Item = (Vec3, usize)> + '_ {
         self.levels.iter().flat_map(move |level| {

@@ -19,79 +19,92 @@ pub struct Response<'a> {
     pub field: &'a [f64],
 }
 
+/// What all the load cases of a system share.
+#[derive(Clone, Copy)]
+pub struct Means<'a> {
+    pub factorization: &'a Factorization<'a>,
+    pub estimator: &'a Estimator<'a>,
+}
+
 /// How the errors and the index of an adjoint become the error of its result, relative to a scale.
 type Weighing = fn(&Errors, usize, f64) -> Goal;
 
-/// The adjoints that have been solved for, and the targets that wait for their errors.
+/// The adjoints of one solution, and the targets that wait for their errors.
 pub struct Adjoints<'a> {
     response: Response<'a>,
-    factorization: &'a Factorization<'a>,
-    solved: Vec<Adjoint<'a>>,
+    means: Means<'a>,
+    adjoints: Vec<Adjoint>,
+    /// The loads of those that read at a point, each with its index. They are solved for together.
+    point_loads: Vec<(usize, Vec<f64>)>,
     waiting: Vec<(Target, usize, Weighing, f64)>,
 }
 
-struct Adjoint<'a> {
+struct Adjoint {
     field: Vec<f64>,
     /// Its loads, other than those at a point and the prestress.
-    case: Option<&'a LoadCase>,
+    case: LoadCase,
     prestress: Vec<(usize, Gradient)>,
 }
 
 impl<'a> Adjoints<'a> {
-    pub fn new(response: Response<'a>, factorization: &'a Factorization<'a>) -> Self {
-        Self { response, factorization, solved: Vec::new(), waiting: Vec::new() }
+    pub fn new(response: Response<'a>, means: Means<'a>) -> Self {
+        Self { response, means, adjoints: Vec::new(), point_loads: Vec::new(), waiting: Vec::new() }
     }
 
     /// Adds the target of reading the solution at a point, along a direction.
-    pub fn add_value(&mut self, target: Target, spot: &Spot, direction: &Vec3, scale: f64) -> Result<()> {
+    pub fn add_value(&mut self, target: Target, spot: &Spot, direction: &Vec3, scale: f64) {
         let system = self.response.system;
         let load = system.scattered([(spot.element, system.domain.point_load(spot.element, &spot.point, direction))]);
-        let field = self.factorization.solve_homogeneous(&load, solver::POINT_ADJOINT)?;
-        self.waiting.push((target, self.solved.len(), Goal::of_value, scale));
-        self.solved.push(Adjoint { field, case: None, prestress: Vec::new() });
-        Ok(())
+        self.waiting.push((target, self.adjoints.len(), Goal::of_value, scale));
+        let case = self.means.factorization.inertia_against(&load);
+        self.point_loads.push((self.adjoints.len(), load));
+        self.adjoints.push(Adjoint { field: Vec::new(), case, prestress: Vec::new() });
     }
 
     /// Adds the target of reading ∫ σ₀ : ε, given σ₀ on some ascending elements.
-    pub fn add_stress(&mut self, target: Target, prestress: Vec<(usize, Gradient)>, scale: f64) -> Result<()> {
+    pub fn add_stress(&mut self, target: Target, prestress: Vec<(usize, Gradient)>, scale: f64) {
         let system = self.response.system;
         let load = system.scattered(prestress.iter().map(|(element, own)| {
             (*element, system.domain.prestress_load(*element, &system.integrals(*element, own)))
         }));
-        let field = self.factorization.solve_homogeneous(&load, solver::POINT_ADJOINT)?;
-        self.waiting.push((target, self.solved.len(), Goal::of_stress, scale));
-        self.solved.push(Adjoint { field, case: None, prestress });
-        Ok(())
+        self.waiting.push((target, self.adjoints.len(), Goal::of_stress, scale));
+        self.point_loads.push((self.adjoints.len(), load));
+        self.adjoints.push(Adjoint { field: Vec::new(), case: LoadCase::default(), prestress });
     }
 
     /// Adds the target of an integral, whose adjoint is the response to the model's load case with this index.
     pub fn add_integral(&mut self, target: Target, case: usize, scale: f64) -> Result<()> {
         let system = self.response.system;
         let mut field = system.prescribed(case);
-        self.factorization.solve(&system.load(case), &mut field, solver::WITH_PRESCRIBED)?;
-        self.waiting.push((target, self.solved.len(), Goal::of_integral, scale));
-        self.solved.push(Adjoint { field, case: Some(&system.model().cases[case]), prestress: Vec::new() });
+        self.means.factorization.solve(&system.load(case), &mut field, solver::WITH_PRESCRIBED)?;
+        self.waiting.push((target, self.adjoints.len(), Goal::of_integral, scale));
+        self.adjoints.push(Adjoint { field, case: system.model().cases[case].clone(), prestress: Vec::new() });
         Ok(())
     }
 
     /// Solves for the adjoint of the solution's integral, which a unit source drives, and gives its index.
-    pub fn solve_for_mean(&mut self, unit_source: &'a LoadCase) -> Result<usize> {
-        let field = self.factorization.solve_homogeneous(self.response.system.weights(), solver::ADJOINT)?;
-        self.solved.push(Adjoint { field, case: Some(unit_source), prestress: Vec::new() });
-        Ok(self.solved.len() - 1)
+    pub fn solve_for_mean(&mut self, unit_source: LoadCase) -> Result<usize> {
+        let field = self.means.factorization.solve_homogeneous(self.response.system.weights(), solver::ADJOINT)?;
+        self.adjoints.push(Adjoint { field, case: unit_source, prestress: Vec::new() });
+        Ok(self.adjoints.len() - 1)
     }
 
     /// The errors of the solution and of all adjoints, and the targets with theirs.
-    pub fn weigh(self) -> Result<(Errors, Vec<Target>)> {
-        let unloaded = LoadCase::default();
-        let drives: Vec<Drive> = (self.solved.iter())
-            .map(|own| Drive {
-                prestress: &own.prestress,
-                ..Drive::by_loads(&own.field, own.case.unwrap_or(&unloaded))
-            })
+    pub fn weigh(mut self) -> Result<(Errors, Vec<Target>)> {
+        let (indices, loads): (Vec<usize>, Vec<Vec<f64>>) = self.point_loads.into_iter().unzip();
+        let mut fields = vec![vec![0.0; self.response.system.size()]; loads.len()];
+        self.means.factorization.solve_all(
+            &Vec::from_iter(loads.iter().map(Vec::as_slice)),
+            &mut fields,
+            solver::POINT_ADJOINT,
+        )?;
+        drop(loads);
+        indices.into_iter().zip(fields).for_each(|(index, field)| self.adjoints[index].field = field);
+        let drives: Vec<Drive> = (self.adjoints.iter())
+            .map(|own| Drive { prestress: &own.prestress, ..Drive::by_loads(&own.field, &own.case) })
             .collect();
-        let Response { system, case, field } = self.response;
-        let errors = Estimator::new(system).errors(Drive::by_loads(field, case), &drives)?;
+        let Response { case, field, .. } = self.response;
+        let errors = self.means.estimator.errors(Drive::by_loads(field, case), &drives)?;
         let weighed = |(target, adjoint, weighing, scale): (Target, usize, Weighing, f64)| Target {
             spread: weighing(&errors, adjoint, scale),
             ..target

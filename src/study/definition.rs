@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::clock::Clock;
 use crate::Result;
 use crate::adapt::{Estimate, Needs};
+use crate::geometry::Part;
 use crate::model::{Model, RigidMotion};
 use crate::post::{Solution, Summary};
 use crate::slice::Slicer;
@@ -22,14 +23,15 @@ pub trait Study {
     /// Adds the load cases that its estimates need.
     fn prepare(&self, _model: &mut Model) {}
 
-    /// Finds the answer, with the help of that on the grid before, and estimates the errors of its headline results.
-    fn solve(&self, task: Task, earlier: Option<&Solved<Self::Answer>>) -> Result<(Self::Answer, Estimate)>;
+    /// Finds the answer, with the help of that on the grid before, and estimates the errors of its headline results
+    /// in each of the user's load cases.
+    fn solve(&self, task: Task, earlier: Option<&Solved<Self::Answer>>) -> Result<(Self::Answer, Vec<Estimate>)>;
 
-    /// The one number that stands for an answer.
-    fn quantity(&self, answer: &Self::Answer) -> f64;
+    /// The one number that stands for an answer in a load case.
+    fn quantity(&self, answer: &Self::Answer, case: usize) -> f64;
 
-    /// Adds the results on the last grid to a summary, and gives the fields.
-    fn conclude(&self, solved: Solved<Self::Answer>, summary: &mut Summary) -> Result<Solution>;
+    /// Adds the results on the last grid to the summary of each load case, and gives that of all with the fields.
+    fn conclude(&self, solved: Solved<Self::Answer>, summaries: Vec<Summary>) -> Result<(Summary, Solution)>;
 }
 
 /// One grid, ready to be solved on.
@@ -56,8 +58,8 @@ pub struct Solved<A> {
     pub free_motions: Vec<RigidMotion>,
     /// What the study found.
     pub answer: A,
-    /// Its errors.
-    pub estimate: Estimate,
+    /// Its errors in each load case.
+    pub estimates: Vec<Estimate>,
 }
 
 /// Choices that do not belong to the problem. What is `None` is chosen automatically.
@@ -81,6 +83,8 @@ pub struct Outcome {
     pub summary: Summary,
     /// The fields.
     pub solution: Solution,
+    /// The part with the faces of the problem's spots, if it has any. The solution lies on that.
+    pub marked_part: Option<Part>,
     /// The paths of the exported system, if it was asked for.
     pub exported: Vec<PathBuf>,
 }

@@ -4,16 +4,16 @@ use std::sync::Arc;
 
 use nalgebra::Matrix3;
 
-use super::adjoints::{Adjoints, Response};
+use super::adjoints::{Adjoints, Means, Response};
 use crate::Result;
 use crate::adapt::fitted::goal::{DISPLACEMENT_FLOOR, ENERGY_FLOOR, PEAK_FLOOR, STAND_IN, STRESS_FLOOR, VALUE_FLOOR};
 use crate::adapt::fitted::survey::{FAR_OFF, RIVALRY, RIVALS, ROUGH};
-use crate::adapt::{Estimate, Gauge, Goal, Recovery, Stresses, Survey, Target, summits};
+use crate::adapt::{Estimate, Gauge, Goal, Layout, Recovery, Stresses, Survey, Target, summits};
 use crate::geometry::Vec3;
 use crate::physics::von_mises;
 use crate::post::{StressResults, largest_displacement};
 use crate::problem::Headline;
-use crate::system::{Factorization, Spot};
+use crate::system::Spot;
 
 /// The sizes that errors are relative to, where a result itself is next to nothing.
 #[derive(Clone, Copy)]
@@ -62,32 +62,37 @@ impl<'a> ElasticResults<'a> {
         Self { response, scales }
     }
 
-    /// Solves for the adjoints and estimates the errors. The stress is recovered only if a goal needs it.
-    pub fn estimate(
-        &self,
-        probes: &[Spot],
-        factorization: &Factorization,
-    ) -> Result<(Estimate, Option<StressResults>)> {
+    /// Recovers the stress of some load cases of one system, and if `surveys` seeks the peak of each.
+    pub fn read_stresses(cases: &[Self], probes: &[Spot], surveys: bool) -> Result<Vec<StressResults>> {
+        let Some(first) = cases.first() else { return Ok(Vec::new()) };
+        let layout = Arc::new(Layout::new(first.response.system)?);
+        let mut all: Vec<StressResults> =
+            cases.iter().map(|case| case.recover(layout.clone(), probes)).collect::<Result<_>>()?;
+        let stresses: Vec<Stresses> =
+            cases.iter().zip(&all).filter(|_| surveys).map(|(case, own)| case.stresses(&own.recovery)).collect();
+        for (survey, own) in Survey::of_all(&stresses)?.into_iter().zip(&mut all) {
+            own.summits = summits(&survey, &own.recovery);
+            own.survey = Some(survey);
+        }
+        Ok(all)
+    }
+
+    /// Solves for the adjoints and estimates the errors, given the stress if a goal needs it.
+    pub fn estimate(&self, probes: &[Spot], means: Means, stress: Option<&StressResults>) -> Result<Estimate> {
         let Response { system, field, .. } = self.response;
         let aim = &system.model().aim;
-        let needs_stress = aim.covers(Headline::PeakStress) || !probes.is_empty();
-        let mut stress = needs_stress.then(|| self.recover(probes)).transpose()?;
-        let mut peak = None;
-        if let Some(stress) = stress.as_mut().filter(|_| aim.covers(Headline::PeakStress)) {
-            self.survey(stress)?;
-            peak = peak_target(stress);
-        }
+        let mut peak = stress.and_then(peak_target);
         let far_off = FAR_OFF * aim.tolerance().unwrap_or(f64::INFINITY);
         let unresolved = peak.take_if(|peak| peak.local_error() > far_off);
 
-        let mut adjoints = Adjoints::new(self.response, factorization);
+        let mut adjoints = Adjoints::new(self.response, means);
         if aim.covers(Headline::Displacement) && unresolved.is_none() {
             let spot = largest_displacement(&system.domain, field).spot;
-            self.add_displacement(&mut adjoints, Headline::Displacement, 0, &spot)?;
+            self.add_displacement(&mut adjoints, Headline::Displacement, 0, &spot);
         }
-        if let Some(stress) = &stress {
+        if let Some(stress) = stress {
             for (probe, spot) in probes.iter().enumerate() {
-                self.add_displacement(&mut adjoints, Headline::Probes, probe, spot)?;
+                self.add_displacement(&mut adjoints, Headline::Probes, probe, spot);
                 self.add_gauge(&mut adjoints, stress, probe)?;
             }
             peak.map_or(Ok(()), |peak| self.add_peak(&mut adjoints, stress, peak))?;
@@ -99,27 +104,16 @@ impl<'a> ElasticResults<'a> {
             targets.push(Target::new(Headline::Displacement, 0, global.times(STAND_IN)));
             targets.push(Target { spread: global.times(STAND_IN), ..peak });
         }
-        Ok((Estimate { global, targets }, stress))
-    }
-
-    /// Finds the peak where it was no goal. With no adjoint, the error of the energy stands for that from afar.
-    pub fn complete(&self, stress: Option<StressResults>, estimate: &mut Estimate) -> Result<StressResults> {
-        let mut stress = stress.map_or_else(|| self.recover(&[]), Ok)?;
-        if stress.survey.is_none() {
-            self.survey(&mut stress)?;
-            let spread = estimate.global.times(STAND_IN);
-            estimate.targets.extend(peak_target(&stress).map(|target| Target { spread, ..target }));
-        }
-        Ok(stress)
+        Ok(Estimate { global, targets })
     }
 
     fn stresses<'b>(&'b self, recovery: &'b Recovery) -> Stresses<'b> {
         Stresses { system: self.response.system, case: self.response.case, recovery }
     }
 
-    fn recover(&self, probes: &[Spot]) -> Result<StressResults> {
+    fn recover(&self, layout: Arc<Layout>, probes: &[Spot]) -> Result<StressResults> {
         let Response { system, case, field } = self.response;
-        let recovery = Arc::new(Recovery::new(system, case, field)?);
+        let recovery = Arc::new(Recovery::new(system, layout, case, field)?);
         let gauges = probes.iter().map(|&spot| self.stresses(&recovery).gauge_at(spot)).collect::<Result<Vec<_>>>()?;
         let is_singular = |gauge: &Gauge| gauge.is_on_edge && gauge.doubt > ROUGH * self.gauge_scale(gauge);
         Ok(StressResults {
@@ -132,20 +126,13 @@ impl<'a> ElasticResults<'a> {
         })
     }
 
-    fn survey(&self, stress: &mut StressResults) -> Result<()> {
-        let survey = Survey::new(self.stresses(&stress.recovery))?;
-        stress.summits = summits(&survey, &stress.recovery);
-        stress.survey = Some(survey);
-        Ok(())
-    }
-
     /// A displacement is read along its own direction, so its error is that of its size.
-    fn add_displacement(&self, adjoints: &mut Adjoints, result: Headline, index: usize, spot: &Spot) -> Result<()> {
+    fn add_displacement(&self, adjoints: &mut Adjoints, result: Headline, index: usize, spot: &Spot) {
         let own = self.response.system.domain.restrict(spot.element, self.response.field);
         let value = own.combine(&own.frame.values(&spot.point));
         let scale = value.norm().max(VALUE_FLOOR * self.scales.displacement).max(self.scales.least_displacement);
         let direction = value.try_normalize(0.0).unwrap_or_else(Vec3::x);
-        adjoints.add_value(Target::new(result, index, Goal::default()), spot, &direction, scale)
+        adjoints.add_value(Target::new(result, index, Goal::default()), spot, &direction, scale);
     }
 
     fn gauge_scale(&self, gauge: &Gauge) -> f64 {
@@ -162,7 +149,8 @@ impl<'a> ElasticResults<'a> {
         let direction = gauge.stress.try_normalize(0.0).unwrap_or_default();
         let local = vec![(gauge.spot.element, gauge.doubt / scale)];
         let target = Target { local, ..Target::new(Headline::Probes, probe, Goal::default()) };
-        adjoints.add_stress(target, self.stresses(&stress.recovery).prestress(gauge, &direction)?, scale)
+        adjoints.add_stress(target, self.stresses(&stress.recovery).prestress(gauge, &direction)?, scale);
+        Ok(())
     }
 
     /// The peak gets an adjoint, and so do the hot spots that could overtake it by their errors from afar.
@@ -183,9 +171,21 @@ impl<'a> ElasticResults<'a> {
             let gauge = stresses.gauge_on(element, sighting.station)?;
             let deviator = gauge.stress - Matrix3::from_diagonal_element(gauge.stress.trace() / 3.0);
             let direction = 1.5 * deviator / von_mises(&gauge.stress).max(f64::MIN_POSITIVE);
-            adjoints.add_stress(target, stresses.prestress(&gauge, &direction)?, scale)?;
+            adjoints.add_stress(target, stresses.prestress(&gauge, &direction)?, scale);
         }
         Ok(())
+    }
+}
+
+/// Brings the estimate of the peak up to date with a survey, without solving for any adjoint.
+///
+/// An error from afar that was found on a coarser grid stands, since refinement lowers it. If the peak was no goal, the
+/// error of the energy stands for that.
+pub fn renew_peak(estimate: &mut Estimate, stress: &StressResults) {
+    let Some(fresh) = peak_target(stress) else { return };
+    match estimate.targets.iter_mut().find(|target| target.result == Headline::PeakStress) {
+        Some(known) => known.local = fresh.local,
+        None => estimate.targets.push(Target { spread: estimate.global.times(STAND_IN), ..fresh }),
     }
 }
 

@@ -1,9 +1,11 @@
 //! The kinds of study, a file for each, and the one loop that refines any of them to a tolerance.
 
 mod adjoints;
+mod cases;
 mod clock;
 mod definition;
 mod elastic_results;
+mod equilibrium;
 mod modes;
 mod refinement;
 mod run;

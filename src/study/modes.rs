@@ -6,7 +6,7 @@ use crate::Result;
 use crate::adapt::fitted::sizing::CELLS_PER_MODE;
 use crate::adapt::{Drive, Estimate, Estimator, Goal, Needs, Target, modal_tolerance};
 use crate::model::{LoadCase, Model};
-use crate::post::{Quantity, Solution, Summary, material_doubt, normalize_shape};
+use crate::post::{Quantity, Solution, Summary, material_doubts, normalize_shape};
 use crate::problem::Headline;
 use crate::solve::{self, Method};
 use crate::system::{Forecast, System};
@@ -39,40 +39,43 @@ impl Study for Modes {
         Needs { has_mass: true, vectors, least_cells: CELLS_PER_MODE * self.count as f64 }
     }
 
-    fn solve(&self, task: Task, _earlier: Option<&Solved<Spectrum>>) -> Result<(Spectrum, Estimate)> {
+    fn solve(&self, task: Task, _earlier: Option<&Solved<Spectrum>>) -> Result<(Spectrum, Vec<Estimate>)> {
         let tolerance = modal_tolerance(task.system.model());
         let tolerances = vec![tolerance; SOLVES_PER_MODE * self.count];
         let factorization = task.system.factorize(Forecast { tolerances, has_modes: true, ..task.means })?;
         let modes = factorization.modes(task.free_motions, self.count, tolerance)?;
         task.clock.begin(Stage::Estimate);
         let (errors, estimate) = estimate(task.system, &modes)?;
-        Ok((Spectrum { modes, errors, method: factorization.method() }, estimate))
+        Ok((Spectrum { modes, errors, method: factorization.method() }, vec![estimate]))
     }
 
-    fn quantity(&self, answer: &Spectrum) -> f64 {
+    fn quantity(&self, answer: &Spectrum, _case: usize) -> f64 {
         frequency(answer.modes.eigenvalues[0])
     }
 
-    fn conclude(&self, solved: Solved<Spectrum>, summary: &mut Summary) -> Result<Solution> {
-        let Solved { system, answer, estimate, .. } = solved;
+    fn conclude(&self, solved: Solved<Spectrum>, mut summaries: Vec<Summary>) -> Result<(Summary, Solution)> {
+        let Solved { system, answer, mut estimates, .. } = solved;
+        let mut summary = summaries.swap_remove(0);
         let solve::Modes { eigenvalues, mut shapes } = answer.modes;
         summary.solver = answer.method;
         summary.quantity = Quantity::Frequency;
         summary.frequencies = Some(eigenvalues.into_iter().map(frequency).collect());
         summary.estimates.frequencies = Some(answer.errors);
-        summary.warnings.extend(material_doubt(system.model()));
+        summary.warnings.extend(material_doubts(system.model(), &summary));
         shapes.iter_mut().for_each(|shape| normalize_shape(&system.domain, shape));
-        Ok(Solution::of_modes(system.domain, shapes, estimate.global.shares))
+        Ok((summary, Solution::of_modes(system.domain, shapes, estimates.swap_remove(0).global.shares)))
     }
 }
 
 /// The error of each frequency, and the estimate of the worst.
 fn estimate(system: &System, modes: &solve::Modes) -> Result<(Vec<f64>, Estimate)> {
     let estimator = Estimator::new(system);
-    let unloaded = LoadCase::default();
+    let riders = system.riders(&system.model().cases[0].terms);
     // The error of an eigenvalue is the energy of its shape's error, and a frequency has half the relative error.
     let shares = |(shape, &eigenvalue): (&Vec<f64>, &f64)| {
-        let drive = Drive { eigenvalue: Some(eigenvalue), ..Drive::by_loads(shape, &unloaded) };
+        let tractions = riders.iter().map(|rider| rider.traction(system, rider.inertia(system, shape) * eigenvalue));
+        let of_riders = LoadCase { tractions: tractions.collect(), ..LoadCase::default() };
+        let drive = Drive { eigenvalue: Some(eigenvalue), ..Drive::by_loads(shape, &of_riders) };
         Ok(estimator.errors(drive, &[])?.energies().map(|energy| 0.5 * energy / eigenvalue).collect())
     };
     let mode_to_shares: Vec<Vec<f64>> =

@@ -9,7 +9,7 @@ use crate::adapt::{Sizing, mark, refine_zones};
 use crate::geometry::Part;
 use crate::model::{Effort, Model};
 use crate::physics::{Equation, refuse_folds};
-use crate::post::{Step, add_shortfalls, loose_bodies, overview, true_errors};
+use crate::post::{Step, add_shortfalls, loose_bodies, overviews, true_errors};
 use crate::problem::Headline;
 use crate::slice::{self, Options, Slice};
 use crate::system::{Assembly, Forecast, locate_probes};
@@ -28,7 +28,8 @@ struct Loop<'a, S> {
     equation: Arc<Equation>,
     sizing: Sizing,
     clock: Clock<'a>,
-    steps: Vec<Step>,
+    /// For each load case.
+    case_to_steps: Vec<Vec<Step>>,
 }
 
 /// Carries out a study on a first grid, and on finer ones until the model's tolerance is met, if it has one.
@@ -44,10 +45,12 @@ pub fn refine<'a>(
     let sizing = Sizing::new(&model, part, needs, settings.memory)?;
     clock.begin(Stage::Slice);
     let slice = first_slice(&model, part, &sizing, settings)?;
-    model.spread_loads(&slice);
+    clock.begin(Stage::Assemble);
+    model.settle_on(part, &slice)?;
     let equation = Arc::new(Equation::new(model, needs.has_mass)?);
 
-    let mut run = Loop { study, part, settings, equation, sizing, clock, steps: Vec::new() };
+    let case_to_steps = vec![Vec::new(); equation.model.posed_cases().len()];
+    let mut run = Loop { study, part, settings, equation, sizing, clock, case_to_steps };
     let mut solved = run.solve(slice, None)?;
     let obstacle = run.improve(&mut solved)?;
     run.conclude(solved, obstacle)
@@ -66,7 +69,6 @@ fn first_slice(model: &Model, part: &Part, sizing: &Sizing, settings: &Settings)
 impl<S: Study> Loop<'_, S> {
     /// One round on a slice. Elements that the round before had are not integrated again.
     fn solve(&mut self, slice: Slice, earlier: Option<&Solved<S::Answer>>) -> Result<Solved<S::Answer>> {
-        self.clock.begin(Stage::Assemble);
         let coarser = earlier.map(|earlier| &earlier.system);
         let mut assembly = Assembly::new(self.equation.clone(), slice, self.sizing.basis, coarser);
         let unknowns = assembly.domain.space.unknowns * assembly.domain.components();
@@ -89,26 +91,32 @@ impl<S: Study> Loop<'_, S> {
         let means = Forecast { method: self.settings.solver, memory: Some(memory), ..Forecast::default() };
         let task =
             Task { system: &system, probes: &probes, free_motions: &free_motions, means, clock: &mut self.clock };
-        let (answer, estimate) = self.study.solve(task, earlier)?;
-        let solved = Solved { system, probes, free_motions, answer, estimate };
+        let (answer, estimates) = self.study.solve(task, earlier)?;
+        let solved = Solved { system, probes, free_motions, answer, estimates };
         self.record(&solved)?;
         Ok(solved)
     }
 
+    /// Notes a step of each case, and announces that with the largest quantity.
     fn record(&mut self, solved: &Solved<S::Answer>) -> Result<()> {
-        let step = Step {
-            dofs: solved.system.degrees_of_freedom(),
-            cells: solved.system.domain.slice.pieces.chunk_by(|a, b| a.cell == b.cell).count(),
-            quantity: self.study.quantity(&solved.answer),
-            estimate: solved.estimate.global.total,
-            probe_estimate: solved.estimate.largest(|target| target.result == Headline::Probes),
-            seconds: self.clock.read().total,
-        };
-        if !(step.quantity.is_finite() && step.estimate.is_finite()) {
-            return Err(self.equation.model.overflow());
+        let cells = solved.system.domain.slice.pieces.chunk_by(|a, b| a.cell == b.cell).count();
+        let seconds = self.clock.read().total;
+        for (case, (estimate, steps)) in solved.estimates.iter().zip(&mut self.case_to_steps).enumerate() {
+            let step = Step {
+                dofs: solved.system.degrees_of_freedom(),
+                cells,
+                quantity: self.study.quantity(&solved.answer, case),
+                estimate: estimate.global.total,
+                probe_estimate: estimate.largest(|target| target.result == Headline::Probes),
+                seconds,
+            };
+            if !(step.quantity.is_finite() && step.estimate.is_finite()) {
+                return Err(self.equation.model.overflow());
+            }
+            steps.push(step);
         }
-        self.clock.announce(step);
-        self.steps.push(step);
+        let latest = self.case_to_steps.iter().filter_map(|steps| steps.last());
+        latest.max_by(|a, b| a.quantity.total_cmp(&b.quantity)).into_iter().for_each(|&step| self.clock.announce(step));
         Ok(())
     }
 
@@ -116,7 +124,7 @@ impl<S: Study> Loop<'_, S> {
     fn improve(&mut self, solved: &mut Solved<S::Answer>) -> Result<Option<String>> {
         let aim = self.equation.model.aim.clone();
         let Some(tolerance) = aim.tolerance() else { return Ok(None) };
-        while solved.estimate.largest(|target| aim.covers(target.result)).is_some_and(|worst| worst > tolerance) {
+        while solved.estimates.iter().any(|estimate| estimate.worst(&aim) > tolerance) {
             match self.finer_slice(solved, tolerance).and_then(|slice| self.solve(slice, Some(solved))) {
                 Ok(next) => *solved = next,
                 Err(Error::Failed(cause)) => return Ok(Some(cause)),
@@ -127,15 +135,16 @@ impl<S: Study> Loop<'_, S> {
     }
 
     fn finer_slice(&mut self, solved: &Solved<S::Answer>, tolerance: f64) -> Result<Slice> {
-        if self.steps.len() >= MOST_STEPS {
+        if self.case_to_steps[0].len() >= MOST_STEPS {
             return Err(Error::Failed(format!("the limit of {MOST_STEPS} steps was reached")));
         }
         let coarse = &solved.system.domain.slice;
-        let cells = mark(&solved.system, &solved.estimate, tolerance)?;
+        let cells = mark(&solved.system, &solved.estimates, tolerance)?;
         self.sizing.budget.admit(coarse, &cells).map_err(|need| Error::Failed(format!("another step {need}")))?;
         self.clock.begin(Stage::Slice);
         let mut slice = coarse.clone();
         slice.refine(&cells)?;
+        self.clock.begin(Stage::Assemble);
         Ok(slice)
     }
 
@@ -145,18 +154,22 @@ impl<S: Study> Loop<'_, S> {
             Some(folder) => solved.system.export(folder)?,
             None => Vec::new(),
         };
-        let mut summary = overview(&solved.system)?;
-        summary.estimate = solved.estimate.global.total;
-        summary.warnings = [&self.part.warnings[..], &model.warnings, &solved.system.domain.slice.warnings].concat();
-        summary.warnings.extend(loose_bodies(&solved.system, &solved.free_motions));
-        add_shortfalls(&mut summary, model, &solved.estimate, obstacle.as_deref());
+        let mut warnings = [&self.part.warnings[..], &model.warnings, &solved.system.domain.slice.warnings].concat();
+        warnings.extend(loose_bodies(&solved.system, &solved.free_motions));
+        let mut summaries = overviews(&solved.system)?;
+        for ((summary, estimate), steps) in summaries.iter_mut().zip(&solved.estimates).zip(self.case_to_steps) {
+            summary.estimate = estimate.global.total;
+            summary.steps = steps;
+            summary.warnings.clone_from(&warnings);
+            add_shortfalls(summary, model, estimate, obstacle.as_deref());
+        }
         self.clock.begin(Stage::Estimate);
-        let solution = self.study.conclude(solved, &mut summary)?;
+        let (mut summary, solution) = self.study.conclude(solved, summaries)?;
         if !model.exact.is_empty() {
             summary.errors = Some(true_errors(&solution, &model.exact)?);
         }
-        summary.steps = self.steps;
         summary.seconds = self.clock.read();
-        Ok(Outcome { summary, solution, exported })
+        summary.cases.values_mut().for_each(|case| case.seconds = summary.seconds);
+        Ok(Outcome { summary, solution, marked_part: None, exported })
     }
 }

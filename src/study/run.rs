@@ -1,5 +1,7 @@
 //! From a problem to the study that it asks for.
 
+use std::borrow::Cow;
+
 use super::clock::Clock;
 use super::modes::Modes;
 use super::refinement::refine;
@@ -8,7 +10,7 @@ use super::{Outcome, Progress, Settings};
 use crate::Result;
 use crate::geometry::Part;
 use crate::model::{Model, StudyKind};
-use crate::problem::Problem;
+use crate::problem::{Problem, resolve};
 
 /// Solves a problem on a part, refining to the problem's tolerance if it has one.
 ///
@@ -20,9 +22,11 @@ pub fn run(
     progress: &(dyn Fn(Progress) + Sync),
 ) -> Result<Outcome> {
     let clock = Clock::start(progress);
-    let model = Model::new(problem, part)?;
-    match model.study {
-        StudyKind::Static => refine(&Statics { case: 0 }, model, part, settings, clock),
-        StudyKind::Modal { modes } => refine(&Modes { count: modes }, model, part, settings, clock),
-    }
+    let selection = resolve(problem, part)?;
+    let model = Model::new(problem, &selection)?;
+    let outcome = match model.study {
+        StudyKind::Static => refine(&Statics, model, &selection.part, settings, clock),
+        StudyKind::Modal { modes } => refine(&Modes { count: modes }, model, &selection.part, settings, clock),
+    }?;
+    Ok(Outcome { marked_part: if let Cow::Owned(marked) = selection.part { Some(marked) } else { None }, ..outcome })
 }

@@ -1,6 +1,8 @@
 //! The headline results of a temperature or a potential, and their estimates.
 
-use super::adjoints::{Adjoints, Response};
+use std::sync::Arc;
+
+use super::adjoints::{Adjoints, Means, Response};
 use crate::Result;
 use crate::adapt::fitted::goal::{HEATED, SPAN_FLOOR, VALUE_FLOOR};
 use crate::adapt::{Errors, Estimate, Goal, Target};
@@ -9,7 +11,7 @@ use crate::model::{LoadCase, Model, Role, Source, Unknown};
 use crate::physics::State;
 use crate::post::{Found, scalar_range};
 use crate::problem::Headline;
-use crate::system::{Factorization, Spot};
+use crate::system::Spot;
 
 /// What is read off a scalar solution on one grid.
 pub struct ScalarResults<'a> {
@@ -26,13 +28,13 @@ pub fn add_adjoint_cases(model: &mut Model) {
     let reacting: Vec<usize> =
         (0..model.terms().len()).filter(|&term| model.condition(term).role() != Role::Neumann).collect();
     if model.unknown == Unknown::Temperature && model.aim.covers(Headline::Heat) && reacting.len() > 1 {
-        model.cases.extend(reacting.into_iter().map(|term| LoadCase { unit_term: Some(term), ..LoadCase::default() }));
+        reacting.into_iter().for_each(|term| model.add_case(LoadCase { unit_term: Some(term), ..LoadCase::default() }));
     }
 }
 
 impl ScalarResults<'_> {
     /// Solves for the adjoints, and estimates the errors.
-    pub fn estimate(&self, probes: &[Spot], factorization: &Factorization) -> Result<Estimate> {
+    pub fn estimate(&self, probes: &[Spot], means: Means) -> Result<Estimate> {
         let Response { system, case, field } = self.response;
         let model = system.model();
         let typical = system.root_mean_square(field);
@@ -40,19 +42,19 @@ impl ScalarResults<'_> {
         let range = (model.unknown == Unknown::Temperature).then(|| scalar_range(&system.domain, field));
         let span = range.map(|range| self.span(range).max(SPAN_FLOOR * typical));
 
-        let unit_source = LoadCase { body_loads: vec![Box::new(Source(1.0.into()))], ..LoadCase::default() };
-        let mut adjoints = Adjoints::new(self.response, factorization);
+        let unit_source = LoadCase { body_loads: vec![Arc::new(Source(1.0.into()))], ..LoadCase::default() };
+        let mut adjoints = Adjoints::new(self.response, means);
         // Where only a uniform source drives the solution, the mean's adjoint is a multiple of it.
         let source = model.uniform_source(case).filter(|&source| source != 0.0 && model.is_force_driven(case));
-        let of_mean = if source.is_none() { adjoints.solve_for_mean(&unit_source)? } else { 0 };
+        let of_mean = if source.is_none() { adjoints.solve_for_mean(unit_source)? } else { 0 };
         for (probe, spot) in probes.iter().enumerate() {
             let value = system.domain.restrict(spot.element, field).value(0, &spot.point);
             let target = Target::new(Headline::Probes, probe, Goal::default());
-            adjoints.add_value(target, spot, &Vec3::x(), span.unwrap_or(own_scale(value)))?;
+            adjoints.add_value(target, spot, &Vec3::x(), span.unwrap_or(own_scale(value)));
         }
         let hottest = range.map(|[high, _]| high).zip(span).filter(|_| model.aim.covers(Headline::Max));
         if let Some((high, span)) = hottest {
-            adjoints.add_value(Target::new(Headline::Max, 0, Goal::default()), &high.spot, &Vec3::x(), span)?;
+            adjoints.add_value(Target::new(Headline::Max, 0, Goal::default()), &high.spot, &Vec3::x(), span);
         }
         let exact = match span.filter(|_| model.aim.covers(Headline::Heat)) {
             Some(_) => self.add_flows(&mut adjoints, typical)?,
@@ -80,7 +82,7 @@ impl ScalarResults<'_> {
         let stiffest = system.elements.iter().map(|element| element.matrices.stiffness.scale()).fold(0.0, f64::max);
         let largest = self.flows.iter().fold(SPAN_FLOOR * typical * stiffest, |most, flow| most.max(flow.abs()));
         let mut exact = Vec::new();
-        for term in 0..model.terms().len() {
+        for &term in &self.response.case.terms {
             let target = Target::new(Headline::Heat, term, Goal::default());
             match model.cases.iter().position(|case| case.unit_term == Some(term)) {
                 Some(case) => adjoints.add_integral(target, case, largest)?,
@@ -98,9 +100,9 @@ impl ScalarResults<'_> {
         let terms =
             samples.flat_map(|sample| model.terms_on(sample.face as usize).iter().map(move |&term| (term, sample)));
         let ambients = terms.filter_map(|(term, sample)| {
-            let place = model.face_point(&sample.point, &sample.normal).ok()?;
-            let data = case.data_of(term, model.condition(term).at(&place).ok()?);
-            (data.transfer > 0.0).then(|| data.load.x / data.transfer)
+            let place = model.face_point(sample.face as usize, &sample.point, &sample.normal).ok()?;
+            let data = model.term_data(case, term, &place).ok()?;
+            (data.transfer.m11 > 0.0).then(|| data.load.x / data.transfer.m11)
         });
         let [low, high] = ambients.fold([low.value, high.value], |[low, high], own| [low.min(own), high.max(own)]);
         high - low
@@ -116,7 +118,8 @@ impl ScalarResults<'_> {
         for (element, energy) in errors.energies().enumerate() {
             let site = system.domain.site(element);
             let is_load = |&term: &usize| {
-                model.condition(term).role() == Role::Neumann && !model.condition(term).is_homogeneous()
+                let condition = model.condition(term);
+                condition.role() == Role::Neumann && !condition.is_homogeneous() && case.terms.contains(&term)
             };
             let has_flux = site.faces().any(|(face, _)| model.terms_on(face).iter().any(is_load));
             if has_flux || !model.has_uniform_loads(case) && !case.body_loads.is_empty() {

@@ -5,22 +5,48 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use super::System;
-use crate::solve::{write_mass, write_matrix, write_right_side};
+use crate::geometry::{Vec3, Wrench};
+use crate::solve::{right_side, write_columns, write_mass, write_matrix};
 use crate::{Error, Result};
 
 impl System {
-    /// Writes the stiffness, and the mass or else the first load, into a folder. Gives the paths written.
+    /// Writes the stiffness, and the mass or else a column of loads for each case, into a folder. Gives the paths written.
     pub fn export(&self, folder: &Path) -> Result<Vec<PathBuf>> {
-        let stiffness = self.stiffness();
         let fixed = self.fixed_rows();
-        let first = write(folder, "matrix.mtx", |out| write_matrix(&stiffness, &fixed, out))?;
-        let second = match self.mass() {
-            Some(mass) => write(folder, "mass.mtx", |out| write_mass(&mass, &fixed, out))?,
-            None => write(folder, "right_side.mtx", |out| {
-                write_right_side(&stiffness, &fixed, &self.load(0), &self.prescribed(0), out)
-            })?,
+        let mut paths = vec![write(folder, "matrix.mtx", |out| write_matrix(&self.stiffness(), &fixed, out))?];
+        let (name, columns) = match self.mass() {
+            Some(mass) => {
+                paths.push(write(folder, "mass.mtx", |out| write_mass(&mass, &fixed, out))?);
+                ("point_masses.mtx", self.point_mass_columns())
+            }
+            None => ("right_side.mtx", self.right_sides(&fixed)?),
         };
-        Ok(vec![first, second])
+        if !columns.is_empty() {
+            paths.push(write(folder, name, |out| write_columns(&columns, out))?);
+        }
+        Ok(paths)
+    }
+
+    fn right_sides(&self, fixed: &[bool]) -> Result<Vec<Vec<f64>>> {
+        let stiffness = self.stiffness();
+        let column =
+            |case: usize| Ok(right_side(&stiffness, fixed, &self.loading(case)?.vector, &self.prescribed(case)));
+        (0..self.model().posed_cases().len()).map(column).collect()
+    }
+
+    /// The columns of B, where the point masses add B Bᵀ to the mass.
+    fn point_mass_columns(&self) -> Vec<Vec<f64>> {
+        let mut columns = Vec::new();
+        for rider in self.riders(&self.model().cases[0].terms) {
+            for axis in 0..self.model().dimension() {
+                let mut column = vec![0.0; self.size()];
+                let wrench = Wrench::of_force(Vec3::ith(axis, rider.mass.sqrt()), &rider.arm);
+                self.footprint(rider.term).add_load(wrench, &mut column);
+                self.supports.fixed.iter().for_each(|fixed| column[fixed.row] = 0.0);
+                columns.push(column);
+            }
+        }
+        columns
     }
 }
 

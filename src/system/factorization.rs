@@ -1,7 +1,9 @@
 //! A system that is ready to be solved for any number of loads.
 
-use super::System;
-use crate::model::{Held, RigidMotion, Role};
+use super::masses::WholeMass;
+use super::relief::Relief;
+use super::{Loading, System};
+use crate::model::{Held, LoadCase, RigidMotion, Role};
 use crate::solve::{Components, Demand, Method, Modes, Solver};
 use crate::{Error, Result};
 
@@ -16,6 +18,8 @@ pub struct Forecast {
     pub tolerances: Vec<f64>,
     /// Whether modes are wanted, which need a preconditioner that couples the components.
     pub has_modes: bool,
+    /// The free motions, if inertia is to balance the loads. They need such a preconditioner too.
+    pub relieved: Vec<RigidMotion>,
 }
 
 /// A system with its factors, or with its multigrid.
@@ -24,23 +28,26 @@ pub struct Factorization<'a> {
     pub fixed: Vec<bool>,
     system: &'a System,
     solver: Solver<'a>,
+    relief: Relief,
 }
 
 impl System {
     /// Factorizes the stiffness, or builds a preconditioner where that is predicted to be faster.
     pub fn factorize(&self, forecast: Forecast) -> Result<Factorization<'_>> {
-        let Forecast { method, memory, tolerances, has_modes } = forecast;
-        let components = if has_modes { Components::Coupled } else { self.coupling() };
+        let Forecast { method, memory, tolerances, has_modes, relieved } = forecast;
+        let components = if has_modes || !relieved.is_empty() { Components::Coupled } else { self.coupling() };
         let fixed = self.fixed_rows();
         let demand = Demand { method, memory, tolerances, components };
-        let solver = Solver::new(self.stiffness(), &fixed, &demand)?;
-        Ok(Factorization { fixed, system: self, solver })
+        let mut solver = Solver::new(self.stiffness(), &fixed, &demand)?;
+        let relief;
+        (relief, solver.deflation) = Relief::new(self, &relieved)?;
+        Ok(Factorization { fixed, system: self, solver, relief })
     }
 
     /// What the supports let a preconditioner do with the components of the solution.
     fn coupling(&self) -> Components {
         let model = self.model();
-        let mut supports = model.terms().iter().map(|term| &term.condition).filter(|own| own.role() == Role::Dirichlet);
+        let mut supports = model.terms().iter().map(|term| &term.condition).filter(|own| own.role() != Role::Neumann);
         match model.components() {
             1 => Components::Coupled,
             count if supports.all(|support| (0..count).all(|k| support.held(0, k) != Held::Free)) => Components::Alike,
@@ -50,6 +57,18 @@ impl System {
 }
 
 impl Factorization<'_> {
+    /// The loads of a case, with the inertia that balances them if any motions are relieved.
+    pub fn loading(&self, case: usize) -> Result<Loading> {
+        let mut loading = self.system.loading(case)?;
+        self.relief.balance(self.system, &self.solver.deflation, &mut loading)?;
+        Ok(loading)
+    }
+
+    /// The inertia that the solver adds to any other load, if any motions are relieved.
+    pub fn inertia_against(&self, load: &[f64]) -> LoadCase {
+        self.relief.reaction(&self.solver.deflation, load)
+    }
+
     /// Solves K u = f to a relative error of about `tolerance` in the energy norm, and counts the iterations.
     ///
     /// `solution` comes with the values of the fixed rows, and a guess for the others.
@@ -64,11 +83,16 @@ impl Factorization<'_> {
         Ok(solution)
     }
 
+    /// Like [`Factorization::solve`] for several loads, which share the work where they can.
+    pub fn solve_all(&self, loads: &[&[f64]], solutions: &mut [Vec<f64>], tolerance: f64) -> Result<Vec<usize>> {
+        self.solver.solve_all(loads, solutions, tolerance)
+    }
+
     /// The `count` lowest solutions of K u = λ M u besides the free motions, to a relative error of about `tolerance`.
     pub fn modes(&self, free: &[RigidMotion], count: usize, tolerance: f64) -> Result<Modes> {
-        let mass = self.system.mass().ok_or_else(|| Error::Failed("modes need a mass matrix".into()))?;
+        let bodies = self.system.mass().ok_or_else(|| Error::Failed("modes need a mass matrix".into()))?;
         let rigid: Vec<Vec<f64>> = free.iter().map(|motion| self.system.motion(motion)).collect();
-        self.solver.modes(&mass, &rigid, count, tolerance)
+        self.solver.modes(&WholeMass { system: self.system, bodies }, &rigid, count, tolerance)
     }
 
     /// K u.

@@ -7,8 +7,9 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::Stiffnesses;
+use super::footprint::Footprint;
 use crate::Result;
-use crate::geometry::Aabb;
+use crate::geometry::{Aabb, Vec3};
 use crate::model::{LoadCase, Model, RigidMotion};
 use crate::physics::{Domain, Operators, State, Supports, free_motions};
 use crate::solve::Matrix;
@@ -25,12 +26,18 @@ pub struct System {
     /// What each element adds.
     pub elements: Vec<Operators>,
     weights: Vec<f64>,
+    anchors: Vec<Vec3>,
+    term_to_footprint: Vec<Footprint>,
 }
 
 impl System {
     pub(super) fn new(domain: Domain, supports: Supports, elements: Vec<Operators>) -> Self {
         let weights = domain.space.sum(1, |element| &elements[element].measures.weights);
-        Self { domain, supports, elements, weights }
+        let anchors: Vec<Vec3> = domain.space.anchors().map(|(point, _)| point).collect();
+        let model = domain.model();
+        let footprint = |term: usize| model.has_total(term).then(|| Footprint::new(&domain, term, &anchors));
+        let term_to_footprint = (0..model.terms().len()).map(|term| footprint(term).unwrap_or_default()).collect();
+        Self { domain, supports, elements, weights, anchors, term_to_footprint }
     }
 
     /// The model.
@@ -53,13 +60,27 @@ impl System {
         self.elements.iter().map(|element| element.measures.volume).sum()
     }
 
+    /// The centroid of the bodies with some indices.
+    pub fn centroid(&self, is_wanted: impl Fn(usize) -> bool) -> Vec3 {
+        let mut moment = Vec3::zeros();
+        let mut volume = 0.0;
+        for site in
+            (0..self.elements.len()).map(|element| self.domain.site(element)).filter(|site| is_wanted(site.body()))
+        {
+            let own = &self.elements[site.index].measures;
+            moment += own.moment + own.volume * site.element.bounds.center();
+            volume += own.volume;
+        }
+        self.model().coordinates.flattened(moment / volume)
+    }
+
     /// K.
     pub fn stiffness(&self) -> Matrix<'_> {
         let elements = self.elements.iter().map(|element| element.matrices.stiffness.clone()).collect();
         Matrix::new(&self.domain.space, self.domain.components(), Box::new(Stiffnesses(elements)))
     }
 
-    /// M, if the equation has a mass.
+    /// M of the bodies, if the equation has a mass.
     pub fn mass(&self) -> Option<Matrix<'_>> {
         let components = self.domain.components();
         let mut shared: FxHashMap<*const f64, Arc<[f64]>> = FxHashMap::default();
@@ -70,7 +91,17 @@ impl System {
         Some(Matrix::new(&self.domain.space, components, Box::new(Stiffnesses(elements.collect::<Option<_>>()?))))
     }
 
-    /// f of a load case.
+    /// For each unknown, the point at which a linear field has its coefficient as value.
+    pub fn anchors(&self) -> &[Vec3] {
+        &self.anchors
+    }
+
+    /// That of a term which is given by its total.
+    pub(super) fn footprint(&self, term: usize) -> &Footprint {
+        &self.term_to_footprint[term]
+    }
+
+    /// The sum of the elements' loads in a case. A [`Loading`](super::Loading) completes it.
     pub fn load(&self, case: usize) -> Vec<f64> {
         self.domain.space.sum(self.domain.components(), |element| &self.elements[element].loads[case].vector)
     }

@@ -3,7 +3,12 @@
 mod assembly;
 mod export;
 mod factorization;
+mod footprint;
 mod global;
+mod loading;
+mod masses;
+mod reactions;
+mod relief;
 mod spot;
 mod stiffnesses;
 #[cfg(test)]
@@ -12,5 +17,6 @@ pub(crate) mod tests;
 pub use assembly::{Assembly, Basis};
 pub use factorization::{Factorization, Forecast};
 pub use global::System;
+pub use loading::Loading;
 pub use spot::{Spot, locate_probes};
 pub use stiffnesses::Stiffnesses;

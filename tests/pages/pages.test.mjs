@@ -223,3 +223,92 @@ for (const command of [["view", "<i>.step"], ["run", "<i>.toml", "--cells", "4"]
     assert.equal(await page.locator("#x, i").count(), 0);
   });
 }
+
+const CASES = `model = ${JSON.stringify(project("tests/cases/thick_pipe.step"))}
+analysis = "elasticity"
+material.name = "steel"
+grid = { cells = 5, degree = 3 }
+boundary = [{ name = '${MARKUP}', faces = ["xmin", "ymin", "zmin", "zmax"], sliding = true }]
+[[case]]
+name = "low"
+boundary = [{ faces = { cylinder = { radius = 10 } }, pressure = "10 MPa" }]
+[[case]]
+name = '${MARKUP}'
+boundary = [{ faces = { cylinder = { radius = 10 } }, pressure = "200 MPa" }]
+[[case]]
+name = "spun"
+load.spin = { speed = "100 Hz", axis = [0, 0, 1] }
+boundary = [{ faces = { cylinder = { radius = 20 } }, mass = "1 g", at = [18, 18, 5] }]
+`;
+
+/** @type {(command: string) => () => string[]} */
+const cases = (command) => () => (writeFileSync(join(folder, "cases.toml"), CASES), [command, "cases.toml"]);
+
+/** @type {(pressure: number, at: number[]) => number} Lamé's von Mises stress in plane strain. */
+const lame = (pressure, [x, y]) => (pressure / 3) * Math.hypot((Math.sqrt(3) * 400) / (x * x + y * y), 0.4);
+
+pageTest("the verdict comes first, and the case can be switched", cases("run"), async (page) => {
+  const header = await page.innerText("header");
+  assert.match(await page.innerText("#verdict"), /yields/);
+  near(Number(header.match(/Safety factor\s+([\d.]+)/)?.[1]), 235 / lame(200, [10, 0]), 0.01);
+  assert.ok(header.includes(MARKUP) && header.includes("typical of S235"), header);
+  assert.equal(await page.locator("#x").count(), 0);
+
+  await page.click("[data-view=z]");
+  for (const [layer, pressure] of [[0, 10], [1, 200], [3, 200]]) {
+    await page.selectOption("#case", String(layer));
+    const { value, at } = await pointAt(page, 60 + layer, -20);
+    near(value, lame(pressure, at), 0.01 * pressure);
+  }
+  await page.click("tr[data-layer='2']");
+  assert.equal(await page.getAttribute("body", "data-marks"), "support mass spin");
+  assert.match(await page.innerText("section:visible"), /“spun”/);
+});
+
+pageTest("a section shows the stress inside", cases("run"), async (page) => {
+  await page.click("[data-view=z]");
+  await page.fill("#factor", "0");
+  await page.selectOption("#section", "2");
+  await page.fill("#depth", "0.3");
+  const { text, value, at } = await pointAt(page, 60, -20);
+  near(at[2], 3, 1e-2);
+  near(value, lame(200, at), 2);
+  assert.doesNotMatch(text, /Face/);
+  await page.click("#flip");
+  near((await pointAt(page, 61, -20)).at[2], 10, 1e-2);
+});
+
+const hole = () => ["run", project("tests/cases/hole_small.toml")];
+
+pageTest("a click on a hot spot flies to it", hole, async (page, result) => {
+  for (const [rank, control] of /** @type {[number, string][]} */ ([[1, "tr[data-spot='1']"], [0, "#show-peak"]])) {
+    await page.click(control);
+    await page.waitForSelector("body[data-flight=landed]");
+    const { at } = await pointAt(page, rank, 0);
+    at.forEach((coordinate, k) => near(coordinate, result.hot_spots[rank].at[k], 0.3));
+  }
+});
+
+pageTest("the printed report has every case and no controls", cases("run"), async (page) => {
+  await page.emulateMedia({ media: "print" });
+  const top = async (/** @type {string} */ selector) => (await page.locator(selector).boundingBox())?.y ?? NaN;
+  assert.ok((await top("#verdict")) < (await top("#canvas")) && (await top("#canvas")) < (await top("#cases")));
+  assert.equal(await page.locator("section:visible").count(), 3);
+  assert.equal(await page.locator("button:visible, select:visible").count(), 0);
+  assert.ok(await page.isVisible("#signatures"));
+  assert.ok((await page.pdf()).length > 20_000);
+});
+
+pageTest("the view of a problem draws its entries, and writes a new one", cases("view"), async (page) => {
+  assert.equal(await page.getAttribute("body", "data-marks"), "support arrows arrows mass spin");
+  await page.click("[data-view=z]");
+  await page.mouse.click(...(await spot(page, 60, -20)));
+  await page.selectOption("#kind", { label: "Moment" });
+  await page.click("#spot");
+  const head = CASES.slice(0, CASES.indexOf("grid"));
+  const entry = await page.inputValue("#selector");
+  writeFileSync(join(folder, "new.toml"), `${head}[[boundary]]\nfaces = "zmin"\nfixed = true\n${entry}`);
+  const { boundaries } = qfiga(folder, "run", "new.toml", "--cells", "4", "--no-files");
+  near(boundaries[0].moment[2], -1e4, 1);
+  near(boundaries[1].area, Math.PI * Number(entry.match(/radius = ([\d.]+)/)?.[1]) ** 2, 0.01);
+});

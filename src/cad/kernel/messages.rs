@@ -27,6 +27,9 @@ pub enum Request<'a> {
     Split { solid: &'a Native, axis: usize, slabs: &'a [f64], bars: &'a [f64], cells: &'a [f64] },
     /// Gives an `f64`, by adaptive quadrature.
     Volume { solid: &'a Native },
+    /// Splits the ascending CAD `faces` where they leave a ball, or on a `flat` sheet a disc. Gives a [`Union`], in which
+    /// `offset` is added to the origins of the pieces inside.
+    Imprint { solid: &'a Native, faces: &'a [usize], center: [f64; 3], radius: f64, flat: bool, offset: usize },
 }
 
 /// What a request gave, or why it could not be carried out.

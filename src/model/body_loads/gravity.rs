@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::geometry::Vec3;
-use crate::model::{BodyLoad, Material};
+use crate::model::BodyLoad;
 use crate::problem::Datum;
 
 /// The acceleration along x, y and z, in mm/s².
@@ -10,9 +10,9 @@ use crate::problem::Datum;
 pub struct Gravity(pub [Datum; 3]);
 
 impl BodyLoad for Gravity {
-    fn density(&self, material: &Material, point: &Vec3) -> Result<Vec3> {
+    fn per_mass(&self, point: &Vec3) -> Result<Vec3> {
         let [x, y, z] = &self.0;
-        Ok(material.density * Vec3::new(x.at(point)?, y.at(point)?, z.at(point)?))
+        Ok(Vec3::new(x.at(point)?, y.at(point)?, z.at(point)?))
     }
 
     fn data(&self) -> Vec<&Datum> {

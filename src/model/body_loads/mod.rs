@@ -1,7 +1,11 @@
 //! The kinds of load on the volume, a file for each.
 
+mod centrifugal;
 mod gravity;
+mod inertia;
 mod source;
 
+pub use centrifugal::Centrifugal;
 pub use gravity::Gravity;
+pub use inertia::Inertia;
 pub use source::Source;

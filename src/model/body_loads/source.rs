@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::geometry::Vec3;
-use crate::model::{BodyLoad, Material};
+use crate::model::{Body, BodyLoad};
 use crate::problem::Datum;
 
 /// The source per volume, for heat in mW/mm³.
@@ -10,7 +10,7 @@ use crate::problem::Datum;
 pub struct Source(pub Datum);
 
 impl BodyLoad for Source {
-    fn density(&self, _material: &Material, point: &Vec3) -> Result<Vec3> {
+    fn density(&self, _body: &Body, point: &Vec3) -> Result<Vec3> {
         Ok(Vec3::x() * self.0.at(point)?)
     }
 

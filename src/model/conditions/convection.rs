@@ -1,5 +1,7 @@
 //! Newton's law of cooling.
 
+use nalgebra::Matrix3;
+
 use crate::Result;
 use crate::geometry::Vec3;
 use crate::model::{FaceCondition, FaceData, FacePoint, Role};
@@ -23,7 +25,7 @@ impl FaceCondition for Convection {
         if transfer < 0.0 {
             return Err(self.coefficient.fault("is negative", &place.point));
         }
-        Ok(FaceData { load, transfer, ..FaceData::default() })
+        Ok(FaceData { load, transfer: Matrix3::from_partial_diagonal(&[transfer]), ..FaceData::default() })
     }
 
     fn data(&self) -> Vec<&Datum> {

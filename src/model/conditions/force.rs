@@ -1,23 +1,15 @@
-//! A total force, spread evenly over faces.
-
-use rayon::prelude::*;
+//! A total force, which acts at a point or is spread evenly.
 
 use crate::Result;
-use crate::geometry::{TrimmedFace, Vec3};
-use crate::model::{FaceCondition, FaceData, FacePoint, Role};
-use crate::moments;
+use crate::geometry::{Vec3, Wrench};
+use crate::model::{FaceCondition, LoadCase, Role};
 
-/// The force in N. It is divided by the area of the faces as they were sliced, so the grid gets all of it.
 #[derive(Debug)]
 pub struct Force {
-    total: Vec3,
-    area: f64,
-}
-
-impl Force {
-    pub fn new(total: Vec3) -> Self {
-        Self { total, area: 1.0 }
-    }
+    /// In N.
+    pub force: Vec3,
+    /// Where it acts, by default at the centroid of the faces.
+    pub at: Option<Vec3>,
 }
 
 impl FaceCondition for Force {
@@ -25,16 +17,11 @@ impl FaceCondition for Force {
         Role::Neumann
     }
 
-    fn at(&self, _place: &FacePoint) -> Result<FaceData> {
-        Ok(FaceData::of_load(self.total / self.area))
+    fn resultant(&self, _case: &LoadCase, centroid: &Vec3) -> Result<Option<Wrench>> {
+        Ok(Some(Wrench::of_force(self.force, &(self.at.unwrap_or(*centroid) - centroid))))
     }
 
     fn is_homogeneous(&self) -> bool {
-        self.total == Vec3::zeros()
-    }
-
-    fn spread(&mut self, pieces: &[&TrimmedFace]) {
-        let areas: Vec<f64> = pieces.par_iter().map(|piece| moments::area(piece)).collect();
-        self.area = areas.iter().sum();
+        self.force == Vec3::zeros()
     }
 }

@@ -16,7 +16,7 @@ pub struct Mesh {
     /// The indices of each cell's points.
     pub cells: Vec<u32>,
     pub cell_to_piece: Vec<u32>,
-    /// The id of each cell's CAD face, or 0.
+    /// One more than the index of each cell's CAD face, or 0.
     pub cell_to_face: Vec<u32>,
     resolution: f64,
     known: FxHashMap<([i64; 3], u32), u32>,

@@ -31,7 +31,7 @@ pub struct Swatch {
     pub shape: Shape,
     /// The index of the piece.
     pub piece: usize,
-    /// The id of the CAD face, or 0.
+    /// One more than the index of the CAD face, or 0.
     pub face: u32,
     pub points: Vec<Vec3>,
     /// The outward normal at each point; none in a volume.

@@ -1,5 +1,7 @@
 //! What both pages are made of, besides their panels.
 
+use std::io;
+
 use super::scene::Scene;
 
 /// The scripts of both pages, followed by these.
@@ -12,27 +14,31 @@ macro_rules! script {
             include_str!("script/renderer.js"),
             include_str!("script/pick.js"),
             include_str!("script/viewer.js"),
+            include_str!("script/shapes.js"),
+            include_str!("script/marks.js"),
             $(include_str!(concat!("script/", $file))),*
         )
     };
 }
 
-pub const REPORT_SCRIPT: &str = script!("marks.js", "legend.js", "report.js");
+pub const REPORT_SCRIPT: &str =
+    script!("legend.js", "deformation.js", "pins.js", "section.js", "flight.js", "report.js");
 pub const PICKER_SCRIPT: &str = script!("picker.js");
 
 /// The parts of `templates/page.html` that are not escaped, since they are our own markup and code.
 pub struct Page {
-    pub scene: Scene,
+    /// With no "<" left in it, no name can end the script element that holds this JSON.
+    pub facts: String,
+    pub arrays: String,
     pub script: &'static str,
 }
 
 impl Page {
-    pub fn style(&self) -> &'static str {
-        include_str!("page.css")
+    pub fn new(scene: &Scene, script: &'static str) -> io::Result<Self> {
+        Ok(Self { facts: scene.facts.to_string().replace('<', "\\u003c"), arrays: scene.arrays()?, script })
     }
 
-    /// With no "<" left in it, no name can end the script element that holds the JSON.
-    pub fn facts(&self) -> String {
-        self.scene.facts.to_string().replace('<', "\\u003c")
+    pub fn style(&self) -> &'static str {
+        include_str!("page.css")
     }
 }

@@ -3,6 +3,7 @@
 //! Their markup is in `templates/`. A template escapes every value that it is given, unless it marks one as `safe`.
 
 mod frame;
+mod marks;
 mod panel;
 mod picker;
 mod report;

@@ -1,11 +1,13 @@
 //! What stands beside the picture of a report: `templates/report.html` lays it out.
 
+use super::marks::entry_color;
 use crate::geometry::Part;
 use crate::model::Aim;
-use crate::output::digest::Digest;
+use crate::output::digest::{Digest, Entry};
 use crate::output::fields::label;
 use crate::output::plot::{Series, log_log};
 use crate::output::text::{counted, digits, give_or_take, with_unit};
+use crate::output::verdict::Verdict;
 use crate::post::{Extreme, Field, Quantity, Sense, Step, Summary};
 use crate::problem::{Analysis, Problem, Selector};
 
@@ -20,12 +22,6 @@ pub struct Card {
     pub value: String,
     /// Its estimated error, or nothing.
     pub error: String,
-}
-
-/// The color of a boundary entry's marks. None of them occurs in the scale of a field.
-pub fn entry_color(index: usize) -> &'static str {
-    const COLORS: [&str; 6] = ["#4a5568", "#c2329b", "#7a4fd6", "#9a5b22", "#0f7a6c", "#f29ab8"];
-    COLORS[index % COLORS.len()]
 }
 
 impl<'a> Panel<'a> {
@@ -55,22 +51,36 @@ impl<'a> Panel<'a> {
         let extremes = summary.extremes.iter().filter(|extreme| extreme.field != Field::VonMises);
         let extremes =
             extremes.map(|own| card(&extreme_name(own), own.value, own.field.unit(), self.digest.estimate_of(own)));
-        peak.chain(extremes).chain([card(name, summary.quantity_value(), unit, error)]).collect()
+        let factor = summary.safety_factor.map(|factor| Card {
+            value: digits(factor, 3),
+            ..card("Safety factor", factor, "", estimates.safety_factor)
+        });
+        let whole = factor.is_none().then(|| card(name, summary.quantity_value(), unit, error));
+        let extremes = extremes.filter(|_| summary.worst_case.is_none() || summary.peak_stress.is_none());
+        let case = summary.worst_case.clone().map(|value| Card {
+            name: "Worst case".into(),
+            value,
+            error: format!("of {}", summary.cases.len()),
+        });
+        peak.chain(factor).chain(case).chain(extremes).chain(whole).collect()
+    }
+
+    pub fn verdict(&self) -> Option<Verdict> {
+        Verdict::of(self.digest.summary)
+    }
+
+    /// The results of each load case with its name, or the only ones with none.
+    pub fn cases(&self) -> Vec<(&'a str, Digest<'a>)> {
+        Some(self.digest.cases()).filter(|cases| !cases.is_empty()).unwrap_or_else(|| vec![("", self.digest)])
     }
 
     pub fn warnings(&self) -> Vec<&String> {
         self.digest.summary.shortfall.iter().chain(&self.digest.summary.warnings).collect()
     }
 
-    /// The color of each entry, and the ids of its faces.
-    pub fn entry_marks(&self) -> impl Iterator<Item = (&'static str, String)> {
-        let entries = self.digest.summary.boundaries.iter().enumerate();
-        entries.map(|(index, result)| (entry_color(index), format!("{:?}", result.faces)))
-    }
-
-    /// Whether the entries pass any heat or force.
-    pub fn has_flows(&self) -> bool {
-        self.digest.summary.balance.is_some()
+    /// The color of an entry, and its faces as the script numbers them.
+    pub fn entry_marks(&self, entry: &Entry) -> (&'static str, String) {
+        (entry_color(entry.listed), format!("{:?}", Vec::from_iter(entry.face_indices.iter().map(|face| face + 1))))
     }
 
     /// The estimates against the unknowns, as SVG with none of a user's text in it.

@@ -6,14 +6,17 @@ use askama::Template;
 use serde_json::json;
 
 use super::frame::{PICKER_SCRIPT, Page};
+use super::marks::Mark;
 use super::scene::Scene;
 use crate::Result;
 use crate::geometry::Part;
 use crate::measure::{FaceMeasure, measure_faces};
 use crate::output::drawing::{bare_part, whole_solids};
+use crate::output::examples::EXAMPLES;
 use crate::output::text::digits;
 use crate::output::write_file;
-use crate::problem::{Faces, Selector, hex};
+use crate::post::BoundaryResult;
+use crate::problem::{Faces, Problem, Selector, hex, resolve};
 
 #[derive(Template)]
 #[template(path = "picker.html")]
@@ -39,8 +42,20 @@ struct Row<'a> {
     size: String,
 }
 
-/// Writes the page, whole or not at all.
-pub fn write_view(path: &Path, part: &Part, title: &str) -> Result<()> {
+/// Writes the page, whole or not at all. If a problem is `posed`, its entries are drawn, or else a warning says why not.
+pub fn write_view(path: &Path, part: &Part, title: &str, posed: Option<&Problem>) -> Result<Vec<String>> {
+    let mut warnings = part.warnings.clone();
+    let selection = posed.map(|problem| resolve(problem, part)).transpose().unwrap_or_else(|fault| {
+        warnings.push(format!("The supports and loads are not drawn: {fault}"));
+        None
+    });
+    let entries = selection.iter().flat_map(|own| own.entries.iter().zip(&own.entry_to_faces).enumerate());
+    let mut marks: Vec<Mark> = entries
+        .map(|(index, (listed, faces))| Mark::of_entry(index, listed, faces, &BoundaryResult::default()))
+        .collect();
+    marks.extend(posed.into_iter().flat_map(Mark::of_volume));
+    let marked = selection.as_ref().map_or(part, |own| &own.part);
+
     let lumps = whole_solids(part)?;
     let mut measures: Vec<FaceMeasure> = lumps.iter().flat_map(|lump| measure_faces(lump, part.dimension)).collect();
     measures.sort_by_key(|face| face.id);
@@ -55,13 +70,20 @@ pub fn write_view(path: &Path, part: &Part, title: &str) -> Result<()> {
     let (nouns, size) = if part.dimension == 2 { ("edges", "Length, mm") } else { ("faces", "Area, mm²") };
     let sides: Vec<_> = part.bounds.size().iter().take(part.dimension).map(|side| digits(*side, 4)).collect();
     let rows = measures.iter().map(|face| row(part, face)).collect();
-    let swatches = bare_part(part, &lumps);
+    let swatches = if marked.faces.len() > part.faces.len() {
+        bare_part(marked, &whole_solids(marked)?)
+    } else {
+        bare_part(part, &lumps)
+    };
+    let ids: Vec<usize> = (0..marked.faces.len()).map(|face| marked.face_id(face)).collect();
+    let examples = EXAMPLES.map(|example| (example.label, example.lines(part.dimension)));
     write_file(path, |out| {
-        let mut scene = Scene::new(part, &swatches.iter().collect::<Vec<_>>(), 0, |_, _, _| 0.0)?;
-        scene.facts["extra"] = json!({ "choices": choices });
-        let page = Page { scene, script: PICKER_SCRIPT };
-        Picker { title, page, sides, nouns, size, warnings: &part.warnings, rows }.write_into(out)
-    })
+        let mut scene = Scene::new(marked, &swatches.iter().collect::<Vec<_>>(), 0, |_, _, _| 0.0);
+        scene.facts["extra"] = json!({ "choices": choices, "ids": ids, "marks": marks, "examples": examples });
+        let page = Page::new(&scene, PICKER_SCRIPT)?;
+        Picker { title, page, sides, nouns, size, warnings: &warnings, rows }.write_into(out)
+    })?;
+    Ok(warnings)
 }
 
 /// The shortest point that is found to select this face beyond doubt, or else its id.

@@ -4,18 +4,24 @@ use std::io;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
+use flate2::Compression;
+use rayon::prelude::*;
 use serde_json::{Value, json};
 
-use crate::geometry::{Aabb, Part};
-use crate::output::drawing::{Shape, Swatch};
+use crate::geometry::{Aabb, Part, Vec3};
+use crate::output::drawing::{Mesh, Shape, Swatch};
 use crate::output::vtu::deflate;
+
+/// The steps in which the range of a field is divided inside the part, where it has the most values.
+const INSIDE_LEVELS: u16 = 2047;
 
 /// What the script is told.
 pub struct Scene {
     /// Counts and descriptions.
     pub facts: Value,
-    /// The arrays, compressed and in base 64.
-    pub arrays: String,
+    /// The arrays, one after another. Each has the first bytes of all its numbers first, which compresses far better.
+    bytes: Vec<u8>,
+    origin: Vec3,
 }
 
 impl Scene {
@@ -24,13 +30,12 @@ impl Scene {
         part: &Part,
         swatches: &[&Swatch],
         columns: usize,
-        value: impl Fn(&Swatch, usize, usize) -> f32,
-    ) -> io::Result<Self> {
+        value: impl Fn(&Swatch, usize, usize) -> f32 + Sync,
+    ) -> Self {
         let points = || swatches.iter().flat_map(|swatch| &swatch.points);
         let vertices =
             || swatches.iter().flat_map(|&swatch| (0..swatch.points.len()).map(move |point| (swatch, point)));
         let bounds = Aabb::around(points().copied());
-        let origin = bounds.center();
         let mut triangles = Vec::new();
         let mut lines = Vec::new();
         let mut count = 0;
@@ -39,29 +44,80 @@ impl Scene {
             list.extend(swatch.cells.iter().map(|corner| corner + count));
             count += swatch.points.len() as u32;
         }
-
-        // Rounding off bits that no picture needs lets the rest compress far better.
-        let rounded =
-            |value: f32, dropped: u32| value.to_bits().saturating_add(1 << (dropped - 1)) >> dropped << dropped;
-        let normals = swatches.iter().flat_map(|swatch| &swatch.normals).flatten();
-        let mut words: Vec<u32> = Vec::with_capacity(count as usize * (7 + columns) + triangles.len() + lines.len());
-        words.extend(points().flat_map(|point| <[f64; 3]>::from(point - origin)).map(|x| (x as f32).to_bits()));
-        words.extend(normals.map(|&component| rounded(component as f32, 16)));
-        words.extend(vertices().map(|(swatch, _)| swatch.face));
-        words.extend(triangles.iter().chain(&lines));
-        for column in 0..columns {
-            words.extend(vertices().map(|(swatch, point)| value(swatch, point, column).to_bits()));
-        }
-        let bytes: Vec<u8> = words.into_iter().flat_map(u32::to_le_bytes).collect();
-
         let facts = json!({
             "dimension": part.dimension,
-            "origin": origin,
+            "origin": bounds.center(),
             "radius": 0.5 * bounds.diagonal(),
             "faces": (0..part.faces.len()).map(|face| describe_face(part, face)).collect::<Vec<_>>(),
-            "counts": { "vertices": count, "triangles": triangles.len() / 3, "lines": lines.len() / 2, "columns": columns },
+            "counts": { "vertices": count, "triangles": triangles.len() / 3, "lines": lines.len() / 2 },
+            "inside": null,
         });
-        Ok(Self { facts, arrays: STANDARD.encode(deflate(&bytes)?) })
+        let mut scene = Self { facts, bytes: Vec::new(), origin: bounds.center() };
+        scene.add_points(points());
+        let normals = swatches.iter().flat_map(|swatch| &swatch.normals).flatten();
+        scene.add(normals.map(|&component| ((127.0 * component).round() as i8).to_le_bytes()));
+        scene.add(vertices().map(|(swatch, _)| swatch.face.to_le_bytes()));
+        scene.add_indices(&triangles);
+        scene.add_indices(&lines);
+        let values = |column: usize| vertices().map(|(swatch, point)| value(swatch, point, column)).collect();
+        scene.facts["columns"] = scene.add_columns(&Vec::from_iter(0..columns), u16::MAX, values);
+        scene
+    }
+
+    /// Adds the hexahedra through which a section is cut, with some of the columns at their points.
+    pub fn add_inside(&mut self, mesh: &Mesh, columns: &[usize]) {
+        self.add_points(mesh.points.iter());
+        self.add_indices(&mesh.cells);
+        let values = |column: usize| mesh.values.iter().skip(column).step_by(mesh.width).copied().collect();
+        let columns = self.add_columns(columns, INSIDE_LEVELS, values);
+        self.facts["inside"] =
+            json!({ "vertices": mesh.points.len(), "cells": mesh.cells.len() / 8, "columns": columns });
+    }
+
+    /// The arrays, compressed and in base 64.
+    pub fn arrays(&self) -> io::Result<String> {
+        Ok(STANDARD.encode(deflate(&self.bytes, Compression::new(2))?))
+    }
+
+    fn add<const N: usize>(&mut self, numbers: impl Iterator<Item = [u8; N]>) {
+        let numbers: Vec<[u8; N]> = numbers.collect();
+        (0..N).for_each(|byte| self.bytes.extend(numbers.iter().map(|number| number[byte])));
+    }
+
+    fn add_points<'a>(&mut self, points: impl Iterator<Item = &'a Vec3>) {
+        let origin = self.origin;
+        self.add(points.flat_map(|point| <[f64; 3]>::from(point - origin)).map(|x| (x as f32).to_le_bytes()));
+    }
+
+    /// Each is given by its step from the one before.
+    fn add_indices(&mut self, indices: &[u32]) {
+        self.add(
+            indices
+                .iter()
+                .zip([0].iter().chain(indices))
+                .map(|(index, before)| index.wrapping_sub(*before).to_le_bytes()),
+        );
+    }
+
+    /// Adds each column in whole steps up from its least value, and lists their indices with that and the step.
+    fn add_columns(&mut self, columns: &[usize], steps: u16, values: impl Fn(usize) -> Vec<f32> + Sync) -> Value {
+        let quantized = |&column: &usize| {
+            let values = values(column);
+            let finite = || values.iter().copied().filter(|value| value.is_finite());
+            let low = f64::from(finite().reduce(f32::min).unwrap_or(0.0));
+            let step = (f64::from(finite().reduce(f32::max).unwrap_or(0.0)) - low) / f64::from(steps);
+            let levels = values.iter().map(|&value| ((f64::from(value) - low) / step).round() as u16);
+            // Each is given by its change from the one before, with the sign in the lowest bit.
+            let changes =
+                levels.scan(0, |before, level| Some(level.wrapping_sub(std::mem::replace(before, level)) as i16));
+            (
+                json!([column, low, step]),
+                changes.map(|change| ((change << 1) ^ (change >> 15)).to_le_bytes()).collect::<Vec<_>>(),
+            )
+        };
+        let (ranges, all): (Vec<Value>, Vec<_>) = columns.par_iter().map(quantized).unzip();
+        all.into_iter().for_each(|levels| self.add(levels.into_iter()));
+        ranges.into()
     }
 }
 
@@ -70,5 +126,6 @@ fn describe_face(part: &Part, face: usize) -> String {
     let noun = if part.dimension == 2 { "Edge" } else { "Face" };
     let radius = label.radius.map(|radius| format!(", radius {}", radius as f32)).unwrap_or_default();
     let name = label.name.as_ref().map(|name| format!(", “{name}”")).unwrap_or_default();
-    format!("{noun} {}: {}{radius}{name}", face + 1, label.kind)
+    let spot = if label.whole.is_some() { ", within a spot" } else { "" };
+    format!("{noun} {}: {}{radius}{name}{spot}", part.face_id(face), label.kind)
 }

@@ -8,7 +8,7 @@ use crate::Result;
 use crate::geometry::Vec3;
 use crate::physics::law::{FluxField, Law, VolumeIntegrals};
 use crate::physics::stress::identity;
-use crate::physics::{Site, SolidStiffness, Stiffness};
+use crate::physics::{Moduli, Site, SolidStiffness, Stiffness};
 use crate::space::Gradient;
 
 /// Hooke's law by Lamé's parameters.
@@ -44,15 +44,7 @@ impl Law for Hooke {
     }
 
     fn stiffness(&self, site: Site, volume: &VolumeIntegrals) -> Result<Stiffness> {
-        let shapes = volume.shapes;
-        let gram = (!site.element.full).then(|| volume.gram.clone());
-        let solid = SolidStiffness::new([self.lambda, self.mu], shapes.frame, shapes.extraction.clone(), gram);
-        if self.dimension == 3 {
-            return Ok(Stiffness { solid: Some(Arc::new(solid)), entries: None });
-        }
-        let mut entries = Vec::new();
-        solid.write(&mut entries);
-        Ok(Stiffness::of_entries(entries, site.element.full))
+        Ok(elastic_stiffness(Moduli::Isotropic([self.lambda, self.mu]), site, volume))
     }
 
     fn excess_bulk(&self) -> Option<[f64; 2]> {
@@ -67,6 +59,19 @@ impl Law for Hooke {
         let modulus = 2.0 / (1.0 / (self.lambda + 2.0 * self.mu) + 1.0 / self.mu);
         Ok(FluxField { flux: Gradient { terms }, modulus })
     }
+}
+
+/// The stiffness of an element: matrix-free in a solid, and by its entries in a sheet.
+pub fn elastic_stiffness(moduli: Moduli, site: Site, volume: &VolumeIntegrals) -> Stiffness {
+    let shapes = volume.shapes;
+    let gram = (!site.element.full).then(|| volume.gram.clone());
+    let solid = SolidStiffness::new(moduli, shapes.frame, shapes.extraction.clone(), gram);
+    if site.space.grid.dimension == 3 {
+        return Stiffness { solid: Some(Arc::new(solid)), entries: None };
+    }
+    let mut entries = Vec::new();
+    solid.write(&mut entries);
+    Stiffness::of_entries(entries, site.element.full)
 }
 
 #[cfg(test)]

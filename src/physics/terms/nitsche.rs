@@ -12,7 +12,6 @@ use crate::Result;
 use crate::geometry::Vec3;
 use crate::model::{FaceData, LoadCase, Model};
 use crate::physics::face_term::{FaceSite, FaceTerm, LoadDensities, MatrixDensities};
-use crate::physics::stress::identity;
 
 pub struct Nitsche;
 
@@ -38,8 +37,8 @@ impl FaceTerm for Nitsche {
         // The support bears whatever load acts on its face along the held directions, and the thermal stress.
         let mut borne = at.model.face_data(case, at.face, at.point, at.normal)?.load;
         if case.heating.is_some() {
-            let strain = case.thermal_strain(at.material, &at.model.coordinates.flattened(*at.point))?;
-            borne += strain * at.law.flux(at.point, &identity(at.model.dimension()))? * at.normal;
+            let strain = case.thermal_strain(at.body, &at.model.coordinates.flattened(*at.point))?;
+            borne += strain * at.law.flux(at.point, &at.body.material.expansion_pattern)? * at.normal;
         }
         let mut densities = LoadDensities { traction: -(data.projector * borne), ..LoadDensities::default() };
         // The terms in g are those of the matrix with g in the place of u.

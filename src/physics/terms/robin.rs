@@ -1,4 +1,4 @@
-//! A Robin condition σ n = t − h u on a scalar, which adds ∫ h u v to the matrix and ∫ t v to the load.
+//! A Robin condition σ n = t − H u, which adds ∫ v · H u to the matrix and ∫ t · v to the load.
 
 use super::Neumann;
 use crate::Result;
@@ -13,9 +13,7 @@ impl FaceTerm for Robin {
     }
 
     fn matrix(&self, _at: &FaceSite, data: &FaceData) -> Result<MatrixDensities> {
-        let mut densities = MatrixDensities::default();
-        densities.spring.m11 = data.transfer;
-        Ok(densities)
+        Ok(MatrixDensities { spring: data.transfer, ..MatrixDensities::default() })
     }
 
     fn load(&self, at: &FaceSite, data: &FaceData, case: &LoadCase) -> Result<LoadDensities> {

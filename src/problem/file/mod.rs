@@ -1,8 +1,11 @@
 //! Problem files.
 
 mod decode;
+mod entries;
+mod material;
 mod node;
 mod sections;
+mod selectors;
 
 use std::fs::{self, File};
 use std::io::Read;

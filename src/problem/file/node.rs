@@ -39,7 +39,7 @@ pub struct Table<'a> {
 }
 
 /// The keys at the top of a file. One that is written below a heading lands in that table by mistake.
-pub const TOP_KEYS: [&str; 5] = ["model", "bodies", "analysis", "modes", "exact"];
+pub const TOP_KEYS: [&str; 6] = ["model", "bodies", "analysis", "modes", "exact", "inertia_relief"];
 
 impl<'a> Node<'a> {
     pub fn root(document: &'a Document<'a>, value: &'a DeValue<'a>) -> Self {
@@ -75,6 +75,10 @@ impl<'a> Node<'a> {
 
     pub fn text(&self) -> Result<&'a str> {
         self.value.as_str().ok_or_else(|| self.expected("text in quotes"))
+    }
+
+    pub fn flag(&self) -> Result<bool> {
+        self.value.as_bool().ok_or_else(|| self.expected("true or false"))
     }
 
     /// The value, if it is written as a number.
@@ -180,6 +184,12 @@ impl<'a> Node<'a> {
     /// A point, or a vector that is the same everywhere.
     pub fn vector(&self, measure: Measure) -> Result<Vec3> {
         self.per_axis(0.0, |item| item.constant(measure)).map(Vec3::from)
+    }
+
+    /// The one component that a rotation has on a flat sheet.
+    pub fn about_z(&self, measure: Measure) -> Result<f64> {
+        self.document.planar_path.get_or_init(|| self.path.clone());
+        self.constant(measure)
     }
 
     /// A box, as `{ min, max }`.

@@ -207,7 +207,7 @@ fn add_face(solid: &mut Solid, surface: Surface, reversed: bool, uses: Vec<EdgeU
 impl Shape {
     /// The shape as a part that lies in a box.
     pub fn part(&self, bounds: Aabb) -> Part {
-        let label = FaceLabel { body: 1, kind: "face".into(), radius: None, name: None, color: None };
+        let label = FaceLabel { body: 1, kind: "face".into(), radius: None, name: None, color: None, whole: None };
         Part {
             dimension: 3,
             unit: "mm".into(),

@@ -21,7 +21,7 @@ use crate::system::{Forecast, System};
 struct Ramp;
 
 impl BodyLoad for Ramp {
-    fn density(&self, _material: &Material, point: &Vec3) -> Result<Vec3> {
+    fn density(&self, _body: &crate::model::Body, point: &Vec3) -> Result<Vec3> {
         Ok(Vec3::x() * (point.z + 0.5))
     }
 
@@ -43,7 +43,8 @@ fn tubes(places: &[f64]) -> Part {
 fn model(part: &Part) -> Model {
     let text = "model = 'a'\nanalysis = 'poisson'\nload.source = 1\n\
                 [[boundary]]\nfaces = 'zmin'\nvalue = 0\n[[boundary]]\nfaces = 'zmax'\nflux = 2";
-    Model::new(&Problem::parse(text, "tubes.toml").unwrap(), part).unwrap()
+    let problem = Problem::parse(text, "tubes.toml").unwrap();
+    Model::new(&problem, &crate::problem::resolve(&problem, part).unwrap()).unwrap()
 }
 
 fn cubic_system(model: Model, part: &Part, cells: u32) -> System {
@@ -55,9 +56,9 @@ fn one_factorization_serves_every_load_case() {
     let part = tubes(&[0.0]);
     let mut model = model(&part);
     model.cases.extend([
-        LoadCase { body_loads: vec![Box::new(Source(1.0.into()))], ..LoadCase::default() },
+        LoadCase { body_loads: vec![Arc::new(Source(1.0.into()))], ..LoadCase::default() },
         LoadCase { terms: vec![1], ..LoadCase::default() },
-        LoadCase { body_loads: vec![Box::new(Ramp)], ..LoadCase::default() },
+        LoadCase { body_loads: vec![Arc::new(Ramp)], ..LoadCase::default() },
     ]);
     let system = cubic_system(model, &part, 4);
     let factorization = system.factorize(Forecast::default()).unwrap();
@@ -73,7 +74,7 @@ fn one_factorization_serves_every_load_case() {
 fn each_body_has_its_own_law() {
     let part = tubes(&[0.0, 2.5]);
     let mut model = model(&part);
-    let conductive = Material { law: MaterialLaw::Diffusion(4.0.into()), density: 0.0, expansion: 0.0 };
+    let conductive = Material { law: MaterialLaw::Diffusion(4.0.into()), ..(*model.bodies[1].material).clone() };
     model.bodies[1].material = Arc::new(conductive);
     // On this grid both tubes have uncut cells, which must not share a stiffness.
     let system = cubic_system(model, &part, 18);

@@ -35,7 +35,8 @@ fn system(slice: &Slice, degree: usize, continuity: usize, elastic: bool) -> Sys
     problem.material.young = Some(1.0);
     problem.material.poisson = Some(0.3);
     problem.material.density = Some(1.0);
-    let model = Model::new(&problem, &Placement::identity().fork().part(slice.grid.bounds)).unwrap();
+    let part = Placement::identity().fork().part(slice.grid.bounds);
+    let model = Model::new(&problem, &crate::problem::resolve(&problem, &part).unwrap()).unwrap();
     assembled(model, slice.clone(), degree, continuity)
 }
 
@@ -238,7 +239,7 @@ fn the_exported_system_has_the_same_solution() {
     let mut entries = Vec::new();
     let mut side = Vec::new();
     write_matrix(&matrix, &fixed, &mut entries).unwrap();
-    write_right_side(&matrix, &fixed, &matrix.times(&truth), &truth, &mut side).unwrap();
+    write_columns(&[right_side(&matrix, &fixed, &matrix.times(&truth), &truth)], &mut side).unwrap();
     let numbers = |text: Vec<u8>| -> Vec<f64> {
         let text = String::from_utf8(text).unwrap();
         text.lines().skip(2).flat_map(str::split_whitespace).map(|word| word.parse().unwrap()).collect()

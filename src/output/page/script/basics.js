@@ -37,6 +37,19 @@ function brief(value, digits = 4) {
   return String(Number(value.toPrecision(digits)));
 }
 
+/** @type {(radius: number) => number} The decimals with which to give a point of a part of some size. */
+const decimalsFor = (radius) => Math.min(Math.max(Math.ceil(3.5 - Math.log10(radius)), 0), 12);
+
+/** @param {Float32Array} values The least and the greatest of them are given, leaving out NaN. */
+function extremesOf(values) {
+  let [low, high] = [Infinity, -Infinity];
+  for (const value of values) {
+    if (value < low) low = value;
+    if (value > high) high = value;
+  }
+  return [low, high];
+}
+
 /** @type {(id: string) => HTMLElement} */
 const element = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
 

@@ -34,7 +34,7 @@ class Legend {
   show(values, title, unitName, singular) {
     this.values = values;
     this.singular = singular;
-    this.extremes = [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
+    this.extremes = extremesOf(values);
     this.usual = singular ? bulkRange(this.viewer.scene, values) : this.extremes;
     this.range = this.usual;
     element("legend-title").textContent = title;
@@ -47,9 +47,11 @@ class Legend {
     const size = Math.max(Math.abs(low), Math.abs(high));
     // Single precision makes noise of a field that is constant.
     const span = high - low > 1e-6 * size ? high - low : 0;
-    this.viewer.renderer.surface.set("value", 1, this.values.map((value) => (span ? (value - low) / span : 0.5)));
+    const share = (/** @type {number} */ value) => (span ? Math.max((value - low) / span, -1) : 0.5);
+    // The shader leaves a value under -1.5 gray.
+    this.viewer.renderer.surface.set("value", 1, this.values.map((value) => (Number.isNaN(value) ? -2 : share(value))));
     const digits = span ? Math.max(4, 3 + Math.ceil(Math.log10(size / span))) : 4;
-    const tick = (/** @type {number} */ value) => brief(Math.abs(value) < 1e-6 * span ? 0 : value, digits);
+    const tick = (/** @type {number} */ value) => brief(Math.abs(value) < 2e-5 * span ? 0 : value, digits);
     input("low").value = tick(low);
     input("high").value = tick(high);
     elements("#legend-ticks span").forEach((label, i) => (label.textContent = tick(high - (span * (i + 1)) / 4)));
@@ -84,7 +86,8 @@ function bulkRange({ triangles, positions }, values) {
     for (const vertex of triple(triangles, i)) areas[vertex] += area;
   }
   const allowed = 0.002 * areas.reduce((a, b) => a + b);
-  const ascending = Uint32Array.from(values.keys()).sort((a, b) => values[a] - values[b]);
+  const ascending = Uint32Array.from(values.keys()).filter((vertex) => !Number.isNaN(values[vertex]));
+  ascending.sort((a, b) => values[a] - values[b]);
   return [ascending, ascending.slice().reverse()].map((order) => {
     let passed = 0;
     return values[order.find((vertex) => (passed += areas[vertex]) > allowed) ?? order[0]];

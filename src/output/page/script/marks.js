@@ -1,58 +1,60 @@
-// Cones on supports, arrows on loads, and tubes along singular edges.
+// Supports, loads and singular edges, drawn on the part.
 
 /**
- * A boundary entry.
- * @typedef {object} Entry
+ * A support or a load. marks.rs describes its properties.
+ * @typedef {object} MarkFacts
+ * @property {"support" | "pin" | "spring" | "arrows" | "bearing" | "moment" | "mass" | "gravity" | "spin"} kind
  * @property {number[]} faces
  * @property {string} color
- * @property {boolean} support
- * @property {Vec | null} direction Of a load that has one, or the one axis that a support holds.
- * @property {boolean} outward Whether a load along the normal leaves the part.
+ * @property {string | null} name
+ * @property {number | null} case
+ * @property {Vec | null} direction
+ * @property {boolean} outward
+ * @property {Vec | null} point
  */
 
-/** @typedef {{entry: Entry, at: Hit}} Mark */
+/** @typedef {{facts: MarkFacts, sites: Hit[], label: HTMLElement}} Mark */
 
 /**
- * Spreads marks evenly over the faces of an entry, each as far as can be from those before it.
+ * Spreads sites evenly over the faces of an entry, each as far as can be from those before it.
  * @param {Scene} scene
- * @param {Entry} entry
- * @returns {Mark[]}
+ * @param {MarkFacts} facts
  */
-function spreadMarks(scene, entry) {
+function spreadSites(scene, { faces, kind, direction }) {
   const [cells, corners] = scene.dimension === 2 ? [scene.lines, 2] : [scene.triangles, 3];
-  const faces = new Set(entry.faces);
+  const wanted = new Set(faces);
   const weights = Array(corners).fill(1 / corners);
-  const sites = [];
+  const candidates = [];
   for (let i = 0; i < cells.length; i += corners) {
     const face = scene.vertexToFace[cells[i]];
-    if (!faces.has(face)) continue;
+    if (!wanted.has(face)) continue;
     const at = { vertices: [...cells.subarray(i, i + corners)], weights, face };
-    sites.push({ at, point: vectorAt(at, scene.positions), room: Infinity });
+    if (kind === "bearing" && direction && dot(unit(direction), vectorAt(at, scene.normals)) > -0.3) continue;
+    candidates.push({ at, point: vectorAt(at, scene.positions), room: Infinity });
   }
-  const marks = [];
-  while (sites.length > 0 && marks.length < 48) {
-    const next = sites.reduce((best, site) => (site.room > best.room ? site : best));
-    if (next.room < (marks.length < 6 ? 0.05 : 0.14) * scene.radius) break;
-    marks.push({ entry, at: next.at });
-    for (const site of sites) site.room = Math.min(site.room, norm(moved(site.point, next.point, -1)));
+  const sites = [];
+  while (candidates.length > 0 && sites.length < 48) {
+    const next = candidates.reduce((best, own) => (own.room > best.room ? own : best));
+    if (next.room < (sites.length < 6 ? 0.05 : 0.14) * scene.radius) break;
+    sites.push(next.at);
+    for (const own of candidates) own.room = Math.min(own.room, norm(moved(own.point, next.point, -1)));
   }
-  return marks;
+  return sites;
 }
 
 /**
- * The shape of a mark, as a profile of (distance along an axis, radius) to be turned about it.
- * @param {Entry} entry
+ * The shape of a mark at one site.
+ * @param {MarkFacts} facts
  * @param {Vec} normal
+ * @param {Vec} arm From the middle of all its sites.
  * @returns {{axis: Vec, profile: number[][]}}
  */
-function markShape({ support, direction, outward }, normal) {
+function shapeAt({ kind, direction, outward }, normal, arm) {
   const along = direction ? unit(direction) : scaled(normal, outward ? 1 : -1);
-  // A mark must stay outside the material, so an arrow that points into it ends there, and any other starts there.
-  const entering = dot(along, normal) < -0.1;
-  const axis = entering ? scaled(along, -1) : along;
-  if (support) return { axis, profile: [[0, 0], [0.42, 0.2], [0.42, 0]] };
-  const arrow = [[0, 0], [0.36, 0.14], [0.36, 0.04], [1.1, 0.04], [1.1, 0]];
-  return { axis, profile: entering ? arrow : arrow.map(([distance, radius]) => [1.1 - distance, radius]) };
+  if (kind === "support") return { axis: arrowOn(along, normal, 1).axis, profile: CONE };
+  if (kind === "pin" || kind === "spring") return { axis: normal, profile: kind === "pin" ? ROLLER : BELLOWS };
+  if (kind === "bearing") return arrowOn(scaled(normal, -1), normal, Math.abs(dot(along, normal)));
+  return kind === "moment" ? arrowOn(unit(cross(along, arm)), normal, 0.8) : arrowOn(along, normal, 1);
 }
 
 /** The color of a singular edge. */
@@ -95,50 +97,103 @@ function singularSegments({ lines, positions, origin, radius, dimension }, edges
   return segments;
 }
 
-/**
- * Puts the marks on the part as it is shown now.
- * @param {Viewer} viewer
- * @param {Mark[]} marks
- * @param {number[][]} singular The segments of singular edges, which are drawn as tubes.
- */
-function drawMarks({ scene, positions, camera, renderer }, marks, singular) {
-  const SIDES = 10;
-  const size = 0.1 * camera.reach();
-  const [points, normals, tints, triangles] = /** @type {number[][]} */ ([[], [], [], []]);
-  const shapes = marks.map(({ entry, at }) => ({
-    ...markShape(entry, unit(vectorAt(at, scene.normals))),
-    base: vectorAt(at, positions),
-    color: entry.color,
-  }));
-  for (const ends of singular) {
-    const [base, end] = ends.map((vertex) => triple(positions, vertex));
-    const span = moved(end, base, -1);
-    const isDot = norm(span) === 0;
-    const profile = isDot ? [[0.05, 0.1], [0.1, 0]] : [[0, 0.04], [norm(span) / size, 0.04]];
-    shapes.push({ axis: isDot ? [0, 0, 1] : unit(span), profile, base, color: SINGULAR });
+/** The marks of one load case. */
+class Marks {
+  /**
+   * @param {Viewer} viewer
+   * @param {MarkFacts[]} all
+   */
+  constructor(viewer, all) {
+    const { scene } = viewer;
+    this.viewer = viewer;
+    /** @type {Mark[]} */
+    this.all = all.map((given) => {
+      const facts = { ...given, point: given.point && moved(given.point, scene.origin, -1) };
+      const label = Object.assign(document.createElement("div"), { className: "pin entry", textContent: facts.name });
+      element("pins").append(label);
+      return { facts, label, sites: spreadSites(scene, facts) };
+    });
+    this.shown = this.all;
+    /** @type {number[][]} */
+    this.singular = [];
+    const remote = this.all.flatMap(({ facts }) => (facts.point && facts.kind !== "spin" ? [facts.point] : []));
+    viewer.landmarks = remote.filter((point) => norm(point) < 4 * scene.radius);
   }
-  for (const { axis, profile, base, color } of shapes) {
-    const tint = [...channels(color), 255];
-    const first = unit(cross(axis, Math.abs(axis[0]) < 0.7 ? [1, 0, 0] : [0, 1, 0]));
-    const second = cross(axis, first);
-    for (let step = 1; step < profile.length; step++) {
-      const [from, to] = [profile[step - 1], profile[step]];
-      const start = points.length / 3;
-      for (let side = 0; side < SIDES; side++) {
-        const angle = (2 * Math.PI * side) / SIDES;
-        const radial = moved(scaled(first, Math.cos(angle)), second, Math.sin(angle));
-        for (const [distance, radius] of [from, to]) {
-          points.push(...moved(moved(base, axis, size * distance), radial, size * radius));
-          normals.push(...unit(moved(scaled(radial, to[0] - from[0]), axis, from[1] - to[1])));
-          tints.push(...tint);
-        }
-        const [here, next] = [start + 2 * side, start + 2 * ((side + 1) % SIDES)];
-        triangles.push(here, next, here + 1, here + 1, next, next + 1);
-      }
+
+  /** @type {(index: number | null, singularEdges: Vec[][]) => void} Those of a case, or with no index of all. */
+  show(index, singularEdges) {
+    this.shown = this.all.filter(({ facts }) => index === null || facts.case === null || facts.case === index);
+    this.singular = singularSegments(this.viewer.scene, singularEdges);
+    document.body.dataset.marks = this.shown.map(({ facts }) => facts.kind).join(" ");
+    document.body.dataset.singularSegments = String(this.singular.length);
+  }
+
+  /** The color of each face that has a mark. */
+  tints() {
+    /** @type {Map<number, number[]>} */
+    const tints = new Map();
+    for (const { faces, color } of this.shown.map(({ facts }) => facts)) {
+      const tint = this.viewer.scene.dimension === 2 ? [...channels(color), 255] : paled(color);
+      for (const face of faces) tints.set(face, tint);
     }
+    return tints;
   }
-  renderer.marks.set("position", 3, new Float32Array(points));
-  renderer.marks.set("normal", 3, new Float32Array(normals));
-  renderer.marks.set("tint", 4, new Uint8Array(tints));
-  renderer.marks.setTriangles(new Uint32Array(triangles));
+
+  /** Puts them on the part as it is shown now. */
+  draw() {
+    const { scene, positions, camera, renderer, isCutAway } = this.viewer;
+    const size = 0.1 * camera.reach();
+    for (const { label } of this.all) label.hidden = true;
+    const shapes = this.shown.flatMap((mark) => this.shapesOf(mark, size));
+    for (const ends of this.singular.filter((own) => !own.some((end) => isCutAway(triple(scene.positions, end))))) {
+      const [base, end] = ends.map((vertex) => triple(positions, vertex));
+      const span = moved(end, base, -1);
+      const isDot = norm(span) === 0;
+      const profile = isDot ? [[0.05, 0.1], [0.1, 0]] : rod(norm(span) / size, 0.04);
+      shapes.push({ axis: isDot ? [0, 0, 1] : unit(span), profile, base, color: SINGULAR });
+    }
+    drawShapes(renderer.marks, shapes, size);
+  }
+
+  /** @type {(mark: Mark, size: number) => Shape[]} It also places the label. */
+  shapesOf({ facts, sites, label }, size) {
+    const { scene, positions, camera, isCutAway } = this.viewer;
+    const { kind, color, point } = facts;
+    const along = unit(facts.direction ?? [0, 0, 1]);
+    const mean = (/** @type {Float32Array} */ array) =>
+      sites.reduce((sum, site) => moved(sum, vectorAt(site, array), 1 / sites.length), [0, 0, 0]);
+    const middle = mean(positions);
+    const kept = sites.filter((site) => !isCutAway(vectorAt(site, scene.positions)));
+    const bases = kept.map((site) => vectorAt(site, positions));
+    let anchor = bases[0];
+    /** @type {Omit<Shape, "color">[]} */
+    let shapes;
+    if (kind === "gravity") {
+      anchor = moved(moved(camera.center, camera.right, 0.4 * camera.pixel * camera.width), camera.up, size);
+      shapes = [{ base: anchor, ...arrowOn(along, along, 1.6) }];
+    } else if (kind === "spin") {
+      const foot = moved(point ?? middle, along, -dot(along, point ?? middle));
+      anchor = moved(foot, along, 0.7 * scene.radius);
+      const axle = { base: anchor, axis: scaled(along, -1), profile: rod((1.4 * scene.radius) / size, 0.025) };
+      shapes = [axle, { base: anchor, axis: along, profile: enlarged(TURN, 0.6) }];
+    } else if (point || kind === "mass") {
+      const hub = point ? moved(moved(point, middle, 1), mean(scene.positions), -1) : middle;
+      const spokes = bases.slice(0, 6).map((base) => moved(base, hub, -1));
+      shapes = spokes.map((spoke) => ({ base: hub, axis: unit(spoke), profile: rod(norm(spoke) / size, 0.015) }));
+      shapes.push({ base: hub, ...(kind === "mass" ? { axis: along, profile: BALL } : arrowOn(along, along, 2)) });
+      anchor = hub;
+    } else {
+      const normals = kept.map((site) => unit(vectorAt(site, scene.normals)));
+      shapes = bases.map((base, i) => ({ base, ...shapeAt(facts, normals[i], moved(base, middle, -1)) }));
+      const isSunk = dot(along, mean(scene.normals)) < -0.3;
+      const base = moved(middle, along, isSunk ? -2.4 * size : 0);
+      if (kind === "moment") shapes.push({ base, axis: along, profile: TURN });
+    }
+    if (anchor && facts.name !== null && pressed("marks")) {
+      const [x, y] = camera.project(anchor);
+      Object.assign(label.style, { left: `${x}px`, top: `${y}px` });
+      label.hidden = false;
+    }
+    return shapes.map((shape) => ({ ...shape, color }));
+  }
 }

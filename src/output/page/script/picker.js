@@ -1,4 +1,4 @@
-// The page on which clicking faces gives their selector.
+// The page on which clicking faces gives their selector, or a whole entry.
 
 /**
  * @typedef {object} Choice
@@ -8,14 +8,18 @@
 
 /**
  * @param {Scene} scene
- * @param {{choices: Choice[]}} facts
+ * @param {{choices: Choice[], ids: number[], marks: MarkFacts[], examples: string[][]}} facts The ids are by the
+ *   scene's numbers of faces less one. An example has a label and the lines of an entry.
  */
-function startPicker(scene, { choices }) {
+function startPicker(scene, { choices, ids, marks, examples }) {
   const viewer = new Viewer(scene);
+  const posed = new Marks(viewer, marks);
   const rows = new Map(elements("[data-faces]").map((row) => [Number(row.dataset.faces), row]));
   /** @type {Set<number>} */
   const chosen = new Set();
   let hovered = 0;
+  /** @type {string | null} The last point that was clicked. */
+  let clicked = null;
 
   const paint = () => {
     const tints = new Map();
@@ -23,15 +27,25 @@ function startPicker(scene, { choices }) {
       // The file's colors are paled, so that none can be taken for the mark of a chosen face.
       if (color) tints.set(index + 1, paled(color));
     });
-    if (hovered) tints.set(hovered, [250, 214, 150, 255]);
-    for (const face of chosen) tints.set(face, face === hovered ? [255, 150, 50, 255] : [245, 124, 20, 255]);
+    posed.tints().forEach((tint, face) => tints.set(face, tint));
+    ids.forEach((id, index) => {
+      if (id === hovered) tints.set(index + 1, [250, 214, 150, 255]);
+      if (chosen.has(id)) tints.set(index + 1, id === hovered ? [255, 150, 50, 255] : [245, 124, 20, 255]);
+    });
     viewer.paint(tints, true);
   };
   const update = () => {
     const byId = menu("style").value === "id";
     const names = [...chosen].map((face) => (byId ? String(face) : choices[face - 1].selector));
     const list = byId ? `[${names.join(", ")}]` : `[\n${names.map((name) => `  ${name},\n`).join("")}]`;
-    input("selector").value = names.length ? `faces = ${names.length === 1 ? names[0] : list}` : "";
+    const kind = menu("kind").value;
+    const lines = [
+      kind && "[[boundary]]",
+      `faces = ${names.length === 1 ? names[0] : list}`,
+      pressed("spot") && clicked && `spot = { at = [${clicked}], radius = ${brief(0.1 * scene.radius, 1)} }`,
+      kind,
+    ];
+    input("selector").value = names.length ? lines.filter(Boolean).join("\n") : "";
     rows.forEach((row, face) => row.classList.toggle("chosen", chosen.has(face)));
     element("copy").textContent = "Copy";
     paint();
@@ -48,8 +62,18 @@ function startPicker(scene, { choices }) {
     paint();
   };
 
-  viewer.onClick = (hit) => choose(hit?.face ?? 0);
-  viewer.onHover = (hit) => hover(hit?.face ?? 0);
+  const idAt = (/** @type {Hit | null} */ hit) => ids[(hit?.face ?? 0) - 1] ?? 0;
+  viewer.onClick = (hit) => {
+    if (hit) clicked = viewer.spell(hit);
+    choose(idAt(hit));
+  };
+  viewer.onHover = (hit) => hover(idAt(hit));
+  viewer.beforeDraw = () => posed.draw();
+  posed.show(null, []);
+  element("marks").hidden = marks.length === 0;
+  menu("kind").append(...examples.map(([label, lines]) => new Option(label, lines)));
+  menu("kind").addEventListener("change", update);
+  toggle("spot", update);
   rows.forEach((row, face) => {
     row.addEventListener("click", () => choose(face));
     row.addEventListener("pointerenter", () => hover(face));

@@ -19,6 +19,7 @@ const SURFACE_SHADERS = [
      if (bands > 0.0) level = (floor(level * bands) + 0.5) / bands;
      level *= ${SPECTRUM.length - 1}.0;
      vec3 base = mix(mix(spectrum[int(level)], spectrum[int(level) + 1], fract(level)), paint.rgb, paint.a);
+     if (share < -1.5) base = vec3(0.77, 0.8, 0.85);
      vec3 n = normalize(facing + vec3(0, 0, 1e-6));
      // Lit from either side, so that a crack between two faces shows the same color behind it.
      float light = 0.58 + 0.46 * abs(dot(n, vec3(0.25, 0.35, 0.9)));

@@ -1,183 +1,202 @@
-// The report: fields, deformation and labels.
+// The report: load cases, fields and printing.
 
 /**
  * @typedef {object} Field
  * @property {string} name
  * @property {string} label
  * @property {string} unit
- * @property {number} column Its first column in the scene.
+ * @property {number} column Its first column.
+ * @property {boolean} layered Whether its columns count from those of the layer.
  * @property {string[]} components Their names; none for a scalar.
  * @property {boolean} vector
  * @property {boolean} mode
- * @property {boolean} singular
+ * @property {boolean} stress
  * @property {number | null} motion The first column of the displacement to show it on.
  */
 
-/** @typedef {{text: string, at: Vec, field: string | null}} Pin A label, for one field or for all. */
-
-/** @typedef {{fields: Field[], first: string, entries: Entry[], pins: Pin[], singularEdges: Vec[][]}} ReportFacts */
-
-/** The deformed shape, and its controls. */
-class Deformation {
-  /** @param {Viewer} viewer */
-  constructor(viewer) {
-    this.viewer = viewer;
-    /** @type {Float32Array[]} */
-    this.motion = [];
-    /** @type {number | null | undefined} */
-    this.column = undefined;
-    /** The factor that makes the largest displacement easy to see. */
-    this.usual = 1;
-    this.factor = 0;
-    this.frame = 0;
-    input("slider").addEventListener("input", () => this.scale(input("slider").valueAsNumber * this.usual));
-    input("factor").addEventListener("change", () => this.scale(input("factor").valueAsNumber || 0));
-    toggle("play", () => this.place());
-  }
-
-  /** @param {Field | undefined} field */
-  follow(field) {
-    const { columns, radius } = this.viewer.scene;
-    const column = field?.motion ?? null;
-    element("deformation").hidden = column === null;
-    if (column === this.column) return;
-    this.column = column;
-    this.motion = column === null ? [] : columns.slice(column, column + 3);
-    const largest = this.motion.length ? magnitudes(this.motion).reduce((a, b) => Math.max(a, b)) : 0;
-    this.usual = largest > 0 ? Number(((0.08 * radius) / largest).toPrecision(2)) : 1;
-    element("factor-label").hidden = Boolean(field?.mode);
-    press("play", Boolean(field?.mode) && !matchMedia("(prefers-reduced-motion)").matches);
-    this.scale(this.usual);
-  }
-
-  /** @param {number} factor */
-  scale(factor) {
-    this.factor = factor;
-    input("slider").value = String(factor / this.usual);
-    input("factor").value = brief(factor, 3);
-    this.place();
-  }
-
-  place() {
-    cancelAnimationFrame(this.frame);
-    const playing = pressed("play");
-    const factor = this.factor * (playing ? Math.sin(performance.now() / 250) : 1);
-    const positions = this.viewer.scene.positions.slice();
-    this.motion.forEach((column, k) => column.forEach((value, i) => (positions[3 * i + k] += factor * value)));
-    this.viewer.place(positions);
-    if (playing) this.frame = requestAnimationFrame(() => this.place());
-  }
-}
-
-/** @type {(columns: Float32Array[]) => Float32Array} */
-const magnitudes = ([x, y, z]) => x.map((_, vertex) => norm([x[vertex], y[vertex], z[vertex]]));
-
 /**
- * Makes the label of a pin, and returns what moves it along with the nearest vertex.
- * @param {Viewer} viewer
- * @param {Pin} pin
+ * A load case, or the envelope of all.
+ * @typedef {object} CaseLayer
+ * @property {string} name
+ * @property {number | null} case
+ * @property {number} column Its first column in the scene.
+ * @property {boolean} singular Whether the highest stress is that of a singular edge.
+ * @property {PinFacts[]} pins
+ * @property {Vec[][]} singularEdges
  */
-function addPin(viewer, pin) {
-  const { positions, origin } = viewer.scene;
-  const label = Object.assign(document.createElement("div"), { textContent: pin.text });
-  // Probes are often put near a peak, so their labels go to the other side.
-  label.className = pin.field === null ? "pin probe" : "pin";
-  element("pins").append(label);
-  const at = moved(pin.at, origin, -1);
-  let [nearest, least] = [0, Infinity];
-  for (let vertex = 0; vertex < positions.length / 3; vertex++) {
-    const distance = norm(moved(triple(positions, vertex), at, -1));
-    if (distance < least) [nearest, least] = [vertex, distance];
+
+/** @typedef {{fields: Field[], first: string, layers: CaseLayer[], worst: number, marks: MarkFacts[]}} ReportFacts */
+
+class CaseReport {
+  /**
+   * @param {Scene} scene
+   * @param {ReportFacts} facts
+   */
+  constructor(scene, facts) {
+    this.facts = facts;
+    this.viewer = new Viewer(scene);
+    this.legend = new Legend(this.viewer);
+    this.deformation = new Deformation(this.viewer);
+    this.marks = new Marks(this.viewer, facts.marks);
+    this.section = new Section(this.viewer, (settled) => this.showField(!settled));
+    /** @type {Pin[]} */
+    this.pins = [];
+    /** The rank of the hot spot that was last flown to. */
+    this.visited = 0;
+    this.viewer.beforeDraw = () => {
+      this.marks.draw();
+      for (const pin of this.pins) {
+        const { field, rank } = pin.facts;
+        pin.place((field === null || field === menu("field").value) && (!rank || rank === this.visited));
+      }
+      this.writeCaption();
+    };
+    this.listen();
+    this.showLayer();
+    this.viewer.fit();
   }
-  const offset = moved(at, triple(positions, nearest), -1);
-  const project = () => viewer.camera.project(moved(triple(viewer.positions, nearest), offset, 1));
-  let waiting = false;
-  const markIfBehind = () => {
-    const [x, y, nearness] = project();
-    const hit = viewer.pick(x, y);
-    const cover = hit ? viewer.camera.project(vectorAt(hit, viewer.positions))[2] - nearness : 0;
-    label.classList.toggle("behind", cover > 0.01 * viewer.scene.radius);
-    waiting = false;
-  };
-  return () => {
-    const [x, y] = project();
-    label.hidden = !pressed("marks") || (pin.field !== null && pin.field !== menu("field").value);
-    Object.assign(label.style, { left: `${x}px`, top: `${y}px` });
-    if (waiting || label.hidden) return;
-    // Picking is too slow for every frame.
-    waiting = true;
-    setTimeout(markIfBehind, 250);
-  };
-}
 
-/**
- * @param {Scene} scene
- * @param {ReportFacts} facts
- */
-function startReport(scene, { fields, first, entries, pins, singularEdges }) {
-  document.body.classList.add("report");
-  const viewer = new Viewer(scene);
-  const [legend, deformation] = [new Legend(viewer), new Deformation(viewer)];
-  const current = () => fields.find((field) => field.name === menu("field").value);
+  field() {
+    return this.facts.fields.find((field) => field.name === menu("field").value);
+  }
 
-  /** @param {number[]} highlighted */
-  const paint = (highlighted) => {
-    const tints = new Map();
-    for (const { faces, color } of current() && scene.dimension === 3 ? [] : entries) {
-      for (const face of faces) tints.set(face, scene.dimension === 2 ? [...channels(color), 255] : paled(color));
+  layer() {
+    return this.facts.layers[Number(menu("case").value)];
+  }
+
+  listen() {
+    const { fields, first, layers, worst, marks } = this.facts;
+    menu("field").append(...fields.map(({ label, name }) => new Option(label, name)));
+    if (marks.length > 0) menu("field").append(new Option("Supports and loads", ""));
+    menu("field").value = first;
+    menu("case").append(...layers.map(({ name }, index) => new Option(name, String(index))));
+    menu("case").value = String(worst);
+    menu("case").hidden = layers.length < 2;
+    menu("case").addEventListener("change", () => this.showLayer());
+    menu("field").addEventListener("change", () => this.chooseField(menu("field").value));
+    menu("component").addEventListener("change", () => this.showField(false));
+    /** @type {(key: string, act: (value: string) => void) => void} */
+    const onRows = (key, act) =>
+      elements(`[data-${key}]`).forEach((row) => {
+        row.addEventListener("click", () => act(row.dataset[key] ?? ""));
+        row.addEventListener("keydown", (event) => event.key === "Enter" && row.click());
+      });
+    onRows("field", (name) => this.chooseField(name));
+    onRows("spot", (rank) => this.visit(Number(rank)));
+    onRows("layer", (index) => this.chooseLayer(index));
+    document.getElementById("show-peak")?.addEventListener("click", () => {
+      this.chooseLayer(String(worst));
+      this.visit(0);
+    });
+    for (const row of elements("[data-faces]")) {
+      row.addEventListener("pointerenter", () => this.paint(JSON.parse(row.dataset.faces ?? "[]")));
+      row.addEventListener("pointerleave", () => this.paint([]));
     }
-    for (const face of highlighted) tints.set(face, [255, 64, 200, 255]);
-    viewer.paint(tints, !current());
-  };
-  const showComponent = () => {
-    const field = current();
-    viewer.describe = () => "";
-    if (!field) return;
-    const index = Number(menu("component").value || 0);
-    const columns = scene.columns.slice(field.column);
-    const values = index < 0 ? magnitudes(columns) : columns[index];
-    const title = `${field.label} ${field.components[index] ?? ""}`.trim();
-    legend.show(values, title, field.unit, field.singular);
-    viewer.describe = (hit) => `${title}: ${brief(interpolate(hit, (vertex) => values[vertex]))} ${field.unit}`.trim();
-  };
-  const showField = () => {
-    const field = current();
-    const options = (field?.components ?? []).map((name, index) => new Option(name, String(index)));
+    element("print").addEventListener("click", () => print());
+    addEventListener("beforeprint", () => this.resizeForPrint(true));
+    addEventListener("afterprint", () => this.resizeForPrint(false));
+  }
+
+  /** @param {boolean} printing */
+  resizeForPrint(printing) {
+    document.body.classList.toggle("printing", printing);
+    if (this.viewer.fitted) this.viewer.fit();
+    else this.viewer.measure();
+    this.viewer.draw();
+  }
+
+  /** What a printed picture would not tell otherwise. */
+  writeCaption() {
+    const { factor, column } = this.deformation;
+    const isDeformed = column !== null && factor !== 0 && !this.field()?.mode;
+    const place = element("depth-label").textContent;
+    const parts = [this.layer().name, isDeformed && `deformation × ${brief(factor, 3)}`, place && `cut at ${place}`];
+    element("caption").textContent = parts.filter(Boolean).join(" · ");
+  }
+
+  /** @param {number} rank */
+  visit(rank) {
+    const pin = this.pins.find(({ facts }) => facts.rank === rank);
+    if (!pin) return;
+    this.visited = rank;
+    press("marks", true);
+    if (this.viewer.isCutAway(pin.at)) {
+      menu("section").value = "";
+      this.section.cut(true);
+    }
+    if (menu("field").value !== pin.facts.field) this.chooseField(pin.facts.field ?? "");
+    flyTo(this.viewer, pin);
+  }
+
+  /** @param {string} index */
+  chooseLayer(index) {
+    menu("case").value = index;
+    this.showLayer();
+  }
+
+  showLayer() {
+    const { viewer, section } = this;
+    const layer = this.layer();
+    const detailed = String(layer.case ?? this.facts.worst);
+    for (const part of elements("[data-case]")) part.classList.toggle("other", part.dataset.case !== detailed);
+    for (const row of elements("[data-layer]")) row.classList.toggle("chosen", row.dataset.layer === `${layer.case}`);
+    // Pins and marks hold on to vertices of the whole part, which every section keeps.
+    const shown = viewer.scene;
+    viewer.scene = section.whole;
+    for (const pin of this.pins) pin.label.remove();
+    this.pins = layer.pins.map((pin) => new Pin(viewer, pin));
+    this.marks.show(layer.case, layer.singularEdges);
+    viewer.scene = shown;
+    this.visited = 0;
+    if (menu("component").options.length > 0) this.showField(false);
+    else this.chooseField(menu("field").value);
+  }
+
+  /** @param {string} name */
+  chooseField(name) {
+    menu("field").value = name;
+    const field = this.field();
+    const options = (field?.components ?? []).map((component, index) => new Option(component, String(index)));
     menu("component").replaceChildren(...(field?.vector ? [new Option("magnitude", "-1")] : []), ...options);
     menu("component").hidden = options.length === 0;
     element("legend").hidden = !field;
     for (const row of elements("[data-field]")) row.classList.toggle("chosen", row.dataset.field === field?.name);
-    deformation.follow(field);
-    showComponent();
-    paint([]);
-  };
+    this.showField(false);
+  }
 
-  menu("field").append(...fields.map(({ label, name }) => new Option(label, name)));
-  if (entries.length > 0) menu("field").append(new Option("Supports and loads", ""));
-  menu("field").value = first;
-  menu("field").addEventListener("change", showField);
-  menu("component").addEventListener("change", showComponent);
-  for (const row of elements("[data-field]")) {
-    row.addEventListener("click", () => {
-      menu("field").value = row.dataset.field ?? "";
-      showField();
-    });
+  /** @param {boolean} keepsScale */
+  showField(keepsScale) {
+    const { viewer, legend } = this;
+    const [field, layer] = [this.field(), this.layer()];
+    // The envelope takes each point from another case, so it has no shape.
+    const motion = layer.case === null ? null : (field?.motion ?? null);
+    this.deformation.follow(motion === null ? null : layer.column + motion, Boolean(field?.mode));
+    this.paint([]);
+    viewer.describe = () => "";
+    if (!field) return viewer.renderer.surface.set("value", 1, new Float32Array(viewer.scene.vertexToFace.length));
+    const index = Number(menu("component").value || 0);
+    const first = field.column + (field.layered ? layer.column : 0);
+    const column = (/** @type {number} */ k) => viewer.scene.column(first + k);
+    const values = index < 0 ? magnitudes([0, 1, 2].map(column)) : column(index);
+    const title = `${field.label} ${field.components[index] ?? ""}`.trim();
+    legend.values = values;
+    if (keepsScale) legend.update();
+    else legend.show(values, title, field.unit, field.stress && layer.singular);
+    viewer.describe = (hit) => {
+      const value = interpolate(hit, (vertex) => values[vertex]);
+      return Number.isNaN(value) ? "" : `${title}: ${brief(value)} ${field.unit}`.trim();
+    };
   }
-  for (const row of elements("[data-faces]")) {
-    row.addEventListener("pointerenter", () => paint(JSON.parse(row.dataset.faces ?? "[]")));
-    row.addEventListener("pointerleave", () => paint([]));
+
+  /** @param {number[]} highlighted */
+  paint(highlighted) {
+    const tints = this.field() && this.viewer.scene.dimension === 3 ? new Map() : this.marks.tints();
+    for (const face of highlighted) tints.set(face, [255, 64, 200, 255]);
+    this.viewer.paint(tints, !this.field());
   }
-  const marks = entries.flatMap((entry) => spreadMarks(scene, entry));
-  const singular = singularSegments(scene, singularEdges);
-  document.body.dataset.singularSegments = String(singular.length);
-  const labels = pins.map((pin) => addPin(viewer, pin));
-  viewer.beforeDraw = () => {
-    drawMarks(viewer, marks, singular);
-    for (const place of labels) place();
-  };
-  toggle("marks", () => viewer.redraw());
-  showField();
-  viewer.fit();
 }
 
-openScene(startReport);
+openScene((scene, /** @type {ReportFacts} */ facts) => {
+  document.body.classList.add("report");
+  new CaseReport(scene, facts);
+});

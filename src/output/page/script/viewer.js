@@ -31,16 +31,44 @@ class Viewer {
     this.onClick = () => {};
     /** @type {() => void} */
     this.beforeDraw = () => {};
+    /** @type {(point: Vec) => boolean} Whether a section has removed a point. */
+    this.isCutAway = () => false;
+    /** @type {Vec[]} Points off the part that a fitted view shows too. */
+    this.landmarks = [];
 
-    const { surface, edges } = this.renderer;
-    surface.setTriangles(scene.triangles);
-    surface.set("normal", 3, scene.normals);
-    edges.count = scene.lines.length / 2;
-    this.place(scene.positions);
+    this.load(scene);
     this.camera.lookFrom(scene.dimension === 2 ? VIEWS.z : VIEWS.iso);
     this.listenToButtons();
     this.listenToPointer();
     new ResizeObserver(() => (this.fitted ? this.fit() : this.measure())).observe(this.canvas);
+  }
+
+  /** @param {Scene} scene */
+  load(scene) {
+    const { surface, edges } = this.renderer;
+    this.scene = scene;
+    surface.setTriangles(scene.triangles);
+    surface.set("normal", 3, scene.normals);
+    edges.count = scene.lines.length / 2;
+    this.place(scene.positions);
+  }
+
+  /** @param {Vec} point The vertex of a face that is nearest to it is given. */
+  nearestVertex(point) {
+    const { positions, vertexToFace, dimension } = this.scene;
+    let [nearest, least] = [0, Infinity];
+    for (let vertex = 0; vertex < vertexToFace.length; vertex++) {
+      const distance = norm(moved(triple(positions, vertex), point, -1));
+      if (distance < least && (dimension === 2 || vertexToFace[vertex])) [nearest, least] = [vertex, distance];
+    }
+    return nearest;
+  }
+
+  /** @param {Vec} point Whether the part hides it, as it is shown. */
+  hides(point) {
+    const [x, y, nearness] = this.camera.project(point);
+    const hit = this.pick(x, y);
+    return hit !== null && this.camera.project(vectorAt(hit, this.positions))[2] - nearness > 0.01 * this.scene.radius;
   }
 
   measure() {
@@ -51,7 +79,10 @@ class Viewer {
   fit() {
     this.measure();
     const roomy = !element("legend").hidden && this.camera.width > 600;
-    this.camera.fit(this.positions, roomy ? element("legend").offsetWidth : 0);
+    const points = new Float32Array(this.positions.length + 3 * this.landmarks.length);
+    points.set(this.positions);
+    points.set(this.landmarks.flat(), this.positions.length);
+    this.camera.fit(points, roomy ? element("legend").offsetWidth : 0);
     this.fitted = true;
   }
 
@@ -88,16 +119,18 @@ class Viewer {
     this.screen = null;
     if (this.pending) return;
     this.pending = true;
-    requestAnimationFrame(() => {
-      this.beforeDraw();
-      this.pending = false;
-      this.renderer.draw(this.camera, { edges: pressed("edges"), marks: pressed("marks"), bands: pressed("bands") });
-      elements("#triad g").forEach(({ children: [line, letter] }, axis) => {
-        const [x, y] = [this.camera.right[axis], -this.camera.up[axis]];
-        line.setAttribute("x2", `${24 * x}`);
-        line.setAttribute("y2", `${24 * y}`);
-        letter.setAttribute("transform", Math.hypot(x, y) < 0.1 ? "scale(0)" : `translate(${33 * x} ${33 * y})`);
-      });
+    requestAnimationFrame(() => this.draw());
+  }
+
+  draw() {
+    this.beforeDraw();
+    this.pending = false;
+    this.renderer.draw(this.camera, { edges: pressed("edges"), marks: pressed("marks"), bands: pressed("bands") });
+    elements("#triad g").forEach(({ children: [line, letter] }, axis) => {
+      const [x, y] = [this.camera.right[axis], -this.camera.up[axis]];
+      line.setAttribute("x2", `${24 * x}`);
+      line.setAttribute("y2", `${24 * y}`);
+      letter.setAttribute("transform", Math.hypot(x, y) < 0.1 ? "scale(0)" : `translate(${33 * x} ${33 * y})`);
     });
   }
 
@@ -113,6 +146,13 @@ class Viewer {
     return edge ?? pickTriangle(this.scene, this.screen, x, y);
   }
 
+  /** @param {Hit} hit Its coordinates in the part are given, as text. */
+  spell(hit) {
+    const { origin, positions, dimension, radius } = this.scene;
+    const point = moved(origin, vectorAt(hit, positions), 1).slice(0, dimension);
+    return point.map((coordinate) => Number(coordinate.toFixed(decimalsFor(radius)))).join(", ");
+  }
+
   /** @param {Vec | null} pixel Where the pointer is, if over the canvas. */
   hover(pixel) {
     const { scene, camera } = this;
@@ -121,9 +161,7 @@ class Viewer {
     this.onHover(hit);
     tip.hidden = !hit;
     if (!hit || !pixel) return;
-    const decimals = Math.min(Math.max(Math.ceil(3.5 - Math.log10(scene.radius)), 0), 12);
-    const point = moved(scene.origin, vectorAt(hit, scene.positions), 1).slice(0, scene.dimension);
-    const place = `at ${point.map((coordinate) => Number(coordinate.toFixed(decimals))).join(", ")}`;
+    const place = `at ${this.spell(hit)}`;
     tip.textContent = [this.describe(hit), scene.faces[hit.face - 1], place].filter(Boolean).join("\n");
     tip.style.left = `${Math.max(Math.min(pixel[0] + 14, camera.width - tip.offsetWidth - 4), 0)}px`;
     tip.style.top = `${pixel[1] + 90 > camera.height ? pixel[1] - tip.offsetHeight - 10 : pixel[1] + 16}px`;
@@ -156,6 +194,7 @@ class Viewer {
     if (this.scene.dimension === 2) element("hint").textContent = "Drag to pan · scroll to zoom";
     element("fit").addEventListener("click", () => this.fit());
     toggle("edges", () => this.redraw());
+    toggle("marks", () => this.redraw());
     /** @type {Record<string, number[]>} */
     const arrows = { ArrowLeft: [-20, 0], ArrowRight: [20, 0], ArrowUp: [0, -20], ArrowDown: [0, 20] };
     this.canvas.addEventListener("keydown", ({ key, shiftKey }) => {

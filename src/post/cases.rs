@@ -1,0 +1,93 @@
+//! One summary of all load cases.
+
+use super::{Envelope, Field, Sense, Summary, Worst};
+use crate::model::Model;
+
+/// A result of one case, with its place if it has one.
+type Placed = (f64, Option<[f64; 3]>);
+
+/// The summary of the worst case with those of all in it, and the index of that case.
+pub fn combined(model: &Model, mut all: Vec<Summary>) -> (Summary, usize) {
+    let names: Vec<&String> = model.posed_cases().iter().flat_map(|case| &case.name).collect();
+    if names.is_empty() {
+        return (all.swap_remove(0), 0);
+    }
+    let envelope = envelope(model, &names, &all);
+    let governing = [&envelope.peak_stress, &envelope.displacement, &envelope.max].into_iter().flatten().next();
+    let worst = names.iter().position(|name| governing.is_some_and(|own| own.case == **name)).unwrap_or(0);
+    let mut summary = all[worst].clone();
+    add_rivals(&mut summary, &all);
+    summary.warnings = warnings(&names, &all);
+    let shortfalls = names
+        .iter()
+        .zip(&all)
+        .filter_map(|(name, own)| Some(format!("in the case \"{name}\" {}", own.shortfall.as_ref()?)));
+    summary.shortfall = shortfalls.reduce(|first, next| format!("{first}; {next}"));
+    summary.worst_case = Some(names[worst].clone());
+    summary.envelope = Some(envelope);
+    summary.cases = names.into_iter().cloned().zip(all).collect();
+    (summary, worst)
+}
+
+/// Another case may have the higher peak by its error, and the safety factor is that of all.
+fn add_rivals(summary: &mut Summary, all: &[Summary]) {
+    let Some(peak) = summary.peak_stress.as_ref().filter(|_| summary.safety_factor.is_some()) else { return };
+    let bounds = all.iter().flat_map(|own| &own.peak_stress).map(|own| own.value * (1.0 + own.estimate));
+    summary.estimates.safety_factor = Some((bounds.fold(0.0, f64::max) / peak.value - 1.0).clamp(peak.estimate, 1.0));
+}
+
+/// Each warning once. One that only some cases have names them.
+fn warnings(names: &[&String], all: &[Summary]) -> Vec<String> {
+    let mut distinct: Vec<&String> = Vec::new();
+    for warning in all.iter().flat_map(|own| &own.warnings) {
+        if !distinct.contains(&warning) {
+            distinct.push(warning);
+        }
+    }
+    let labeled = |warning: &String| {
+        let owners = names.iter().zip(all).filter(|(_, own)| own.warnings.contains(warning));
+        let owners: Vec<String> = owners.map(|(name, _)| format!("\"{name}\"")).collect();
+        match owners.len() {
+            count if count == all.len() => warning.clone(),
+            1 => format!("Case {}: {warning}", owners[0]),
+            _ => format!("Cases {}: {warning}", owners.join(", ")),
+        }
+    };
+    distinct.into_iter().map(labeled).collect()
+}
+
+fn envelope(model: &Model, names: &[&String], all: &[Summary]) -> Envelope {
+    let worst = |severity: fn(f64) -> f64, result: &dyn Fn(&Summary) -> Option<Placed>| {
+        let found = names.iter().zip(all).filter_map(|(name, own)| Some((name, result(own)?)));
+        let (name, (value, at)) =
+            found.reduce(|best, own| if severity(own.1.0) > severity(best.1.0) { own } else { best })?;
+        Some(Worst { case: name.to_string(), value, at })
+    };
+    let highest = |result: &dyn Fn(&Summary) -> Option<Placed>| worst(|value| value, result);
+    let extreme = |own: &Summary, sense: Sense, is_scalar: bool| {
+        let mut extremes = own.extremes.iter().filter(|own| own.sense == sense && own.field != Field::VonMises);
+        extremes.find(|own| is_scalar == (own.field != Field::Displacement)).map(|own| (own.value, Some(own.at)))
+    };
+    let probe = |name: &String| {
+        let reading = |own: &Summary| {
+            let reading = own.probes.get(name).filter(|reading| !reading.singular)?;
+            Some((reading.von_mises.or(reading.value)?, Some(reading.at)))
+        };
+        Some((name.clone(), highest(&reading)?))
+    };
+    let entry = |index: usize| {
+        let size = |own: &Summary| {
+            let own = &own.boundaries[index];
+            Some((own.heat.or(own.force.map(|[x, y, z]| x.hypot(y).hypot(z)))?, None))
+        };
+        worst(f64::abs, &size)
+    };
+    Envelope {
+        peak_stress: highest(&|own| own.peak_stress.as_ref().map(|peak| (peak.value, Some(peak.at)))),
+        displacement: highest(&|own| extreme(own, Sense::Max, false)),
+        max: highest(&|own| extreme(own, Sense::Max, true)),
+        min: worst(|value| -value, &|own| extreme(own, Sense::Min, true)),
+        probes: model.probes.iter().filter_map(|own| probe(&own.name)).collect(),
+        boundaries: (0..model.entries.iter().filter(|own| own.case.is_none()).count()).filter_map(entry).collect(),
+    }
+}

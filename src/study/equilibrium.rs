@@ -1,0 +1,116 @@
+//! K u = f for one load case, solved until its reactions balance.
+
+use super::adjoints::Response;
+use crate::Result;
+use crate::adapt::fitted::solver;
+use crate::adapt::static_tolerance;
+use crate::geometry::{Vec3, Wrench};
+use crate::model::Unknown;
+use crate::physics::wrench_at;
+use crate::post::Flows;
+use crate::solve::{Method, dot};
+use crate::system::{Factorization, Loading, System};
+
+/// A load case and its solution.
+pub struct Equilibrium {
+    /// f.
+    pub loading: Loading,
+    /// u.
+    pub field: Vec<f64>,
+    /// K u.
+    forces: Vec<f64>,
+    pub iterations: usize,
+}
+
+impl Equilibrium {
+    /// Solves all the user's load cases, from the solutions on the grid before if there are any.
+    pub fn of_all(
+        system: &System,
+        factorization: &Factorization,
+        earlier: Option<(&System, Vec<&Self>)>,
+    ) -> Result<Vec<Self>> {
+        let cases = 0..system.model().posed_cases().len();
+        let loadings = cases.map(|case| factorization.loading(case)).collect::<Result<Vec<_>>>()?;
+        let tolerance = loadings.iter().map(|own| static_tolerance(system, &own.case)).fold(f64::INFINITY, f64::min);
+        let guess = |loading: &Loading| {
+            let mut field = system.prescribed(loading.index);
+            let is_loaded = loading.vector.iter().chain(&field).any(|&value| value != 0.0);
+            if let Some((coarser, all)) =
+                earlier.as_ref().filter(|_| is_loaded && factorization.method() != Method::Cholesky)
+            {
+                let adopted = system.adopt(coarser, &all[loading.index].field);
+                (0..field.len()).filter(|&row| !factorization.fixed[row]).for_each(|row| field[row] = adopted[row]);
+            }
+            field
+        };
+        let mut fields: Vec<Vec<f64>> = loadings.iter().map(guess).collect();
+        let loads: Vec<&[f64]> = loadings.iter().map(|own| &own.vector[..]).collect();
+        let counts = factorization.solve_all(&loads, &mut fields, tolerance)?;
+        let balanced = |((loading, field), iterations): ((Loading, Vec<f64>), usize)| {
+            let mut equilibrium = Self { forces: factorization.internal_forces(&field), loading, field, iterations };
+            equilibrium.balance_reactions(system, factorization, tolerance).map(|()| equilibrium)
+        };
+        loadings.into_iter().zip(fields).zip(counts).map(balanced).collect()
+    }
+
+    /// The mean of a scalar, or the strain energy.
+    pub fn measure(&self, system: &System) -> Result<f64> {
+        let Self { field, loading, forces, .. } = self;
+        let model = system.model();
+        if model.unknown != Unknown::Displacement {
+            Ok(dot(system.weights(), field) / system.volume())
+        } else if model.is_force_driven(&loading.case) {
+            // The error of the solver enters this as its square, and Nitsche's terms are part of it.
+            Ok(dot(&loading.vector, field) - 0.5 * dot(forces, field))
+        } else {
+            system.stored_energy(&loading.case, field)
+        }
+    }
+
+    /// The solution with its loads.
+    pub fn response<'a>(&'a self, system: &'a System) -> Response<'a> {
+        Response { system, case: &self.loading.case, field: &self.field }
+    }
+
+    /// What each term passes to the part.
+    pub fn flows(&self, system: &System) -> Flows {
+        let residual: Vec<f64> =
+            self.forces.iter().zip(&self.loading.vector).map(|(force, load)| force - load).collect();
+        Flows::new(system, &self.loading, &self.field, &residual)
+    }
+
+    fn solve(&mut self, factorization: &Factorization, tolerance: f64) -> Result<()> {
+        self.iterations += factorization.solve(&self.loading.vector, &mut self.field, tolerance)?;
+        self.forces = factorization.internal_forces(&self.field);
+        Ok(())
+    }
+
+    /// The error of the reactions is not a square, so a loose solve goes on until they balance the load.
+    fn balance_reactions(&mut self, system: &System, factorization: &Factorization, tolerance: f64) -> Result<()> {
+        for factor in solver::TIGHTENINGS {
+            if factor * tolerance <= solver::WITH_PRESCRIBED
+                || self.imbalance(system, &factorization.fixed) <= solver::IMBALANCE
+            {
+                break;
+            }
+            self.solve(factorization, factor * tolerance)?;
+        }
+        Ok(())
+    }
+
+    /// The resultant force or moment of what is left on the free rows, whichever is the larger share of the load.
+    fn imbalance(&self, system: &System, fixed: &[bool]) -> f64 {
+        let model = system.model();
+        let components = model.components();
+        let middle = system.domain.space.grid.bounds.center();
+        let mut left = Wrench::default();
+        let mut total = Vec3::zeros();
+        for (row, (load, force)) in self.loading.vector.iter().zip(&self.forces).enumerate() {
+            let own = Vec3::ith(row % components, f64::from(!fixed[row]) * (load - force));
+            left += wrench_at(model, &own.as_slice()[..components], &(system.anchors()[row / components] - middle));
+            total[row % components] += load.abs();
+        }
+        let radius = 0.5 * model.coordinates.flattened(system.domain.space.grid.bounds.size()).norm();
+        left.force.norm().max(left.moment.norm() / radius) / total.norm().max(f64::MIN_POSITIVE)
+    }
+}

@@ -1,0 +1,59 @@
+//! A load case on one system.
+
+use super::System;
+use crate::Result;
+use crate::geometry::{Vec3, Wrench};
+use crate::model::{LoadCase, RigidMotion};
+use crate::physics::Exchange;
+
+/// The right-hand side of a load case, and what went into it beyond the elements' own loads.
+#[derive(Clone, Debug)]
+pub struct Loading {
+    /// The index of the case.
+    pub index: usize,
+    /// The case, with the inertia that balances it, if any does.
+    pub case: LoadCase,
+    /// f.
+    pub vector: Vec<f64>,
+    /// What was added on the faces of terms.
+    pub added: Vec<Exchange>,
+    /// The total of the bodies' inertia.
+    pub inertia: Vec3,
+    /// How the free bodies accelerate. That of one body is the sum of its entries.
+    pub accelerations: Vec<RigidMotion>,
+}
+
+impl System {
+    /// The loads of a case. Those that are given by their totals have exactly those, however this grid follows their faces.
+    pub fn loading(&self, index: usize) -> Result<Loading> {
+        let model = self.model();
+        let case = &model.cases[index];
+        let mut term_to_total = vec![Wrench::default(); model.terms().len()];
+        for exchange in self.elements.iter().flat_map(|element| &element.loads[index].exchanges) {
+            term_to_total[exchange.term] += exchange.total;
+        }
+        let mut loading = Loading {
+            index,
+            case: case.clone(),
+            vector: self.load(index),
+            added: Vec::new(),
+            inertia: Vec3::zeros(),
+            accelerations: Vec::new(),
+        };
+        for (term, integrated) in term_to_total.into_iter().enumerate() {
+            if let Some(total) = model.resultant(case, term)? {
+                loading.add(self, term, total - integrated);
+            }
+        }
+        Ok(loading)
+    }
+}
+
+impl Loading {
+    /// Adds a linear traction on the faces of a term that is given by its total.
+    pub(super) fn add(&mut self, system: &System, term: usize, wrench: Wrench) {
+        let footprint = system.footprint(term);
+        footprint.add_load(wrench, &mut self.vector);
+        self.added.extend(footprint.faces.iter().map(|&(face, share)| Exchange { term, face, total: wrench * share }));
+    }
+}

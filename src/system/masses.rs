@@ -1,0 +1,84 @@
+//! The inertia of the bodies and of the point masses.
+
+use rayon::prelude::*;
+
+use super::System;
+use crate::geometry::{LinearField, Vec3, Wrench};
+use crate::solve::{Matrix, Operator};
+
+/// A point mass on a system.
+#[derive(Clone, Copy, Debug)]
+pub struct Rider {
+    /// The index of its term.
+    pub term: usize,
+    /// Its mass.
+    pub mass: f64,
+    /// The vector to it from the centroid of its faces.
+    pub arm: Vec3,
+}
+
+/// M, with the point masses.
+pub(super) struct WholeMass<'a> {
+    pub system: &'a System,
+    pub bodies: Matrix<'a>,
+}
+
+impl System {
+    /// The point masses among some terms.
+    pub fn riders(&self, terms: &[usize]) -> Vec<Rider> {
+        let rider = |&term: &usize| {
+            let own = &self.model().terms()[term];
+            let mass = own.condition.point_mass()?;
+            Some(Rider { term, mass: mass.mass, arm: mass.at.map_or(Vec3::zeros(), |at| at - own.footing.centroid) })
+        };
+        terms.iter().filter_map(rider).collect()
+    }
+
+    /// M u for one body without its point masses. It needs no mass matrix.
+    pub(super) fn body_inertia(&self, body: usize, field: &[f64]) -> Vec<f64> {
+        let domain = &self.domain;
+        let width = domain.components();
+        let on_element = |element: usize| {
+            let own = domain.restrict(element, field);
+            let terms = own.coefficients.len() / width;
+            let integral = |term: usize| match &self.elements[element].matrices.gram {
+                Some(gram) => own.combine(&gram[term * terms..][..terms]),
+                None => own.frame.bounds.volume() * own.term(term),
+            };
+            let density = domain.material(element).density;
+            let integrals: Vec<f64> =
+                (0..terms).flat_map(|term| (density * integral(term)).data.0[0].into_iter().take(width)).collect();
+            (element, domain.on_nodes(element, width, &integrals))
+        };
+        let elements = (0..self.elements.len()).into_par_iter().filter(|&element| domain.site(element).body() == body);
+        self.scattered(elements.map(on_element).collect::<Vec<_>>())
+    }
+}
+
+impl Rider {
+    /// Its mass times its displacement in a field, as a wrench about the centroid of its faces.
+    pub fn inertia(&self, system: &System, field: &[f64]) -> Wrench {
+        let motion = system.footprint(self.term).average_motion(field);
+        Wrench::of_force(self.mass * motion.at(&(motion.center + self.arm)), &self.arm)
+    }
+
+    /// The traction by which it passes on a wrench, with the index of its term.
+    pub fn traction(&self, system: &System, wrench: Wrench) -> (usize, LinearField) {
+        (self.term, system.model().terms()[self.term].footing.traction(wrench))
+    }
+}
+
+impl Operator for WholeMass<'_> {
+    fn size(&self) -> usize {
+        self.bodies.size()
+    }
+
+    fn apply(&self, vectors: &[f64], products: &mut [f64]) {
+        self.bodies.apply(vectors, products);
+        for rider in self.system.riders(&self.system.model().cases[0].terms) {
+            for (field, product) in vectors.chunks_exact(self.size()).zip(products.chunks_exact_mut(self.size())) {
+                self.system.footprint(rider.term).add_load(rider.inertia(self.system, field), product);
+            }
+        }
+    }
+}
