@@ -8,9 +8,9 @@ endif
 
 .PHONY: demo release test lint paper bench fuzz sweep models tools
 
-# Solves a part and writes its results to bracket.results/.
+# Checks a bolted bracket for stress, and writes the results to bracket.results/.
 demo: release
-	target/release/qfiga run models/bracket.toml --out bracket.results
+	target/release/qfiga run models/bracket_stress.toml --out bracket.results
 
 release: tools
 	cargo build --release --locked

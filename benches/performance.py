@@ -1,6 +1,7 @@
 """Measures the release build on the project's own models and writes docs/performance.md. Run it with `make bench`."""
 
 import json
+import math
 import os
 import platform
 import statistics
@@ -179,6 +180,38 @@ Time on one thread over time on two, each the least of five runs. Reading is not
 {table(["Problem", *STAGES[1:], "Total", "Change in the result"], rows)}"""
 
 
+def load_cases(folder: Path) -> str:
+    """The section on what further load cases cost."""
+    head = f"model = '{ROOT / 'models/bracket.step'}'\nanalysis = 'elasticity'\nmaterial.name = 'steel'\n"
+    head += "boundary = [{ faces = { name = 'bolt hole' }, fixed = true }]\n"
+
+    def case(index: int) -> str:
+        force = [f"{1000 * turn(math.tau * index / 10):.0f} N" for turn in (math.sin, math.cos)]
+        entry = f"{{ faces = {{ name = 'bore' }}, force = {['-500 N', *force]} }}"
+        return f"[[case]]\nname = '{index}'\nboundary = [{entry}]\n"
+
+    def run(indices: range, flags: list[str]) -> Run:
+        (folder / "cases.toml").write_text(head + "".join(map(case, indices)))
+        return qfiga("run", folder / "cases.toml", "--no-files", *flags)
+
+    rows = []
+    for flags in ([], ["--goal", "strain_energy", "--tolerance", "0.002"], ["--cells", "48"]):
+        alone = [run(range(index, index + 1), flags) for index in range(10)]
+        together = run(range(10), flags)
+        times = [own.result["seconds"]["total"] for own in (*alone, together)]
+        unknowns = [f"{max(own.result['dofs'] for own in alone):,}", f"{together.result['dofs']:,}"]
+        ratios = [f"{times[10] / one:.1f}" for one in (max(times[:10]), statistics.mean(times[:10]))]
+        rows.append([f"`{' '.join(flags)}`" if flags else "none", *unknowns, f"{times[10]:.1f}", *ratios])
+    headings = ["Flags", "Most unknowns alone", "Together", "s", "Over the slowest alone", "Over the mean"]
+    return f"""## Load cases
+
+Ten cases in one run, against each in a run of its own. The bracket is fixed at its bolt holes, and the force on its
+bore goes once around. The cases share the slicing and the factorization; each has its own adjoints and estimates, and
+the grid must serve the hot spots of all.
+
+{table(headings, rows)}"""
+
+
 def rust_table(name: str) -> str:
     """The table that one of the Rust benchmarks prints. The filter skips Criterion's own measurements."""
     printed = subprocess.check_output(
@@ -233,7 +266,8 @@ def main() -> None:
 {processor()}. Times depend on the machine; the ratios carry over better."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        sections = [head, race(folder), stages(folder), growth(), threads(folder), kernels(), slicers()]
+        sections = [head, race(folder), stages(folder), growth(), load_cases(folder), threads(folder)]
+    sections += [kernels(), slicers()]
     (ROOT / "docs/performance.md").write_text("\n\n".join(sections) + "\n")
 
 
