@@ -1,17 +1,13 @@
 //! A summary in words and rounded numbers. The terminal and the report each lay it out in their own way.
 
 use super::phrase::Phrase;
-use super::text::{counted, digits, give_or_take, ids, number, rounded, share, vector, with_unit};
+use super::text::{counted, digits, give_or_take, number, rounded, share, vector, with_unit};
 use super::words::Words;
 use crate::geometry::Part;
-use crate::post::{Acceleration, EntryResult, Extreme, Field, HotSpot, Quantity, Reading, Sense, Step, Summary};
+use crate::post::{Extreme, Field, HotSpot, Quantity, Reading, Sense, Step, Summary};
 use crate::problem::{Analysis, Problem};
 
 const SINGULAR: &str = "singular: it keeps growing as cells shrink, so it is no result";
-/// The most separate places of an entry that are listed. The JSON has all.
-const MOST_PLACES: usize = 24;
-/// The digits of forces and moments. The solver leaves the rest to chance.
-const FORCE_DIGITS: i32 = 4;
 
 /// A problem with its results, to be put into words.
 #[derive(Clone, Copy)]
@@ -31,25 +27,6 @@ pub struct Line {
     pub hot_spot: Option<usize>,
 }
 
-/// One `[[boundary]]` entry, or one of the separate places where it acts, or the headings of them all.
-#[derive(Default)]
-pub struct Entry {
-    /// Its number among those of its case; empty for a place.
-    pub number: String,
-    /// Its index among all the problem's entries.
-    pub listed: usize,
-    /// The indices of its faces in the part.
-    pub face_indices: Vec<usize>,
-    /// Its name and kind, or the point of a place.
-    pub condition: String,
-    pub faces: String,
-    pub area: String,
-    /// The heat or force that it passes; empty for modes.
-    pub passed: String,
-    /// The moment that it passes, if there is any to speak of.
-    pub moment: String,
-}
-
 /// One solve of the refinement loop, or the headings of them all.
 pub struct Round {
     pub cells: String,
@@ -60,7 +37,7 @@ pub struct Round {
     pub seconds: String,
 }
 
-fn line(label: impl Into<String>, value: impl Into<Phrase>) -> Line {
+pub(super) fn line(label: impl Into<String>, value: impl Into<Phrase>) -> Line {
     Line { label: label.into(), value: value.into(), field: None, hot_spot: None }
 }
 
@@ -83,61 +60,6 @@ impl<'a> Digest<'a> {
             line("grid", format!("{} cells{halved}; {} cut, {} inside", grid.join(" × "), cells.cut, cells.inside)),
             line("splines", format!("degree {degree}{lowered}, {}", counted(dofs, "unknown"))),
         ]
-    }
-
-    pub fn entry_headings(&self) -> Entry {
-        let words = Words::of(self.part);
-        let passed = if self.problem.analysis.is_scalar() { "flow into the part" } else { "force on the part" };
-        Entry {
-            condition: "condition".into(),
-            faces: format!("{}s", words.face),
-            area: words.area.name.into(),
-            passed: passed.into(),
-            moment: "moment about its centroid".into(),
-            ..Entry::default()
-        }
-    }
-
-    /// Each entry, followed by its separate places unless they are too many to read.
-    pub fn entries(&self) -> Vec<Entry> {
-        let listed = self.problem.entries();
-        let mut rows = Vec::new();
-        for (index, result) in self.summary.entries.iter().enumerate() {
-            let EntryResult { plain, name, .. } = result;
-            let error = self.summary.estimates.boundaries.get(index).map(|own| own.heat).filter(|&error| error > 0.0);
-            let heat = plain.heat.map(|heat| self.flow(&[heat]) + give_or_take(error));
-            let key = listed[result.listed].entry.action.key(self.problem.analysis);
-            rows.push(Entry {
-                number: (index + 1).to_string(),
-                listed: result.listed,
-                face_indices: result.face_indices.clone(),
-                condition: name.as_ref().map_or(key.into(), |name| format!("{name}: {key}")),
-                faces: ids(&plain.faces),
-                area: Words::of(self.part).area.amount(plain.area),
-                passed: heat.or(plain.force.map(|force| self.flow(&force))).unwrap_or_default().to_string(),
-                moment: result.moment.map(|moment| self.moment(moment)).unwrap_or_default(),
-            });
-            rows.extend(result.groups.iter().filter(|_| result.groups.len() <= MOST_PLACES).map(|group| {
-                Entry {
-                    listed: result.listed,
-                    face_indices: result
-                        .face_indices
-                        .iter()
-                        .copied()
-                        .filter(|&face| group.faces.contains(&self.part.face_id(face)))
-                        .collect(),
-                    condition: format!(
-                        "at {}",
-                        rounded(&group.centroid[..self.part.dimension], self.part.bounds.diagonal(), 4)
-                    ),
-                    faces: ids(&group.faces),
-                    passed: self.flow(&group.force).to_string(),
-                    moment: self.moment(group.moment),
-                    ..Entry::default()
-                }
-            }));
-        }
-        rows
     }
 
     pub fn round_headings(&self) -> Round {
@@ -201,12 +123,6 @@ impl<'a> Digest<'a> {
         lines.extend(edges.map(|(edges, margin)| {
             line("singular edges", format!("{}; no stress within {} mm of one counts", edges.len(), digits(margin, 4)))
         }));
-        lines.extend(summary.accelerations.iter().map(|own| self.acceleration(own)));
-        lines.extend(summary.reaction.map(|reaction| line("reaction", self.flow(&reaction))));
-        if let Some(balance) = &summary.balance {
-            let totals = self.flow(&balance.applied) + " applied, " + self.flow(&balance.reacted) + " in reaction";
-            lines.push(line("balance", totals + "; off by " + share(balance.imbalance)));
-        }
         lines
     }
 
@@ -301,24 +217,6 @@ impl<'a> Digest<'a> {
         Phrase::from("at ") + Phrase::whole(at) + face + margin
     }
 
-    fn acceleration(&self, own: &Acceleration) -> Line {
-        let label = if self.summary.accelerations.len() > 1 {
-            format!("acceleration of solid {}", own.solid)
-        } else {
-            "acceleration".into()
-        };
-        let size = self.part.bounds.diagonal();
-        let scale = own.linear.into_iter().chain(own.angular.map(|part| part * size)).map(f64::abs).fold(0.0, f64::max);
-        let linear = rounded(&own.linear.map(|part| 1e-3 * part)[..self.part.dimension], 1e-3 * scale, FORCE_DIGITS);
-        line(
-            label,
-            Phrase::whole(linear)
-                + " m/s², "
-                + Phrase::whole(rounded(&own.angular, scale / size, FORCE_DIGITS))
-                + " rad/s²",
-        )
-    }
-
     fn extreme(&self, extreme: &Extreme) -> Line {
         let label = match (extreme.field, extreme.sense) {
             (Field::Displacement, _) => "max displacement",
@@ -331,27 +229,5 @@ impl<'a> Digest<'a> {
 
     fn point(&self, at: &[f64; 3]) -> Phrase {
         Phrase::whole(vector(&at[..self.part.dimension], self.part.bounds.diagonal()))
-    }
-
-    /// A heat, or a force that is rounded as finely as the largest of all entries.
-    fn flow(&self, total: &[f64]) -> Phrase {
-        if let [heat] = *total {
-            return with_unit(number(heat), if self.problem.analysis == Analysis::Heat { "W" } else { "" }).into();
-        }
-        Phrase::whole(rounded(&total[..self.part.dimension], self.force_scale(), FORCE_DIGITS)) + " N"
-    }
-
-    /// Nothing, for one that is rounding beside the forces.
-    fn moment(&self, moment: [f64; 3]) -> String {
-        let scale = self.force_scale() * self.part.bounds.diagonal();
-        let parts = if self.part.dimension == 2 { &moment[2..] } else { &moment[..] };
-        let text = rounded(parts, scale, FORCE_DIGITS + 1);
-        if text.contains(|c: char| ('1'..='9').contains(&c)) { text + " N·mm" } else { String::new() }
-    }
-
-    fn force_scale(&self) -> f64 {
-        let forces = self.summary.boundaries.iter().filter_map(|entry| entry.force).flatten();
-        let moments = self.summary.entries.iter().filter_map(|entry| entry.moment).flatten();
-        forces.chain(moments.map(|moment| moment / self.part.bounds.diagonal())).map(f64::abs).fold(0.0, f64::max)
     }
 }

@@ -5,6 +5,7 @@ mod digest;
 mod drawing;
 mod examples;
 mod fields;
+mod flows;
 mod info;
 mod npz;
 mod page;

@@ -1,6 +1,7 @@
 //! The results of an analysis, for a terminal.
 
-use super::digest::{Digest, Entry, Line, Round};
+use super::digest::{Digest, Line, Round};
+use super::flows::Entry;
 use super::text::{printable, row, section, table};
 use super::verdict::Verdict;
 use crate::geometry::Part;
@@ -28,7 +29,7 @@ pub fn summary_text(problem: &Problem, part: &Part, summary: &Summary) -> String
         // A single solve is no refinement.
         section("Refinement", &numbered(digest.round_headings(), digest.rounds(), round), 2),
         section("Cases", &digest.case_table(), 1),
-        section("Results", &plain(digest.results()), 0),
+        section("Results", &plain(digest.results().into_iter().chain(digest.totals()).collect()), 0),
         section("Further hot spots", &plain(digest.hot_spots()), 0),
         section(&of_worst("Probes"), &probes(digest), 0),
         Verdict::of(summary).map(|verdict| format!("\n{}\n", verdict.sentence())).unwrap_or_default(),

@@ -31,9 +31,9 @@ pub fn combined(model: &Model, mut all: Vec<Summary>) -> (Summary, usize) {
 
 /// Another case may have the higher peak by its error, and the safety factor is that of all.
 fn add_rivals(summary: &mut Summary, all: &[Summary]) {
-    let Some(peak) = summary.peak_stress.as_ref().filter(|_| summary.safety_factor.is_some()) else { return };
+    let Some((peak, error)) = summary.peak_stress.as_ref().zip(summary.estimates.safety_factor) else { return };
     let bounds = all.iter().flat_map(|own| &own.peak_stress).map(|own| own.value * (1.0 + own.estimate));
-    summary.estimates.safety_factor = Some((bounds.fold(0.0, f64::max) / peak.value - 1.0).clamp(peak.estimate, 1.0));
+    summary.estimates.safety_factor = Some((bounds.fold(0.0, f64::max) / peak.value - 1.0).max(error).min(1.0));
 }
 
 /// Each warning once. One that only some cases have names them.

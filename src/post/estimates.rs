@@ -14,7 +14,7 @@ pub fn add_estimates(summary: &mut Summary, model: &Model, case: usize, estimate
         max: estimate.of(Headline::Max, 0),
         strain_energy: estimate.of(Headline::StrainEnergy, 0),
         peak_stress: estimate.of(Headline::PeakStress, 0),
-        safety_factor: estimate.of(Headline::PeakStress, 0).filter(|_| summary.safety_factor.is_some()),
+        safety_factor: summary.estimates.safety_factor,
         displacement: estimate.of(Headline::Displacement, 0),
         frequencies: None,
         boundaries: heats.map(|heat| BoundaryEstimate { heat }).collect(),

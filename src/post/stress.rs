@@ -16,6 +16,8 @@ const LOADED: f64 = 0.02;
 const AT_MARGIN: f64 = 1.05;
 /// The same for the reach of a rim, at whose end no stations are put.
 const AT_RIM: f64 = 1.5;
+/// A peak under this share of the floor is no stress at all.
+const ROUNDING: f64 = 1e-4;
 
 /// The recovered stress of one solve.
 pub struct StressResults {
@@ -64,11 +66,15 @@ pub fn add_stress(summary: &mut Summary, stresses: Stresses, stress: &StressResu
     summary.singular_edges = Some(edges);
 }
 
-/// A part that bears no stress has none.
+/// The error of a peak under the floor is relative to the floor, and so is more of the factor. One that is all error, as
+/// in free thermal expansion, gives no factor.
 fn add_safety_factor(summary: &mut Summary, domain: &Domain, stress: &StressResults) {
     let strength = stress.summits.first().and_then(|summit| domain.material(summit.element).strength);
     let Some((strength, peak)) = strength.zip(summary.peak_stress.as_ref()) else { return };
-    summary.safety_factor = Some(strength.value / peak.value).filter(|factor| factor.is_finite());
+    let error = peak.estimate * (stress.least_peak / peak.value).max(1.0);
+    let has_factor = peak.value > stress.least_peak || error < 1.0 && peak.value > ROUNDING * stress.least_peak;
+    summary.safety_factor = has_factor.then(|| strength.value / peak.value);
+    summary.estimates.safety_factor = has_factor.then_some(error);
     summary.yield_strength = Some(strength.value);
     summary.yield_typical_of = strength.typical_of;
 }

@@ -83,6 +83,13 @@ fn cases_may_prescribe_different_values_on_the_same_faces() {
 }
 
 #[test]
+fn a_part_that_expands_freely_has_no_safety_factor() {
+    let result =
+        solved("bar", "elasticity", "material.name = 'steel'\ninertia_relief = true\nload.temperature = '80 K'");
+    assert_eq!((result.get("safety_factor"), &result["yield"]), (None, &Value::from(235.0)));
+}
+
+#[test]
 fn the_hottest_case_of_a_heat_problem_is_the_worst() {
     let case = |name: &str, base: f64, power: f64| {
         format!(

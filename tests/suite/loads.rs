@@ -211,6 +211,16 @@ fn an_orthotropic_bar_stretches_and_expands_by_its_turned_constants() {
 }
 
 #[test]
+fn an_orthotropic_cantilever_is_the_same_by_every_solver() {
+    let material =
+        COMPOSITE.replace("inertia_relief = true", "").replace("cells = 5", "cells = 24\ngrid.continuity = 0");
+    let problem = format!("{material}\nboundary = [{ROOT}, {{ {TIP}, force = <0, 10, 10, N> }}]");
+    let run =
+        |flags: &[&str]| posed("bar", "elasticity", &problem).json(&[&["run", "a.toml", "--no-files"], flags].concat());
+    assert_near(&run(&[])["strain_energy"], number(&run(&["--solver", "cholesky"])["strain_energy"]), 1e-6);
+}
+
+#[test]
 fn an_orthotropic_sheet_is_in_plane_stress() {
     let problem = format!(
         "{COMPOSITE}\nmaterial.orthotropic.axes = [[1, 1, 0], [-1, 1, 0]]

@@ -3,8 +3,9 @@
 use super::marks::entry_color;
 use crate::geometry::Part;
 use crate::model::Aim;
-use crate::output::digest::{Digest, Entry};
+use crate::output::digest::Digest;
 use crate::output::fields::label;
+use crate::output::flows::Entry;
 use crate::output::plot::{Series, log_log};
 use crate::output::text::{counted, digits, give_or_take, with_unit};
 use crate::output::verdict::Verdict;

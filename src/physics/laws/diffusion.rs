@@ -9,7 +9,7 @@ use crate::geometry::Vec3;
 use crate::physics::gram::symmetric;
 use crate::physics::law::{FluxField, Law, VolumeIntegrals};
 use crate::physics::site::ShapeFunctions;
-use crate::physics::stiffness::ROUNDING;
+use crate::physics::solid::ROUNDING;
 use crate::physics::{Site, Stiffness};
 use crate::space::{Gradient, Turned};
 
