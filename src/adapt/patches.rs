@@ -6,13 +6,10 @@ use smallvec::SmallVec;
 
 use super::fitted::recovery::{HOPS, REACH, RIDGE, SHRINKAGE, TOP_DEGREE_WEIGHT};
 use crate::geometry::{Aabb, Vec3};
-use crate::physics::{Domain, State};
+use crate::physics::{Domain, ENTRIES, State};
 use crate::space::{Frame, basis_size};
 use crate::system::System;
 use crate::{Error, Result};
-
-/// The entries of a symmetric matrix.
-pub(super) const ENTRIES: [(usize, usize); 6] = [(0, 0), (1, 1), (2, 2), (0, 1), (1, 2), (0, 2)];
 
 /// A function of a frame: its place, and its degree along each axis.
 pub(super) type Function = (usize, [usize; 3]);

@@ -11,11 +11,11 @@ use nalgebra::{DMatrix, DVector, Matrix3};
 use rayon::prelude::*;
 
 use super::fitted::recovery::BLEND;
-use super::patches::{ENTRIES, Function, Layout, Patch};
+use super::patches::{Function, Layout, Patch};
 use crate::Result;
 use crate::geometry::Vec3;
 use crate::model::LoadCase;
-use crate::physics::{Domain, State, von_mises};
+use crate::physics::{Domain, ENTRIES, State, symmetric, von_mises};
 use crate::space::{Frame, Gradient, basis_size};
 use crate::system::System;
 
@@ -159,6 +159,5 @@ impl StressFit {
 
 /// The symmetric matrix whose `ENTRIES` are a row of a table.
 fn tensor(table: &DMatrix<f64>, row: usize) -> Matrix3<f64> {
-    let [xx, yy, zz, xy, yz, xz] = std::array::from_fn(|column| table[(row, column)]);
-    Matrix3::new(xx, xy, xz, xy, yy, yz, xz, yz, zz)
+    symmetric(std::array::from_fn(|column| table[(row, column)]))
 }

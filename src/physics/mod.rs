@@ -54,4 +54,4 @@ pub use site::Site;
 pub use solid::{Moduli, SolidStiffness};
 pub use state::State;
 pub use stiffness::Stiffness;
-pub use stress::{identity, principal, von_mises};
+pub use stress::{ENTRIES, identity, principal, symmetric, von_mises};

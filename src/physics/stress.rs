@@ -2,6 +2,14 @@
 
 use nalgebra::Matrix3;
 
+/// The entries of a symmetric matrix, in Voigt's notation.
+pub const ENTRIES: [(usize, usize); 6] = [(0, 0), (1, 1), (2, 2), (0, 1), (1, 2), (0, 2)];
+
+/// The symmetric matrix that has these `ENTRIES`.
+pub fn symmetric([xx, yy, zz, xy, yz, xz]: [f64; 6]) -> Matrix3<f64> {
+    Matrix3::new(xx, xy, xz, xy, yy, yz, xz, yz, zz)
+}
+
 /// The identity on the first `dimension` axes.
 pub fn identity(dimension: usize) -> Matrix3<f64> {
     Matrix3::from_fn(|i, j| f64::from(i == j && i < dimension))

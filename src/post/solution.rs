@@ -185,11 +185,6 @@ impl Local<'_> {
         (self.values[self.solution.worst].combine(&basis), self.gradient(self.solution.worst, point, &basis))
     }
 
-    /// The unknown in the worst case, and its recovered stress or the negative of its flux.
-    pub fn with_stress(&self, point: &Vec3) -> (Vec3, Matrix3<f64>) {
-        self.in_case(self.solution.worst, point, &self.values[0].frame.values(point))
-    }
-
     /// Writes all fields at a point into a row of [`Solution::width`] numbers.
     pub fn values(&self, point: &Vec3, row: &mut [f64]) {
         let basis = self.values[0].frame.values(point);

@@ -19,7 +19,7 @@ pub struct Loading {
     pub added: Vec<Exchange>,
     /// The total of the bodies' inertia.
     pub inertia: Vec3,
-    /// How the free bodies accelerate. That of one body is the sum of its entries.
+    /// How each free body accelerates.
     pub accelerations: Vec<RigidMotion>,
 }
 

@@ -8,13 +8,10 @@ use nalgebra::{Matrix3, Matrix6, Vector6};
 use super::hooke::elastic_stiffness;
 use crate::geometry::Vec3;
 use crate::physics::law::{FluxField, Law, VolumeIntegrals};
-use crate::physics::{Moduli, Site, Stiffness};
+use crate::physics::{ENTRIES, Moduli, Site, Stiffness, symmetric};
 use crate::problem::Orthotropic;
 use crate::space::Gradient;
 use crate::{Error, Result};
-
-/// The entries of a symmetric tensor, in Voigt's notation.
-const ENTRIES: [(usize, usize); 6] = [(0, 0), (1, 1), (2, 2), (0, 1), (1, 2), (0, 2)];
 
 /// Hooke's law by its whole matrix.
 #[derive(Debug)]
@@ -34,7 +31,7 @@ impl Anisotropic {
         let singular = || Error::Input("the orthotropic constants are not positive definite".into());
         // Column k is the stress in the material's axes that a unit of stress k causes.
         let turn = Matrix6::from_columns(&from_fn::<_, 6, _>(|k| {
-            let own = constants.axes.tr_mul(&tensor(&Vector6::ith(k, 1.0))) * constants.axes;
+            let own = constants.axes.tr_mul(&symmetric(Vector6::ith(k, 1.0).into())) * constants.axes;
             Vector6::from(ENTRIES.map(|entry| own[entry]))
         }));
         let compliance = turn.tr_mul(&constants.compliance()) * turn;
@@ -53,7 +50,7 @@ impl Anisotropic {
 
     fn stress(&self, gradient: &Matrix3<f64>) -> Matrix3<f64> {
         let strain = ENTRIES.map(|(i, j)| gradient[(i, j)] + if i == j { 0.0 } else { gradient[(j, i)] });
-        tensor(&(self.matrix * Vector6::from(strain)))
+        symmetric((self.matrix * Vector6::from(strain)).into())
     }
 }
 
@@ -79,9 +76,4 @@ impl Law for Anisotropic {
         let terms = gradient.terms.iter().map(|term| self.stress(term)).collect();
         Ok(FluxField { flux: Gradient { terms }, modulus: self.modulus })
     }
-}
-
-fn tensor(entries: &Vector6<f64>) -> Matrix3<f64> {
-    let [xx, yy, zz, xy, yz, xz] = (*entries).into();
-    Matrix3::new(xx, xy, xz, xy, yy, yz, xz, yz, zz)
 }
