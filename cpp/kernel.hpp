@@ -146,7 +146,12 @@ Contents read_brep(std::string_view bytes, bool binary);
 
 std::vector<Union> bond(const std::vector<Native> &solids, double fuzz);
 
+// carve.cpp
+
+Union carve(const Native &solid, const std::vector<Native> &tools, double fuzz);
+
 // imprint.cpp
+
 Union imprint(const Native &native, const std::vector<size_t> &faces, const Ball &ball, size_t offset);
 
 // split.cpp

@@ -9,7 +9,7 @@
 
 namespace qfiga {
 
-enum class Request { ReadStep, ReadIges, ReadBrep, Bond, Split, Volume, Imprint };
+enum class Request { ReadStep, ReadIges, ReadBrep, Bond, Split, Volume, Imprint, Carve };
 
 enum class Kind {
   Line,

@@ -43,6 +43,12 @@ std::string carry_out(Reader request) {
       const size_t offset = request.count();
       return Writer::message(ok, imprint(solid, faces, ball, offset));
     }
+    case Request::Carve: {
+      const Native solid = request.native();
+      const std::vector<Native> tools = request.list(&Reader::native);
+      const double fuzz = request.number();
+      return Writer::message(ok, carve(solid, tools, fuzz));
+    }
     case Request::Volume: {
       Origins origins;
       return Writer::message(ok, careful_volume(restore(request.native(), origins)));

@@ -93,9 +93,11 @@ pub mod setup {
 /// The numbers of a [`Simulation`].
 pub mod results {
     pub use crate::post::{
-        Acceleration, Balance, BoundaryEstimate, BoundaryResult, Cells, EntryResult, Envelope, Errors, Estimates,
-        GroupResult, HotSpot, Peak, Reading, Seconds, SingularEdge, Step, Stress, Summary, Worst,
+        Acceleration, Balance, BodyResult, BoundaryEstimate, BoundaryResult, Cells, ContactResult, EntryResult,
+        Envelope, Errors, Estimates, GroupResult, HotSpot, Peak, Reading, Seconds, SingularEdge, Step, Stress, Summary,
+        Worst,
     };
+    pub use crate::problem::ContactKind;
     pub use crate::solve::Method;
 }
 

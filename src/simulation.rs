@@ -46,7 +46,7 @@ impl Simulation {
         let start = Instant::now();
         problem.check()?;
         progress(Progress::Stage(Stage::Read));
-        let part = cad::read(&problem.model, &problem.bodies)?;
+        let part = cad::read_apart(&problem.model, &problem.bodies)?;
         let read = start.elapsed().as_secs_f64();
         let mut simulation = Self::on_part(problem, part, settings, progress)?;
         let seconds = &mut simulation.outcome.summary.seconds;

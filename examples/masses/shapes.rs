@@ -122,8 +122,9 @@ pub fn cut_cube() -> qfiga::Result<Comparisons> {
             FaceLabel { body: 1, kind: "spline".into(), radius: None, name: None, color: None, whole: None };
             6
         ],
-        bodies: vec![Body { number: 1, name: None, solid: free_form() }],
-        bonded: None,
+        bodies: vec![Body { number: 1, name: None, aliases: Vec::new(), solid: free_form() }],
+        reshaped: None,
+        is_united: false,
         tolerance: 0.0,
         warnings: Vec::new(),
         native: Vec::new(),

@@ -13,6 +13,7 @@ use super::pressure::take_noise;
 use super::residual::{Residual, Weighting};
 use super::walls::{Wall, walls};
 use crate::Result;
+use crate::geometry::Vec3;
 use crate::model::LoadCase;
 use crate::physics::State;
 use crate::space::Gradient;
@@ -58,6 +59,8 @@ pub struct Estimator<'a> {
 struct Traced<'a> {
     drive: Drive<'a>,
     traces: Vec<Traces>,
+    /// What the contacts carry.
+    tractions: Vec<Vec3>,
 }
 
 /// A field on one element.
@@ -145,7 +148,8 @@ impl<'a> Estimator<'a> {
         let domain = &self.system.domain;
         let elements = if domain.space.continuity == 0 { domain.element_count() } else { 0 };
         let traces = |element: usize| Ok(Traces::new(domain.site(element), &self.state(element, drive)?.state));
-        Ok(Traced { drive, traces: (0..elements).into_par_iter().map(traces).collect::<Result<_>>()? })
+        let tractions = self.system.tractions(drive.case, drive.field)?;
+        Ok(Traced { drive, tractions, traces: (0..elements).into_par_iter().map(traces).collect::<Result<_>>()? })
     }
 
     fn state(&self, element: usize, drive: Drive) -> Result<Cleaned> {
@@ -161,6 +165,7 @@ impl<'a> Estimator<'a> {
         let element = state.element;
         let lengths = Lengths::new(self.system, element, self.walls[element]);
         let mut residual = Residual::new(self.system, state, field.drive.case, field.drive.eigenvalue, &lengths)?;
+        residual.add_contacts(self.system, state, field.drive.case, &field.tractions, &lengths)?;
         if !field.traces.is_empty() {
             let weight = jump_length(self.system.domain.site(element)) / state.modulus;
             for &other in &self.neighbors[element] {

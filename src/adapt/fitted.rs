@@ -170,6 +170,8 @@ pub mod survey {
     pub const CLOSE_STEPS: usize = 8;
     /// How many of the highest elements get that second look.
     pub const FINALISTS: usize = 12;
+    /// How many of each body get it too. Not fitted.
+    pub const BODY_FINALISTS: usize = 3;
     /// By what share the stress must dip between two maxima for both to count. It must exceed the error along a ridge.
     pub const PROMINENCE: f64 = 0.15;
     /// How many hot spots besides the peak may get an adjoint of their own. Each costs a solve.

@@ -59,7 +59,11 @@ impl Stresses<'_> {
 
         let around = Stations::new(site, ROUGH_STEPS, &|_| 1.0);
         let changes = around.list.iter().map(|station| self.at(spot.element, &fit, station)[1].norm());
-        let misfit = local_error(fit.whole_misfit, changes.fold(0.0, f64::max), stress.norm());
+        let misfit = local_error(
+            fit.whole_misfit,
+            changes.fold(self.contact_misfit(spot.element, &fit, |_| true), f64::max),
+            stress.norm(),
+        );
         let foot = domain.model().margin.nearest(site.body(), &spot.point);
         let on_edge = ON_EDGE * domain.model().coordinates.flattened(domain.space.grid.bounds.size()).norm();
         let distance = foot.map_or(f64::INFINITY, |foot| foot.distance);

@@ -4,6 +4,7 @@
 //! [`Survey`] of the recovered stress adds what is wrong in single elements, and [`mark`] picks the cells to halve. Every
 //! fitted number stands in [`fitted`], with its reason.
 
+mod body_peaks;
 mod budget;
 mod bulk;
 mod estimator;
@@ -29,6 +30,7 @@ mod traction;
 mod walls;
 mod zones;
 
+pub use body_peaks::BodyPeak;
 pub use budget::{Budget, Needs};
 pub use estimator::{Drive, Errors, Estimator};
 pub use gauge::Gauge;
@@ -40,6 +42,6 @@ pub use recovery::{Recovery, StressFit};
 pub use sizing::Sizing;
 pub use solver_tolerance::{modal_tolerance, static_tolerance};
 pub use stations::Station;
-pub use survey::{Finding, Sighting, Stresses, Survey, radius};
+pub use survey::{Finding, Sighting, Stresses, Survey, amplification, radius};
 pub use target::{Estimate, Target};
 pub use zones::refine_zones;

@@ -25,6 +25,8 @@ pub struct Recovery {
     layout: Arc<Layout>,
     /// For each element, a row for each function of its orthonormal basis, and a column for each of the `ENTRIES`.
     stresses: Vec<DMatrix<f64>>,
+    /// The traction on the first body at each point of the contacts.
+    pub tractions: Vec<Vec3>,
 }
 
 /// The recovered stress on one element.
@@ -44,7 +46,7 @@ impl Recovery {
     pub fn new(system: &System, layout: Arc<Layout>, case: &LoadCase, field: &[f64]) -> Result<Self> {
         let observe = |element| Ok(layout.observe(system, &State::new(&system.domain, element, field, case)?));
         let stresses = (0..system.elements.len()).into_par_iter().map(observe).collect::<Result<_>>()?;
-        Ok(Self { layout, stresses })
+        Ok(Self { layout, stresses, tractions: system.tractions(case, field)? })
     }
 
     /// The least squares problem of an element.

@@ -90,6 +90,33 @@ impl Residual {
         self.points.push((weight, misfit));
     }
 
+    /// Adds by how much the flux misses what the contacts carry, given that at all their points.
+    pub fn add_contacts(
+        &mut self,
+        system: &System,
+        state: &State,
+        case: &LoadCase,
+        tractions: &[Vec3],
+        lengths: &Lengths,
+    ) -> Result<()> {
+        let domain = &system.domain;
+        let samples = &system.elements[state.element].measures.samples;
+        let mut face = usize::MAX;
+        let mut compliance = 0.0;
+        for stitch in domain.seams.stitches(state.element) {
+            if face != stitch.face() {
+                face = stitch.face();
+                let curvature = samples.iter().find(|own| own.face as usize == face).map_or(0.0, |own| own.curvature);
+                compliance = lengths.on_face(curvature.into()) / state.modulus;
+            }
+            let flux =
+                state.flux.combine(&state.value.frame.values(&stitch.point())) * stitch.pairing.outward(stitch.side);
+            let load = domain.open_load(case, stitch.contact, stitch.pairing, stitch.side)?;
+            self.add_point(stitch.pairing.area * compliance, load + stitch.traction(tractions) - flux);
+        }
+        Ok(())
+    }
+
     /// The products with another solution's residuals on the element.
     pub fn product(&self, other: &Self, matrices: &ElementMatrices) -> ByKind {
         let sum = |own: &[(f64, Vec3)], theirs: &[(f64, Vec3)]| {
@@ -125,6 +152,9 @@ impl Residual {
         let mut curvature = f32::NAN;
         let mut compliance = 0.0;
         for ((sample, basis), flux) in samples.iter().zip(bases.chunks_exact(size)).zip(fluxes) {
+            if sample.is_joined {
+                continue;
+            }
             let face = sample.face as usize;
             let mut misfit = -(flux * sample.normal);
             if !model.terms_on(face).is_empty() {

@@ -9,15 +9,17 @@ use nalgebra::Matrix3;
 use rayon::prelude::*;
 
 use super::fitted::survey::{
-    BLUNTNESS, CLOSE_STEPS, FINALISTS, INNER_REACH, LAST_CORRECTION, MISFIT, REACH, RIM, ROUGH_STEPS, TRACTION, UNSEEN,
+    BLUNTNESS, BODY_FINALISTS, CLOSE_STEPS, FINALISTS, INNER_REACH, LAST_CORRECTION, MISFIT, REACH, RIM, ROUGH_STEPS,
+    TRACTION, UNSEEN,
 };
 use super::patches::Patch;
 use super::recovery::{Recovery, StressFit};
 use super::stations::{Station, Stations};
 use super::traction::Traction;
 use crate::Result;
+use crate::geometry::Vec3;
 use crate::model::{Foot, LoadCase, Rim};
-use crate::physics::{Domain, Site, von_mises};
+use crate::physics::{Domain, Site, Stitch, von_mises};
 use crate::system::System;
 
 /// The recovered stress of a load case, element by element.
@@ -84,18 +86,23 @@ impl Survey {
         let feet: Vec<Option<Foot>> = elements().map(|element| near_foot(domain, element)).collect();
         let levels: Vec<Vec<f64>> =
             cases.iter().map(|case| elements().map(|element| case.recovery.level(element)).collect()).collect();
+        // Each body has a peak of its own.
         let highest_clear = |levels: &Vec<f64>| {
-            levels.iter().zip(&feet).filter(|(_, foot)| foot.is_none()).map(|(level, _)| *level).fold(0.0, f64::max)
+            let mut body_to_highest = vec![0.0; domain.model().bodies.len()];
+            for (element, level) in levels.iter().enumerate().filter(|(element, _)| feet[*element].is_none()) {
+                let highest = &mut body_to_highest[domain.site(element).body()];
+                *highest = level.max(*highest);
+            }
+            body_to_highest
         };
-        let least_peaks: Vec<f64> = levels.iter().map(highest_clear).collect();
-
+        let least_peaks: Vec<Vec<f64>> = levels.iter().map(highest_clear).collect();
         let find = |element: usize| {
             let reach = first.reach(element, feet[element]);
             let mut ground = None;
             let mut findings = Vec::with_capacity(cases.len());
             for ((case, levels), least_peak) in cases.iter().zip(&levels).zip(&least_peaks) {
                 let level = levels[element];
-                let matters = level.max(case.face_load(element)) * reach >= *least_peak;
+                let matters = level.max(case.face_load(element)) * reach >= least_peak[domain.site(element).body()];
                 if matters && ground.is_none() {
                     ground = Some(first.ground(element, ROUGH_STEPS)?);
                 }
@@ -113,7 +120,15 @@ impl Survey {
 
     /// Seeks the highest stresses at more points.
     fn looked_at_closely(mut self, stresses: &Stresses) -> Result<Self> {
-        let finalists: Vec<usize> = self.descending().into_iter().take(FINALISTS).collect();
+        let domain = &stresses.system.domain;
+        let mut body_to_count = vec![0; domain.model().bodies.len()];
+        let is_finalist = |&(rank, element): &(usize, usize)| {
+            let count = &mut body_to_count[domain.site(element).body()];
+            *count += 1;
+            rank < FINALISTS || *count <= BODY_FINALISTS
+        };
+        let finalists: Vec<usize> =
+            self.descending().into_iter().enumerate().filter(is_finalist).map(|(_, element)| element).collect();
         let look =
             |&element: &usize| Ok(stresses.look(&stresses.ground(element, CLOSE_STEPS)?, self.findings[element].level));
         let close: Vec<Finding> = finalists.par_iter().map(look).collect::<Result<_>>()?;
@@ -137,9 +152,32 @@ impl Survey {
 }
 
 impl<'a> Stresses<'a> {
-    /// The condition at a station, if it lies on a face.
+    /// The condition at a station, if it lies on a face and no other body lies on that.
     pub fn traction(&self, element: usize, station: &Station) -> Option<Traction<'a>> {
-        Traction::new(&self.system.domain, self.case, element, station.point, station.side?)
+        let domain = &self.system.domain;
+        let (face, normal) = station.side?;
+        let is_met = |own: Stitch| {
+            self.case.fit.grip(own.index).touches() || domain.model().assembly.covers(own.contact, own.pairing)
+        };
+        if domain.stitch_at(element, face, &station.point, &normal).is_some_and(is_met) {
+            return None;
+        }
+        Traction::new(domain, self.case, element, station.point, (face, normal))
+    }
+
+    /// The root mean square of what a fit misses of the tractions in an element's contacts, at the points that count.
+    pub fn contact_misfit(&self, element: usize, fit: &StressFit, counts: impl Fn(&Vec3) -> bool) -> f64 {
+        let domain = &self.system.domain;
+        let mut area = f64::MIN_POSITIVE;
+        let mut square = 0.0;
+        for own in domain.seams.stitches(element).filter(|own| counts(&own.point())) {
+            let load = domain.open_load(self.case, own.contact, own.pairing, own.side).unwrap_or_default();
+            let misfit =
+                fit.at(&own.point()) * own.pairing.outward(own.side) - own.traction(&self.recovery.tractions) - load;
+            area += own.pairing.area;
+            square += own.pairing.area * misfit.norm_squared();
+        }
+        (square / area).sqrt()
     }
 
     /// The stress at a station, and by how much the traction there changed it.
@@ -199,7 +237,12 @@ impl<'a> Stresses<'a> {
         let Ground { element, amplification, .. } = *ground;
         let fit = self.recovery.fit(&ground.patch);
         let mut finding = Finding { level, clear: None, singular: None, doubt: 0.0 };
-        let mut traction_misfit: f64 = 0.0;
+        let domain = &self.system.domain;
+        let margin = &domain.model().margin;
+        let is_clear = |point: &Vec3| {
+            margin.nearest(domain.site(element).body(), point).is_none_or(|foot| foot.distance > margin.length)
+        };
+        let mut traction_misfit = self.contact_misfit(element, &fit, is_clear);
         let mut fitted: f64 = 0.0;
         for &station in ground.stations.iter().filter(|own| self.rim_at(element, level, own, 1.0).is_none()) {
             let [stress, change] = self.at(element, &fit, &station);

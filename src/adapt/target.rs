@@ -65,6 +65,11 @@ impl Estimate {
         self.targets.iter().filter(|target| wanted(target)).map(Target::total).reduce(f64::max)
     }
 
+    /// The largest error from afar that any result has. It stands in for that of a result without an adjoint.
+    pub fn largest_spread(&self) -> f64 {
+        self.targets.iter().map(|target| target.spread.total).fold(0.0, f64::max)
+    }
+
     /// The error of one result, if it has an estimate.
     pub fn of(&self, result: Headline, index: usize) -> Option<f64> {
         self.largest(|target| (target.result, target.index) == (result, index))

@@ -1,8 +1,8 @@
 //! Bonds the bodies that touch or overlap.
 
-use super::flaws;
 use super::kernel::messages::{self, Native, Request};
-use super::kernel::{Fault, Kernel, decode, time_limit};
+use super::kernel::{Fault, Kernel, Program, decode, time_limit};
+use super::{bounds, flaws, natives};
 use crate::geometry::exact::Solid;
 use crate::geometry::{Aabb, DisjointSets, Part};
 
@@ -15,14 +15,27 @@ struct Union {
     tolerance: f64,
 }
 
-/// Fills in [`Part::bonded`] from each body's native shape and box, and returns the native shapes of [`Part::solids`].
-pub fn bond(kernel: &mut Kernel, part: &mut Part, natives: Vec<Native>, boxes: &[Aabb]) -> Vec<Native> {
+/// Makes one solid of the bodies that touch or overlap. Those of a part that was built in code stay apart.
+pub fn unite(part: &mut Part) -> crate::Result<()> {
+    if part.bodies.len() < 2 || part.reshaped.is_some() {
+        return Ok(());
+    }
+    let Ok(natives) = natives::of(part) else { return Ok(()) };
+    let boxes: Vec<Aabb> = part.bodies.iter().map(|body| bounds::tight_box(&body.solid, part.tolerance)).collect();
+    let natives = bond(part, natives, &boxes);
+    natives::store(part, &natives).map_err(crate::Error::Failed)
+}
+
+/// Reshapes the part, given each body's native shape and box, and returns the native shapes of [`Part::solids`].
+fn bond(part: &mut Part, natives: Vec<Native>, boxes: &[Aabb]) -> Vec<Native> {
+    let program = Program::embedded();
+    let mut kernel = None;
     let size = part.bounds.diagonal();
     let mut unions = Vec::new();
     let mut united = vec![false; boxes.len()];
     for group in neighborhoods(boxes, 2.0 * part.tolerance + CONTACT_GAPS[0] * size) {
         let members: Vec<Native> = group.iter().map(|&body| natives[body].clone()).collect();
-        match unite(kernel, &members, part) {
+        match fuse(kernel.get_or_insert_with(|| Kernel::start(&program)), &members, part) {
             Ok(solids) if solids.len() == group.len() => {}
             Ok(solids) => {
                 unions.extend(solids);
@@ -45,7 +58,8 @@ pub fn bond(kernel: &mut Kernel, part: &mut Part, natives: Vec<Native>, boxes: &
     let alone = part.bodies.iter().zip(natives).zip(united).filter(|(_, united)| !united);
     let alone = alone.map(|((body, native), _)| (body.solid.clone(), native));
     let (solids, natives) = unions.into_iter().map(|union| (union.solid, union.native)).chain(alone).unzip();
-    part.bonded = Some(solids);
+    part.reshaped = Some(solids);
+    part.is_united = true;
     natives
 }
 
@@ -65,7 +79,7 @@ fn neighborhoods(boxes: &[Aabb], reach: f64) -> Vec<Vec<usize>> {
     groups
 }
 
-fn unite(kernel: &mut Kernel, members: &[Native], part: &Part) -> Result<Vec<Union>, Fault> {
+fn fuse(kernel: &mut Kernel, members: &[Native], part: &Part) -> Result<Vec<Union>, Fault> {
     let checked = |union: messages::Union| {
         let solid = decode::solid(&union.solid, part.faces.len())?;
         let tolerance = union.solid.tolerance;

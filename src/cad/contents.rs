@@ -23,8 +23,6 @@ pub struct File {
 /// A body that may or may not be chosen.
 pub struct Found {
     pub body: Body,
-    /// All that it can be chosen by.
-    pub names: Vec<String>,
     pub native: Native,
     pub tolerance: f64,
     /// A sentence for each, without its full stop.
@@ -115,10 +113,9 @@ fn interpret(contents: Contents, stand_ins: &StandIns) -> File {
         let names = if assembly { [&body.product, &body.name] } else { [&body.name, &body.product] };
         let names: Vec<String> = names.into_iter().filter_map(|name| meaningful(name)).collect();
         file.bodies.push(Found {
-            body: Body { number, name: names.first().cloned(), solid },
+            body: Body { number, name: names.first().cloned(), aliases: names.into_iter().skip(1).collect(), solid },
             repairs: repair_sentences(&body.repairs),
             flaw,
-            names,
             native: body.native,
             tolerance: body.solid.tolerance,
         });

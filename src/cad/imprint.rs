@@ -3,8 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::flaws;
-use super::kernel::messages::{Native, Request, Union};
+use super::kernel::messages::{Request, Union};
 use super::kernel::{Fault, Kernel, Program, decode, time_limit};
+use super::natives;
 use crate::geometry::exact::Solid;
 use crate::geometry::{Ball, FaceLabel, Origin, Part};
 
@@ -13,8 +14,7 @@ const LEEWAY: f64 = 1e-3;
 
 /// Splits some faces at a ball. Gives, for each that reaches into it, the index of the new face that is its inner part.
 pub fn imprint(part: &mut Part, faces: &BTreeSet<usize>, ball: &Ball) -> Result<BTreeMap<usize, usize>, String> {
-    let mut natives: Vec<Native> =
-        postcard::from_bytes(&part.native).map_err(|_| "the part was not read from a CAD file")?;
+    let mut natives = natives::of(part)?;
     let mut solids: Vec<Solid> = part.solids().into_iter().cloned().collect();
     let program = Program::embedded();
     let mut kernel = Kernel::start(&program);
@@ -56,8 +56,8 @@ pub fn imprint(part: &mut Part, faces: &BTreeSet<usize>, ball: &Ball) -> Result<
     for face in inner_to_face.into_values() {
         part.faces.push(FaceLabel { whole: Some(part.face_id(face) - 1), ..part.faces[face].clone() });
     }
-    part.bonded = Some(solids);
-    part.native = postcard::to_stdvec(&natives).map_err(|fault| fault.to_string())?;
+    part.reshaped = Some(solids);
+    natives::store(part, &natives)?;
     Ok(face_to_inner)
 }
 

@@ -7,6 +7,8 @@ mod bond;
 #[cfg(feature = "cad")]
 mod bounds;
 #[cfg(feature = "cad")]
+mod carve;
+#[cfg(feature = "cad")]
 mod contents;
 #[cfg(feature = "cad")]
 mod flaws;
@@ -14,6 +16,8 @@ mod flaws;
 mod imprint;
 #[cfg(feature = "cad")]
 mod kernel;
+#[cfg(feature = "cad")]
+mod natives;
 #[cfg(feature = "cad")]
 mod outlines;
 #[cfg(feature = "cad")]
@@ -30,9 +34,12 @@ mod tests;
 mod volume;
 
 #[cfg(not(feature = "cad"))]
-pub use absent::{imprint, other_volume, read, split};
+pub use absent::{carve, imprint, other_volume, read, read as read_apart, split, unite};
 #[cfg(feature = "cad")]
-pub use {imprint::imprint, read::read, source::Source, split::split, volume::other_volume};
+pub use {
+    bond::unite, carve::carve, imprint::imprint, read::read, read::read_apart, source::Source, split::split,
+    volume::other_volume,
+};
 
 #[cfg(not(feature = "cad"))]
 mod absent {
@@ -52,6 +59,16 @@ mod absent {
     /// Fails, since there is no kernel to split the faces.
     pub fn imprint(_: &mut Part, _: &BTreeSet<usize>, _: &Ball) -> std::result::Result<BTreeMap<usize, usize>, String> {
         Err(REASON.into())
+    }
+
+    /// Leaves the bodies apart, since there is no kernel to unite them.
+    pub fn unite(_: &mut Part) -> Result<()> {
+        Ok(())
+    }
+
+    /// Fails for each body, since there is no kernel to cut it.
+    pub fn carve(_: &mut Part, body_to_tools: &BTreeMap<usize, Vec<usize>>) -> Vec<(usize, String)> {
+        body_to_tools.keys().map(|&body| (body, REASON.into())).collect()
     }
 
     /// None, since there is no kernel to ask.

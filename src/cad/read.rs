@@ -1,20 +1,28 @@
-//! From a file to a part: the chosen bodies are checked, boxed and bonded.
+//! From a file to a part: the chosen bodies are checked and boxed.
 
 use std::path::Path;
 
-use super::bond::bond;
+use super::bond::unite;
 use super::contents::{self, File, Found};
 use super::kernel::{Fault, Kernel, Program};
+use super::natives;
 use super::source::Source;
 use super::{bounds, flaws};
 use crate::geometry::{Aabb, Part};
 use crate::{Error, Result};
 
+/// Like [`read_apart`], and then makes one solid of the bodies that touch.
+pub fn read(path: &Path, choices: &[String]) -> Result<Part> {
+    let mut part = read_apart(path, choices)?;
+    unite(&mut part)?;
+    Ok(part)
+}
+
 /// Reads a STEP, IGES or `.brep` file into mm, with the chosen bodies, or with all if none are chosen.
 ///
 /// A choice is a body's number from 1, its name, or that of its product. The faces are numbered through all the
 /// bodies of the file, so that the choice does not change their indices.
-pub fn read(path: &Path, choices: &[String]) -> Result<Part> {
+pub fn read_apart(path: &Path, choices: &[String]) -> Result<Part> {
     let refuse = |reason: String| Error::Input(format!("{} cannot be read: {reason}", path.display()));
     let program = Program::embedded();
     // Started first, so that it loads its libraries while the file is loaded.
@@ -41,7 +49,8 @@ pub fn read(path: &Path, choices: &[String]) -> Result<Part> {
         bounds: Aabb::EMPTY,
         faces,
         bodies: Vec::new(),
-        bonded: None,
+        reshaped: None,
+        is_united: false,
         tolerance: 0.0,
         warnings,
         native: Vec::new(),
@@ -49,7 +58,6 @@ pub fn read(path: &Path, choices: &[String]) -> Result<Part> {
     };
     part.warnings.extend(repair_warnings(&chosen, several));
     let mut natives = Vec::new();
-    let mut boxes = Vec::new();
     for found in chosen {
         let mut bounds = bounds::tight_box(&found.body.solid, found.tolerance);
         if let Some(flaw) = found.flaw.or_else(|| flaws::find(&found.body.solid, &bounds, found.tolerance)) {
@@ -70,11 +78,8 @@ pub fn read(path: &Path, choices: &[String]) -> Result<Part> {
         part.tolerance = part.tolerance.max(found.tolerance);
         part.bodies.push(found.body);
         natives.push(found.native);
-        boxes.push(bounds);
     }
-    let natives = bond(&mut kernel, &mut part, natives, &boxes);
-    part.rough_volumes = natives.iter().map(|native| native.rough_volume).collect();
-    part.native = postcard::to_stdvec(&natives).map_err(|fault| Error::Failed(fault.to_string()))?;
+    natives::store(&mut part, &natives).map_err(Error::Failed)?;
     Ok(part)
 }
 
@@ -101,10 +106,7 @@ fn repair_warnings(bodies: &[Found], several: bool) -> Vec<String> {
 fn choose(mut bodies: Vec<Found>, choices: &[String]) -> std::result::Result<Vec<Found>, String> {
     const MOST_LISTED: usize = 20;
     let count = bodies.len();
-    let picks = |choice: &String, found: &Found| match choice.parse::<usize>() {
-        Ok(number) if (1..=count).contains(&number) => found.body.number == number,
-        _ => found.names.contains(choice),
-    };
+    let picks = |choice: &String, found: &Found| found.body.answers_to(choice, count);
     if let Some(choice) = choices.iter().find(|choice| !bodies.iter().any(|found| picks(choice, found))) {
         let entry = |Found { body, .. }: &Found| match &body.name {
             Some(name) => format!("{} {name:?}", body.number),

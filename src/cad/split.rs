@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use rayon::prelude::*;
 
-use super::kernel::messages::{self, Native, Request};
+use super::kernel::messages::{self, Request};
 use super::kernel::{Fault, Kernel, Program, decode, time_limit};
 use crate::geometry::Part;
 use crate::geometry::exact::Solid;
@@ -22,8 +22,8 @@ const CELLS_IN_A_SECOND: usize = 5;
 /// Returns the connected pieces, each with its index in [`Part::solids`]. A CAD face that lies in a plane keeps its
 /// origin. Where the splitter fails on a plane, the cut is made up to a thousandth of the piece's size beside it.
 pub fn split(part: &Part, planes: &[Vec<f64>; 3]) -> Result<Vec<(usize, Solid)>> {
-    let natives: Vec<Native> = postcard::from_bytes(&part.native)
-        .map_err(|_| Error::Failed("the kernel's splitter needs a part that was read from a CAD file".into()))?;
+    let natives = super::natives::of(part)
+        .map_err(|why| Error::Failed(format!("the kernel's splitter cannot be used: {why}")))?;
     let axis = (0..3).max_by_key(|&axis| planes[axis].len()).unwrap_or(0);
     let bars = &planes[(axis + 1) % 3];
     let cells = &planes[(axis + 2) % 3];

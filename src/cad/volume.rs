@@ -1,7 +1,8 @@
 //! The kernel's opinion of a solid's volume, as a check on ours.
 
-use super::kernel::messages::{Native, Request};
+use super::kernel::messages::Request;
 use super::kernel::{Kernel, Program, time_limit};
+use super::natives;
 use crate::geometry::Part;
 
 /// The share by which the kernel's quick estimate may differ before it is asked to do better.
@@ -13,7 +14,7 @@ const SHARE: f64 = 2e-3;
 pub fn other_volume(part: &Part, solid: usize, volume: f64, doubt: f64) -> Option<f64> {
     let differs = |theirs: f64, share: f64| (theirs - volume).abs() > share * volume + doubt;
     part.rough_volumes.get(solid).filter(|&&rough| differs(rough, ROUGH_SHARE))?;
-    let natives: Vec<Native> = postcard::from_bytes(&part.native).ok()?;
+    let natives = natives::of(part).ok()?;
     let native = natives.get(solid)?;
     let program = Program::embedded();
     let careful = Kernel::start(&program).ask(&Request::Volume { solid: native }, time_limit(native.bytes.len()));

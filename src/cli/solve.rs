@@ -60,7 +60,7 @@ pub fn study(arguments: &arguments::Study, common: &Common) -> Result<Answer> {
 
     let meter = Meter::new(degrees.len() * sizes.len(), false);
     meter.stage(Stage::Read);
-    let part = cad::read(&problem.model, &problem.bodies)?;
+    let part = cad::read_apart(&problem.model, &problem.bodies)?;
     let mut study = Convergence::default();
     let mut answer = Answer::default();
     for (index, (&degree, &size)) in degrees.iter().flat_map(|p| sizes.iter().map(move |n| (p, n))).enumerate() {

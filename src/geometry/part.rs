@@ -22,8 +22,10 @@ pub struct Part {
     pub faces: Vec<FaceLabel>,
     /// The chosen bodies, as the file has them.
     pub bodies: Vec<Body>,
-    /// Where some bodies touch, the separate solids that bonding leaves. Their faces keep the bodies' indices.
-    pub bonded: Option<Vec<Solid>>,
+    /// The solids to be analysed, where they are not the bodies as drawn. Their faces keep the bodies' indices.
+    pub reshaped: Option<Vec<Solid>>,
+    /// Whether bodies that touch were made one solid. Otherwise each body is the solid of the same index.
+    pub is_united: bool,
     /// The largest tolerance of an edge or vertex.
     pub tolerance: f64,
     /// A sentence for each repair or doubt.
@@ -41,6 +43,8 @@ pub struct Body {
     pub number: usize,
     /// Its name in the file.
     pub name: Option<String>,
+    /// Any others that it can be chosen by, such as its product's.
+    pub aliases: Vec<String>,
     /// Its boundary.
     pub solid: Solid,
 }
@@ -58,8 +62,27 @@ pub struct FaceLabel {
     pub name: Option<String>,
     /// Its color as red, green and blue.
     pub color: Option<[u8; 3]>,
-    /// For a spot, the index of the file's face that it was split from.
+    /// For a spot, the index of the file's face that it was split from. For the bed that one body has cut into another,
+    /// that of the face which lies in it.
     pub whole: Option<usize>,
+}
+
+impl Body {
+    /// Whether a user's choice picks it: a number up to `count`, or else one of its names.
+    pub fn answers_to(&self, choice: &str, count: usize) -> bool {
+        match choice.parse::<usize>() {
+            Ok(number) if (1..=count).contains(&number) => self.number == number,
+            _ => self.name.iter().chain(&self.aliases).any(|name| name == choice),
+        }
+    }
+
+    /// What messages call it, such as "body 2 (bolt)".
+    pub fn label(&self) -> String {
+        match &self.name {
+            Some(name) => format!("body {} ({name})", self.number),
+            None => format!("body {}", self.number),
+        }
+    }
 }
 
 impl Part {
@@ -90,7 +113,7 @@ impl Part {
 
     /// The separate solids to be analysed.
     pub fn solids(&self) -> Vec<&Solid> {
-        match &self.bonded {
+        match &self.reshaped {
             Some(solids) => solids.iter().collect(),
             None => self.bodies.iter().map(|body| &body.solid).collect(),
         }

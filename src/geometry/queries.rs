@@ -80,6 +80,19 @@ impl Patch {
         sound.or_else(|| cross(at.lerp(&middle, NUDGE)).try_normalize(0.0))
     }
 
+    /// The parameters at which a line meets the patch, by Newton's method from some, and the distance along the line.
+    pub(crate) fn pierce(&self, origin: &Vec3, direction: &Vec3, mut at: Vec2) -> Option<(Vec2, f64)> {
+        for _ in 0..20 {
+            let [point, by_u, by_v] = self.jet(at);
+            let step = Matrix3::from_columns(&[by_u, by_v, -direction]).try_inverse()? * (origin - point);
+            at += step.xy();
+            if step.xy().norm() < 1e-7 {
+                return Some((at, step.z));
+            }
+        }
+        None
+    }
+
     /// Whether the patch is of the first degree and, but for rounding, a parallelogram.
     pub fn is_affine(&self) -> bool {
         self.coordinates.iter().all(|x| match (x.degree(), x.coefficients()) {
@@ -197,24 +210,31 @@ impl TrimmedFace {
         at
     }
 
-    /// How often a ray leaves the material through this face, less how often it enters.
-    fn exits(&self, origin: &Vec3, direction: &Vec3) -> i32 {
-        let mut hits: Vec<(Vec2, i32)> = Vec::new();
-        for mut at in self.seeds() {
-            for _ in 0..20 {
-                let [point, by_u, by_v] = self.patch.jet(at);
-                let Some(inverse) = Matrix3::from_columns(&[by_u, by_v, -direction]).try_inverse() else { break };
-                let step = inverse * (origin - point);
-                at += step.xy();
-                if step.xy().norm() < 1e-7 {
-                    if step.z > 0.0 && self.contains(at) && hits.iter().all(|hit| (hit.0 - at).norm() > 1e-6) {
-                        hits.push((at, if by_u.cross(&by_v).dot(direction) > 0.0 { 1 } else { -1 }));
-                    }
-                    break;
-                }
+    /// The unit normal in the middle of the region's window.
+    pub(crate) fn middle_normal(&self) -> Option<Vec3> {
+        let [low, high] = self.window();
+        self.patch.normal(0.5 * (low + high))
+    }
+
+    /// The parameters at which a line passes through the face, each with its distance along the line.
+    pub(crate) fn piercings(&self, origin: &Vec3, direction: &Vec3) -> Vec<(Vec2, f64)> {
+        let mut found: Vec<(Vec2, f64)> = Vec::new();
+        for (at, distance) in self.seeds().filter_map(|seed| self.patch.pierce(origin, direction, seed)) {
+            if found.iter().all(|known| (known.0 - at).norm() > 1e-6) {
+                found.push((at, distance));
             }
         }
-        hits.iter().map(|hit| hit.1).sum()
+        found.retain(|&(at, _)| self.contains(at));
+        found
+    }
+
+    /// How often a ray leaves the material through this face, less how often it enters.
+    fn exits(&self, origin: &Vec3, direction: &Vec3) -> i32 {
+        let sense = |(at, _): (Vec2, f64)| {
+            let [_, by_u, by_v] = self.patch.jet(at);
+            if by_u.cross(&by_v).dot(direction) > 0.0 { 1 } else { -1 }
+        };
+        self.piercings(origin, direction).into_iter().filter(|&(_, distance)| distance > 0.0).map(sense).sum()
     }
 }
 

@@ -47,6 +47,11 @@ impl Aim {
 
     /// Whether a result counts.
     pub fn covers(&self, result: Headline) -> bool {
-        self.goals.is_empty() || result == Headline::Probes || self.goals.contains(&result)
+        match result {
+            Headline::Probes => true,
+            Headline::Bodies => self.goals.contains(&result),
+            Headline::PeakStress if self.goals.contains(&Headline::Bodies) => true,
+            _ => self.goals.is_empty() || self.goals.contains(&result),
+        }
     }
 }

@@ -11,9 +11,11 @@ use crate::problem::{Diffusivity, Orthotropic, Strength};
 pub struct Body {
     /// Its index among the bodies.
     pub index: usize,
+    /// The index of the first body that it is bonded to, directly or not, or its own. Such a cluster moves as one.
+    pub cluster: usize,
     /// What messages call it, such as "body 2 (bolt)".
     pub label: String,
-    /// Bodies that share this pointer also share the matrices of their uncut cells.
+    /// Bodies that share this pointer also share the matrices and loads of their uncut cells.
     pub material: Arc<Material>,
 }
 

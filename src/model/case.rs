@@ -26,6 +26,46 @@ pub struct LoadCase {
     pub tractions: Vec<(usize, LinearField)>,
     /// A term of a scalar problem whose value or ambient is 1. That makes the adjoint of the flow through it.
     pub unit_term: Option<usize>,
+    /// How the bodies fit together.
+    pub fit: Fit,
+}
+
+/// The state of an assembly in a load case. By default all contacts are closed, and nothing is too long or too short.
+#[derive(Clone, Debug, Default)]
+pub struct Fit {
+    /// Whether the gaps and press fits of the drawing count. They do not in an adjoint.
+    pub has_gaps: bool,
+    /// By how much each bolt is shortened; empty for not at all.
+    pub shortenings: Vec<f64>,
+    /// The state of each point of the contacts on one grid; empty if all are closed.
+    pub grips: Arc<[Grip]>,
+}
+
+/// How the faces hold each other at a point of a contact that can open.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Grip {
+    /// Not at all.
+    Open,
+    /// By a very weak spring, which keeps the matrix regular until a body that is afloat has come to rest.
+    Tethered,
+    /// Along the normal alone, even if the contact is rough.
+    Slipping,
+    /// As the kind of the contact says.
+    Closed,
+}
+
+impl Grip {
+    /// Whether the faces touch.
+    pub fn touches(self) -> bool {
+        matches!(self, Self::Slipping | Self::Closed)
+    }
+}
+
+impl Fit {
+    /// The state of the point with this index.
+    pub fn grip(&self, point: usize) -> Grip {
+        self.grips.get(point).copied().unwrap_or(Grip::Closed)
+    }
 }
 
 /// A kind of load on the volume. It gives either its force per mass or its density.

@@ -1,10 +1,13 @@
 //! The model, and its data at a point.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
-use super::{Aim, Body, Coordinates, Entry, FaceCondition, FaceData, FacePoint, LoadCase, Margin, Rims, Role, Term};
+use super::{
+    Aim, Body, Bolt, Coordinates, Entry, FaceCondition, FaceData, FacePoint, LoadCase, Margin, Rims, Role, Term,
+};
 use crate::geometry::{Vec3, Wrench};
-use crate::problem::{Datum, Discretization, Probe, Problem, Refinement};
+use crate::problem::{Assembly, Datum, Discretization, Joint, Outfit, Probe, Problem, Refinement};
 use crate::{Error, Result};
 
 /// What is solved: −div σ(u) = f in each body, with conditions on faces.
@@ -18,6 +21,14 @@ pub struct Model {
     pub coordinates: Coordinates,
     /// One for each of the part's separate solids, in their order.
     pub bodies: Vec<Body>,
+    /// What each body of the drawing has of its own.
+    pub outfits: Vec<Outfit>,
+    /// The contacts of those.
+    pub assembly: Arc<Assembly>,
+    /// Whether those that touch were made one solid. Otherwise they are the `bodies`.
+    pub is_united: bool,
+    /// The bodies that are tightened.
+    pub bolts: Vec<Bolt>,
     /// The right-hand sides: first the user's cases, and then those of adjoints.
     pub cases: Vec<LoadCase>,
     /// The problem's supports and loads on faces, in its order.
@@ -109,6 +120,21 @@ impl Model {
     /// The supports and the loads on faces.
     pub fn terms(&self) -> &[Term] {
         &self.terms
+    }
+
+    /// What holds in each contact, where contacts join the bodies.
+    pub fn joints(&self) -> &[Joint] {
+        if self.is_united { &[] } else { &self.assembly.joints }
+    }
+
+    /// Whether any contact can open, so that each load case has a matrix of its own.
+    pub fn is_nonlinear(&self) -> bool {
+        self.joints().iter().any(|joint| joint.kind.opens())
+    }
+
+    /// "body 1 (pin) and body 2 (eye)".
+    pub fn pair_label(&self, contact: usize) -> String {
+        self.assembly.between(contact).map(|body| self.outfits[body].label.as_str()).join(" and ")
     }
 
     /// The load cases that the user posed: at least one.
@@ -232,7 +258,11 @@ impl Model {
             Role::Robin if is_elastic => false,
             _ => condition.is_homogeneous(),
         };
-        case.heating.is_none() && case.terms.iter().all(|&term| fits(self.condition(term)))
+        let strains_itself = self.joints().iter().any(|joint| joint.kind.opens() || is_elastic && joint.interference);
+        case.heating.is_none()
+            && !strains_itself
+            && self.bolts.is_empty()
+            && case.terms.iter().all(|&term| fits(self.condition(term)))
     }
 
     /// The highest degree along each axis of the polynomials that stand for data in a cell.

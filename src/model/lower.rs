@@ -1,22 +1,20 @@
 //! From what the user wrote to the model. This is the one place that turns each kind of entry into its implementation.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use nalgebra::Matrix3;
-
+use super::bodies::{bodies, own_sources};
 use super::body_loads::{Centrifugal, Gravity, Source};
 use super::conditions::{
     Bearing, ByCase, Convection, Flux, Force, Moment, Pinned, Power, Prescribed, Pressure, Sliding, Spring, Traction,
 };
 use super::{
-    Aim, Body, BodyLoad, Coordinates, Entry, FaceCondition, Footing, Group, LoadCase, Margin, Material, MaterialLaw,
-    Model, PointMass, Rims, StudyKind, Term, Unknown, Zone,
+    Aim, BodyLoad, Coordinates, Entry, FaceCondition, Fit, Footing, Group, LoadCase, Margin, Model, PointMass, Rims,
+    StudyKind, Term, Unknown, Zone,
 };
-use crate::geometry::exact::Solid;
+use crate::Result;
 use crate::geometry::{Cylinder, Origin, Part, Vec3};
 use crate::problem::{Action, Analysis, Condition, Listed, Loads, Problem, Selection};
-use crate::{Error, Result};
 
 impl Model {
     /// Lowers a problem whose faces have been found. Its loads are complete once it has [settled](Self::settle_on).
@@ -28,14 +26,16 @@ impl Model {
             Analysis::Elasticity => (Unknown::Displacement, StudyKind::Static),
             Analysis::Modal { modes } => (Unknown::Displacement, StudyKind::Modal { modes }),
         };
-        let material = Arc::new(material(problem, part.dimension)?);
-        let body = |(index, solid)| Body { index, label: label(part, solid), material: material.clone() };
         let zone = |(wish, faces)| Zone { wish, faces };
         let mut model = Self {
             unknown,
             study,
             coordinates: Coordinates { dimension: part.dimension, mapping: problem.mapping.clone() },
-            bodies: part.solids().into_iter().enumerate().map(body).collect(),
+            bodies: bodies(problem, selection)?,
+            outfits: selection.outfits.clone(),
+            assembly: selection.assembly.clone(),
+            is_united: part.is_united,
+            bolts: Vec::new(),
             cases: Vec::new(),
             entries: Vec::new(),
             inertia_relief: problem.inertia_relief,
@@ -53,7 +53,9 @@ impl Model {
             problem: problem.clone(),
         };
         (0..selection.entries.len()).try_for_each(|entry| model.add_entry(selection, entry))?;
-        (0..problem.cases.len().max(1)).for_each(|case| model.add_case(model.posed_case(case)));
+        let sources = own_sources(problem, selection);
+        (0..problem.cases.len().max(1)).for_each(|case| model.add_case(model.posed_case(case, sources.clone())));
+        model.find_bolts(part)?;
         Ok(model)
     }
 
@@ -80,11 +82,12 @@ impl Model {
         Ok(self.terms.len() - 1)
     }
 
-    fn posed_case(&self, index: usize) -> LoadCase {
+    fn posed_case(&self, index: usize, sources: Option<Arc<dyn BodyLoad>>) -> LoadCase {
         let loads = || self.problem.loads().filter(|loads| loads.case.is_none_or(|own| own == index));
         LoadCase {
             name: self.problem.cases.get(index).map(|case| case.name.clone()),
-            body_loads: loads().flat_map(body_loads).collect(),
+            body_loads: loads().flat_map(body_loads).chain(sources).collect(),
+            fit: Fit { has_gaps: true, ..Fit::default() },
             heating: loads().find_map(|loads| loads.load.temperature.clone()),
             terms: self.entries_in(index).map(|entry| entry.term).collect(),
             ..LoadCase::default()
@@ -141,43 +144,4 @@ fn cylinders(problem: &Problem, listed: &Listed, part: &Part, faces: &[usize]) -
         }
     }
     Ok(found)
-}
-
-fn material(problem: &Problem, dimension: usize) -> Result<Material> {
-    let given = &problem.material;
-    let properties = problem.properties.of(given);
-    let law = match (properties.orthotropic, given.young.zip(given.poisson)) {
-        _ if problem.analysis.is_scalar() => MaterialLaw::Diffusion(given.diffusivity.clone().unwrap_or(1.0.into())),
-        (Some(constants), _) if problem.mapping.is_none() => MaterialLaw::Orthotropic(constants),
-        (_, Some((young, poisson))) if problem.mapping.is_none() => MaterialLaw::Hooke { young, poisson },
-        // The problem's own check has made sure of the constants.
-        _ => return Err(Error::Input("`mapping` applies to poisson and heat analyses only".into())),
-    };
-    let (expansion, pattern) = match properties.expansion {
-        Some(tensor) => (tensor.amax(), tensor / tensor.amax().max(f64::MIN_POSITIVE)),
-        None => (given.expansion.unwrap_or(0.0), Matrix3::identity()),
-    };
-    Ok(Material {
-        law,
-        density: given.density.unwrap_or(0.0),
-        expansion,
-        expansion_pattern: pattern.map_with_location(|i, j, entry| if i.max(j) < dimension { entry } else { 0.0 }),
-        strength: properties.strength,
-    })
-}
-
-/// "body 2 (bolt)", and how many bodies are bonded to it in this solid.
-fn label(part: &Part, solid: &Solid) -> String {
-    let number = |origin| if let Origin::Cad(face) = origin { Some(part.faces[face as usize].body) } else { None };
-    let numbers: BTreeSet<usize> = solid.faces.iter().filter_map(|face| number(face.origin)).collect();
-    let mut members = part.bodies.iter().filter(|body| numbers.contains(&body.number));
-    let Some(first) = members.next() else { return "the part".into() };
-    let label = match &first.name {
-        Some(name) => format!("body {} ({name})", first.number),
-        None => format!("body {}", first.number),
-    };
-    match members.count() {
-        0 => label,
-        others => format!("{label}, with {others} more bonded to it,"),
-    }
 }

@@ -10,8 +10,8 @@ use crate::geometry::Vec3;
 pub struct SingularEdge {
     /// The indices of the two faces.
     pub faces: [usize; 2],
-    /// The index of the body.
-    pub body: usize,
+    /// The ascending indices of the bodies that meet there.
+    pub bodies: Vec<usize>,
     /// At least two points along it. On a sheet, and at a tip, they are the same.
     pub points: Vec<Vec3>,
     /// About 1 − λ, where the stress goes as the distance to the power λ − 1.
@@ -70,7 +70,7 @@ impl Margin {
         let mut body_to_segments = vec![Vec::new(); bodies];
         for (index, edge) in edges.iter().enumerate() {
             let segment = |ends: &[Vec3]| Segment::new(Line::new(ends[0].into(), ends[1].into()), index);
-            body_to_segments[edge.body].extend(edge.points.windows(2).map(segment));
+            edge.bodies.iter().for_each(|&body| body_to_segments[body].extend(edge.points.windows(2).map(segment)));
         }
         let body_to_segments = body_to_segments.into_iter().map(RTree::bulk_load).collect();
         Self { length, edges, is_flat: dimension == 2, body_to_segments }

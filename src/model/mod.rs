@@ -4,31 +4,38 @@
 //! has a file in `conditions/` or `body_loads/`, and a line in `lower.rs`.
 
 mod aim;
+mod bodies;
 mod body;
 mod body_loads;
+mod bolt;
 mod case;
 mod condition;
 mod conditions;
 mod coordinates;
 mod definition;
+mod exponents;
+mod junction;
 mod lower;
 mod margin;
 mod rigid;
 mod rim;
 mod roughness;
 mod settling;
+mod sides;
 mod singular;
 mod term;
+mod tightening;
 mod wedge;
 
 pub use aim::{Aim, DEFAULT_TOLERANCE, Effort};
 pub use body::{Body, Material, MaterialLaw};
 pub use body_loads::{Inertia, Source};
-pub use case::{BodyLoad, LoadCase};
+pub use bolt::Bolt;
+pub use case::{BodyLoad, Fit, Grip, LoadCase};
 pub use condition::{FaceCondition, FaceData, FacePoint, Held, Objection, PointMass, Role};
 pub use coordinates::{Coordinates, Image};
 pub use definition::{Model, StudyKind, Unknown, Zone};
 pub use margin::{Foot, Margin, Rim, Rims, SingularEdge};
-pub use rigid::RigidMotion;
+pub use rigid::{FreeMotion, RigidMotion};
 pub use roughness::Variation;
 pub use term::{Entry, Footing, Group, Term};

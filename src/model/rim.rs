@@ -7,7 +7,7 @@ use rstar::PointDistance;
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Line};
 
-use super::singular::{Side, edge_to_sides, parameters};
+use super::sides::{Side, edge_to_sides, parameters};
 use super::wedge::pressure_jump;
 use super::{Model, Rim, Rims};
 use crate::geometry::exact::Edge;
@@ -49,7 +49,7 @@ impl Model {
         let areas = faces.iter().flat_map(|&face| self.terms_on(face)).map(|&term| self.terms[term].footing.area);
         let area = areas.reduce(f64::min)?;
         let curve = edge.curve.as_ref()?;
-        let steps = parameters(edge, self.margin.length);
+        let steps = parameters(edge, self.margin.length, f64::INFINITY);
         let jump = |case| {
             steps.iter().filter_map(|&t| self.flanks(case, edge, sides, t)).map(pressure_jump).fold(0.0, f64::max)
         };

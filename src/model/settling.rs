@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::{FacePoint, Footing, LoadCase, Margin, Model, Objection, StudyKind, Unknown};
+use super::{FacePoint, Footing, LoadCase, Margin, Model, Objection, Role, StudyKind, Unknown};
 use crate::Result;
 use crate::geometry::{LinearField, Part, TrimmedFace, Wrench};
 use crate::measure::{FaceNode, face_nodes};
@@ -26,8 +26,7 @@ impl Model {
         if self.unknown == Unknown::Displacement && self.study == StudyKind::Static {
             let diagonal = self.coordinates.flattened(part.bounds.size()).norm();
             let length = self.problem.margin.unwrap_or(DEFAULT_MARGIN * diagonal);
-            let solids = part.solids().into_iter().enumerate();
-            let edges = solids.flat_map(|(body, solid)| self.singular_edges(body, solid, length)).collect();
+            let edges = self.singular_edges(&part.solids(), length);
             self.margin = Margin::new(length, edges, self.bodies.len(), self.dimension());
             self.rims = self.find_rims(part);
         }
@@ -70,7 +69,18 @@ impl Model {
         let pieces = slice.pieces.par_iter().flat_map_iter(|piece| piece.lump.iter().flat_map(|lump| &lump.faces));
         let own = pieces
             .filter_map(|piece| Some((piece.cad_face().filter(|&face| self.terms_on(face).contains(&term))?, piece)));
-        own.flat_map_iter(|(face, piece)| self.true_nodes(face, piece, ORDER).map(move |node| (face, node))).collect()
+        let mut nodes: Nodes = own
+            .flat_map_iter(|(face, piece)| self.true_nodes(face, piece, ORDER).map(move |node| (face, node)))
+            .collect();
+        // What other bodies cover is taken away again.
+        let covered =
+            self.assembly.covered().filter(|_| !self.is_united && self.condition(term).role() != Role::Dirichlet);
+        nodes.extend(
+            covered
+                .flat_map(|pairing| [0, 1].map(|side| pairing.cover(side)))
+                .filter(|(face, _)| self.terms_on(*face).contains(&term)),
+        );
+        nodes
     }
 
     fn heed(&mut self, term: usize, objection: Option<Objection>) -> Result<()> {

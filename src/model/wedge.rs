@@ -10,7 +10,7 @@ use crate::geometry::Vec3;
 
 /// How far an angle must be past the critical one: 2°. Short of that the stress grows by under 2% when the distance is
 /// halved, and faces that are meant to be tangent may be that far off.
-const LEEWAY: f64 = 0.035;
+pub const LEEWAY: f64 = 0.035;
 /// About how fast 1 − λ grows with the angle, in radians, past the critical one. It is exact for two free faces.
 const GROWTH: f64 = 2.0 / PI;
 /// The critical angle between a free face and one that is held along itself: half of 257.4°.
@@ -43,7 +43,8 @@ enum Grip {
 }
 
 impl Flank {
-    fn holds(&self, direction: &Vec3) -> bool {
+    /// Whether a support holds it along a unit vector.
+    pub fn holds(&self, direction: &Vec3) -> bool {
         direction.dot(&(self.data.projector * direction)) > PARTLY_HELD
     }
 
@@ -93,7 +94,7 @@ pub fn pressure_jump([a, b]: [Flank; 2]) -> f64 {
 
 /// On a flat face a jump in the pressure leaves the stress bounded, and one in the shear, or in a bed that takes
 /// shear, does not.
-fn shear_jumps(a: &Flank, b: &Flank) -> bool {
+pub fn shear_jumps(a: &Flank, b: &Flank) -> bool {
     let shear = |flank: &Flank| flank.data.load - flank.normal * flank.normal.dot(&flank.data.load);
     let jump = shear(a) - shear(b);
     let free_jump = jump - a.data.projector * jump;
@@ -103,7 +104,7 @@ fn shear_jumps(a: &Flank, b: &Flank) -> bool {
 }
 
 /// Whether both faces prescribe some direction, and differently.
-fn displacement_jumps(a: &Flank, b: &Flank) -> bool {
+pub fn displacement_jumps(a: &Flank, b: &Flank) -> bool {
     let jump = a.data.prescribed - b.data.prescribed;
     // Alternating the projectors leaves what they have in common.
     let common = (a.data.projector * b.data.projector).pow(64) * jump;

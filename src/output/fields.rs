@@ -28,6 +28,7 @@ pub fn label(field: Field) -> String {
         Field::Stress => "Stress",
         Field::VonMises => "Von Mises stress",
         Field::PrincipalStress => "Principal stress",
+        Field::ContactPressure => "Contact pressure",
         Field::Mode(index) => return format!("Mode {}", index + 1),
     };
     words.into()

@@ -13,7 +13,7 @@ pub fn info_text(part: &Part, measures: &Measures) -> String {
     let words = Words::of(part);
     let point = |at: &[f64]| vector(&at[..part.dimension], part.bounds.diagonal());
     let mut content = format!("{}, {}", counted(part.bodies.len(), "body"), counted(measures.faces.len(), words.face));
-    if let Some(solids) = &part.bonded {
+    if let Some(solids) = &part.reshaped {
         content += &format!("; bonding leaves {}", counted(solids.len(), "separate solid"));
     }
     let [min, max, size] =

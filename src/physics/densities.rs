@@ -77,14 +77,18 @@ pub fn add_tables_by_points(
             // The points beside a face cancel each other, and a formula need not hold there.
             _ => continue,
         }
-        let basis = bernstein_values(frame, &point);
-        for (table, density) in tables.iter_mut().zip(&row).filter(|(_, density)| **density != 0.0) {
-            let table = table.get_or_insert_with(|| Table::zero(&frame.bounds, frame.degree));
-            let factor = density * weight * normal.norm();
-            table.values.iter_mut().zip(&basis).for_each(|(sum, value)| *sum += factor * value);
-        }
+        add_point(frame, &point, weight * normal.norm(), &row, tables);
     }
     Ok(())
+}
+
+/// Adds the moments of some densities at one point, which stands for an area.
+pub fn add_point(frame: Frame, point: &Vec3, area: f64, densities: &[f64], tables: &mut [Option<Table>]) {
+    let basis = bernstein_values(frame, point);
+    for (table, density) in tables.iter_mut().zip(densities).filter(|(_, density)| **density != 0.0) {
+        let table = table.get_or_insert_with(|| Table::zero(&frame.bounds, frame.degree));
+        table.values.iter_mut().zip(&basis).for_each(|(sum, value)| *sum += density * area * value);
+    }
 }
 
 /// The value of every Bernstein function of a frame at a point.

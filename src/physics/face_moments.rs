@@ -4,13 +4,14 @@
 //! other and then cost nothing more. `face_term.rs` names them.
 
 use super::Domain;
-use super::densities::{add_tables, add_tables_by_points};
+use super::densities::{add_point, add_tables, add_tables_by_points};
 use super::face_term::{FaceSite, LoadDensities, MatrixDensities};
 use super::rough_face::rough_rule;
 use crate::Result;
 use crate::geometry::{TrimmedFace, Vec3};
-use crate::model::Role;
+use crate::model::{Model, Role};
 use crate::moments::Table;
+use crate::space::Frame;
 
 /// The halvings with which rough data are integrated on a piece of the first grid. A finer cell has less of a jump to
 /// follow, so each level gets half as many.
@@ -83,38 +84,54 @@ impl TermMoments {
     }
 }
 
-/// Integrates each term on an element's faces. Of the supports, only the `weak` ones have any densities.
+/// Integrates each term on an element's faces, less what other bodies cover. Of the supports, only the `weak` ones have any densities.
 pub(super) fn integrate_terms(domain: &Domain, element: usize, weak: &[usize]) -> Result<Vec<TermMoments>> {
     let model = domain.model();
     let mut all: Vec<TermMoments> = Vec::new();
     for (face, piece) in domain.site(element).faces() {
         for &term in model.terms_on(face) {
-            if model.condition(term).role() == Role::Dirichlet && !weak.contains(&term) {
-                continue;
+            if model.condition(term).role() != Role::Dirichlet || weak.contains(&term) {
+                add_piece(domain, element, face, piece, sum_for(&mut all, model, term, face))?;
             }
-            let is_same = |known: &TermMoments| known.index == term && (known.face == face || model.components() == 1);
-            let slot = all.iter().position(is_same).unwrap_or_else(|| {
-                all.push(TermMoments {
-                    index: term,
-                    face,
-                    tables: vec![None; MATRIX_WIDTH + model.cases.len() * LOAD_WIDTH],
-                });
-                all.len() - 1
-            });
-            add_piece(domain, element, face, piece, &mut all[slot])?;
+        }
+    }
+    for (face, node) in domain.covered(element).map(|own| own.pairing.cover(own.side)) {
+        for &term in model.terms_on(face).iter().filter(|&&term| model.condition(term).role() != Role::Dirichlet) {
+            let mut row = vec![0.0; MATRIX_WIDTH + model.cases.len() * LOAD_WIDTH];
+            densities(domain, element, term, face)(&node.point, &node.normal, &mut row)?;
+            add_point(
+                frame(domain, element, term),
+                &node.point,
+                node.area,
+                &row,
+                &mut sum_for(&mut all, model, term, face).tables,
+            );
         }
     }
     Ok(all)
 }
 
-/// Adds the moments over one piece of a face.
-fn add_piece(domain: &Domain, element: usize, face: usize, piece: &TrimmedFace, sum: &mut TermMoments) -> Result<()> {
+fn sum_for<'a>(all: &'a mut Vec<TermMoments>, model: &Model, term: usize, face: usize) -> &'a mut TermMoments {
+    let is_same = |known: &TermMoments| known.index == term && (known.face == face || model.components() == 1);
+    let slot = all.iter().position(is_same).unwrap_or_else(|| {
+        all.push(TermMoments { index: term, face, tables: vec![None; MATRIX_WIDTH + model.cases.len() * LOAD_WIDTH] });
+        all.len() - 1
+    });
+    &mut all[slot]
+}
+
+/// What writes a term's densities into a row, given a point of a face and the normal there.
+fn densities(
+    domain: &Domain,
+    element: usize,
+    term: usize,
+    face: usize,
+) -> impl Fn(&Vec3, &Vec3, &mut [f64]) -> Result<()> {
     let model = domain.model();
-    let term = sum.index;
     let form = domain.equation.weak_form(term);
     let law = domain.law(element);
     let body = domain.body(element);
-    let densities = |point: &Vec3, normal: &Vec3, row: &mut [f64]| {
+    move |point, normal, row| {
         let at = FaceSite { model, law, body, face, point, normal };
         let place = model.face_point(face, point, normal)?;
         let (matrix_row, load_rows) = row.split_at_mut(MATRIX_WIDTH);
@@ -125,10 +142,23 @@ fn add_piece(domain: &Domain, element: usize, face: usize, piece: &TrimmedFace, 
             write_load(&form.load(&at, &model.term_data(case, term, &place)?, case)?, load_row);
         }
         Ok(())
-    };
+    }
+}
+
+/// The basis of a term's moments.
+fn frame(domain: &Domain, element: usize, term: usize) -> Frame {
     // A matrix needs the products of two splines, and a load only the splines.
-    let splines = if form.has_matrix() { 2 } else { 1 };
-    let frame = domain.space.frame(element).with_degree(domain.space.degree.map(|p| splines * p));
+    let splines = if domain.equation.weak_form(term).has_matrix() { 2 } else { 1 };
+    domain.space.frame(element).with_degree(domain.space.degree.map(|p| splines * p))
+}
+
+/// Adds the moments over one piece of a face.
+fn add_piece(domain: &Domain, element: usize, face: usize, piece: &TrimmedFace, sum: &mut TermMoments) -> Result<()> {
+    let model = domain.model();
+    let term = sum.index;
+    let form = domain.equation.weak_form(term);
+    let densities = densities(domain, element, term, face);
+    let frame = frame(domain, element, term);
     // Nitsche's terms must cancel those of the volume exactly, so a rough value on a support is left to refinement.
     if model.condition(term).role() != Role::Dirichlet {
         let halvings = (FIRST_HALVINGS >> domain.site(element).element.cell.level).max(LEAST_HALVINGS);

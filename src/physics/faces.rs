@@ -15,7 +15,11 @@ impl Domain {
         let Operators { measures, matrices, loads } = operators;
         let site = self.site(element);
         let order = self.space.degree[0].max(2);
-        measures.samples = samples(self.model(), site, order).into();
+        let mut samples = samples(self.model(), site, order);
+        for sample in samples.iter_mut().filter(|_| self.seams.has(element)) {
+            sample.is_joined = self.stitch_at(element, sample.face as usize, &sample.point, &sample.normal).is_some();
+        }
+        measures.samples = samples.into();
         if self.space.continuity == 0 && !measures.samples.is_empty() {
             measures.sides = side_samples(site, order, |_| true).into();
         }

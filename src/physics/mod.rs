@@ -8,7 +8,10 @@
 //! | --- | --- | --- |
 //! | Matrices, once | `volume.rs` | `face_matrix.rs` |
 //! | Loads, for each load case | `volume_load.rs` | `face_load.rs` |
+//!
+//! Between bodies, `seams.rs` pairs the elements, `coupling.rs` has their matrices, and `offsets.rs` their loads.
 
+mod coupling;
 mod densities;
 mod dirichlet;
 mod domain;
@@ -24,12 +27,14 @@ mod gram;
 mod law;
 mod laws;
 mod levers;
+mod offsets;
 mod penalty;
 mod projection;
 mod rigid;
 mod rough_face;
 mod rough_volume;
 mod samples;
+mod seams;
 mod site;
 mod solid;
 mod state;
@@ -40,6 +45,7 @@ mod terms;
 mod volume;
 mod volume_load;
 
+pub use coupling::{Coupling, Joined, Trace, share_across};
 pub use densities::face_area;
 pub use dirichlet::{Fixed, Supports};
 pub use domain::Domain;
@@ -48,8 +54,10 @@ pub use equation::Equation;
 pub use folds::refuse_folds;
 pub use law::Law;
 pub use levers::wrench_at;
-pub use rigid::free_motions;
+pub use penalty::Penalty;
+pub use rigid::{Restraint, plainest, unopposed};
 pub use samples::{Sample, outline_points, side_samples};
+pub use seams::{Link, Seams, Stitch};
 pub use site::Site;
 pub use solid::{Moduli, SolidStiffness};
 pub use state::State;

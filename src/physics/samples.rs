@@ -22,6 +22,8 @@ pub struct Sample {
     pub curvature: f32,
     /// The index of the CAD face.
     pub face: u32,
+    /// Whether it lies in a contact, whose own points then stand for it.
+    pub is_joined: bool,
 }
 
 /// A point of a rough quadrature rule on the material in a side of a cell.
@@ -67,6 +69,7 @@ pub fn samples(model: &Model, site: Site, order: usize) -> Vec<Sample> {
                     weight: weight * cross.norm(),
                     curvature: 0.0,
                     face: index as u32,
+                    is_joined: false,
                 });
             }
         }

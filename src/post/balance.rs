@@ -111,9 +111,9 @@ pub fn add_balance(summary: &mut Summary, system: &System, loading: &Loading, fi
 }
 
 fn acceleration(system: &System, motion: &RigidMotion) -> Acceleration {
-    let at = system.centroid(|body| body == motion.body);
+    let at = system.centroid(|body| system.model().bodies[body].cluster == motion.cluster);
     Acceleration {
-        solid: motion.body + 1,
+        solid: motion.cluster + 1,
         at: at.into(),
         linear: motion.velocity(&at).into(),
         angular: motion.spin.into(),

@@ -29,11 +29,16 @@ pub fn combined(model: &Model, mut all: Vec<Summary>) -> (Summary, usize) {
     (summary, worst)
 }
 
-/// Another case may have the higher peak by its error, and the safety factor is that of all.
+/// The safety factor is the least of all cases, and another may have a lesser one by its error.
 fn add_rivals(summary: &mut Summary, all: &[Summary]) {
-    let Some((peak, error)) = summary.peak_stress.as_ref().zip(summary.estimates.safety_factor) else { return };
-    let bounds = all.iter().flat_map(|own| &own.peak_stress).map(|own| own.value * (1.0 + own.estimate));
-    summary.estimates.safety_factor = Some((bounds.fold(0.0, f64::max) / peak.value - 1.0).max(error).min(1.0));
+    let factors = || all.iter().filter_map(|own| Some((own, own.safety_factor?, own.estimates.safety_factor?)));
+    let Some((weakest, least, _)) = factors().min_by(|a, b| a.1.total_cmp(&b.1)) else { return };
+    let error = factors().map(|(_, factor, error)| (1.0 + error) * least / factor - 1.0).fold(0.0, f64::max);
+    summary.safety_factor = Some(least);
+    summary.estimates.safety_factor = Some(error.min(1.0));
+    summary.yield_strength = weakest.yield_strength;
+    summary.yield_typical_of = weakest.yield_typical_of;
+    summary.weakest_body = weakest.weakest_body;
 }
 
 /// Each warning once. One that only some cases have names them.

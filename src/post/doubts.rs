@@ -46,6 +46,8 @@ fn name(model: &Model, result: Headline, index: usize) -> String {
     match result {
         Headline::Mean => "the mean".into(),
         Headline::StrainEnergy => "the strain energy".into(),
+        Headline::PeakStress if index == super::SAFETY_TARGET => "the safety factor".into(),
+        Headline::Bodies => format!("the peak stress of {}", model.bodies[index].label),
         Headline::PeakStress => "the peak stress".into(),
         Headline::Displacement => "the largest displacement".into(),
         Headline::Max => "the highest temperature".into(),

@@ -65,7 +65,7 @@ pub struct GroupResult {
 #[derive(Clone, Copy, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Acceleration {
-    /// Its number among the separate solids, from 1.
+    /// Its number among the solids, from 1. Of bodies that are bonded, it is that of the first.
     pub solid: usize,
     /// Its centroid.
     pub at: [f64; 3],

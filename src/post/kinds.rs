@@ -35,6 +35,8 @@ pub enum Field {
     VonMises,
     /// The principal stresses, descending.
     PrincipalStress,
+    /// The pressure of another body on a face. It is negative where a bonded or sliding contact pulls.
+    ContactPressure,
     /// The shape of the mode with this index, from 0.
     Mode(usize),
 }
@@ -95,6 +97,7 @@ impl Field {
             Self::Stress => "stress",
             Self::VonMises => "von_mises",
             Self::PrincipalStress => "principal_stress",
+            Self::ContactPressure => "contact_pressure",
             Self::Mode(index) => return format!("mode_{}", index + 1).into(),
         })
     }
@@ -102,7 +105,7 @@ impl Field {
     /// The number of its components.
     pub fn components(self) -> usize {
         match self {
-            Self::Potential | Self::Temperature | Self::VonMises => 1,
+            Self::Potential | Self::Temperature | Self::VonMises | Self::ContactPressure => 1,
             Self::Flux | Self::HeatFlux | Self::Displacement | Self::PrincipalStress | Self::Mode(_) => 3,
             Self::Stress => 6,
         }
@@ -115,7 +118,7 @@ impl Field {
             Self::Temperature => "°C",
             Self::HeatFlux => "W/mm²",
             Self::Displacement => "mm",
-            Self::Stress | Self::VonMises | Self::PrincipalStress => "MPa",
+            Self::Stress | Self::VonMises | Self::PrincipalStress | Self::ContactPressure => "MPa",
         }
     }
 
@@ -126,7 +129,7 @@ impl Field {
 
     /// Whether it is a measure of stress.
     pub fn is_stress(self) -> bool {
-        matches!(self, Self::Stress | Self::VonMises | Self::PrincipalStress)
+        matches!(self, Self::Stress | Self::VonMises | Self::PrincipalStress | Self::ContactPressure)
     }
 }
 

@@ -4,7 +4,7 @@ use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
 use crate::geometry::Vec3;
-use crate::model::RigidMotion;
+use crate::model::{FreeMotion, Role};
 use crate::system::System;
 
 /// The most loose bodies that are named.
@@ -16,7 +16,7 @@ const PROJECTIONS: usize = 4;
 
 /// A warning for each body that can make every rigid motion, other than the first of a part that is free as a whole.
 /// Under inertia relief bodies are meant to be free, and the warning is for a part that is not.
-pub fn loose_bodies(system: &System, free_motions: &[RigidMotion]) -> Vec<String> {
+pub fn loose_bodies(system: &System, free_motions: &[FreeMotion]) -> Vec<String> {
     let model = system.model();
     if model.inertia_relief {
         return Vec::from_iter(
@@ -24,29 +24,50 @@ pub fn loose_bodies(system: &System, free_motions: &[RigidMotion]) -> Vec<String
         );
     }
     let all_motions = 3 * (model.dimension() - 1);
-    let by_body = free_motions.chunk_by(|a, b| a.body == b.body);
-    let mut loose: Vec<usize> = by_body.filter(|own| own.len() == all_motions).map(|own| own[0].body).collect();
-    if loose.len() == model.bodies.len() {
+    let by_group = free_motions.chunk_by(|a, b| a.group == b.group);
+    let mut loose: Vec<usize> = by_group.filter(|own| own.len() >= all_motions).map(|own| own[0].group).collect();
+    if model.terms().iter().all(|term| term.condition.role() == Role::Neumann) && !loose.is_empty() {
         loose.remove(0);
     }
-    let warning = |&body: &usize| {
-        let apart = separation(system, body)?;
+    let warning = |&cluster: &usize| {
+        let apart = separation(system, cluster)?;
         Some(format!(
             "Nothing holds {}, and it {apart}. It vibrates on its own.",
-            model.bodies[body].label.trim_end_matches(',')
+            model.cluster_label(cluster).trim_end_matches(',')
         ))
     };
     let mut warnings: Vec<String> = loose.iter().take(MOST_NAMED).filter_map(warning).collect();
     warnings.extend((loose.len() > MOST_NAMED).then(|| format!("In all, {} bodies are loose.", loose.len())));
+    let sliding: Vec<FreeMotion> = free_motions
+        .iter()
+        .filter(|own| own.lead().cluster != own.group || touches_others(system, own.group))
+        .cloned()
+        .collect();
+    let is_held = model.terms().iter().any(|term| term.condition.role() != Role::Neumann);
+    if let Some((named, freedom)) = model.name_motions(&sliding).filter(|_| is_held || sliding.len() > all_motions) {
+        warnings.push(format!(
+            "In its contacts, {} is {freedom}. That motion is no mode.",
+            model.cluster_label(named[0].lead().cluster)
+        ));
+    }
     warnings
 }
 
-/// "is bonded to no other body: the gap to body 1 is 0.005 mm", if there is another.
-pub fn separation(system: &System, body: usize) -> Option<String> {
+/// Whether a cluster has a contact with another.
+fn touches_others(system: &System, cluster: usize) -> bool {
+    let is_own = |element: usize| system.domain.body(element).cluster == cluster;
+    system.domain.seams.links.iter().any(|link| is_own(link.elements[0]) != is_own(link.elements[1]))
+}
+
+/// "is bonded to no other body: the gap to body 1 is 0.005 mm", if there is another and a cluster has no contact.
+pub fn separation(system: &System, cluster: usize) -> Option<String> {
+    if touches_others(system, cluster) {
+        return None;
+    }
     let domain = &system.domain;
     let samples = |is_own: bool| {
         let elements =
-            (0..system.elements.len()).filter(move |&element| (domain.site(element).body() == body) == is_own);
+            (0..system.elements.len()).filter(move |&element| (domain.body(element).cluster == cluster) == is_own);
         elements
             .flat_map(|element| system.elements[element].measures.samples.iter().map(move |own| (own.point, element)))
     };
@@ -71,5 +92,12 @@ pub fn separation(system: &System, body: usize) -> Option<String> {
     let (gap, other) = gaps.min_by(|a, b| a.0.total_cmp(&b.0))?;
     let gap: f64 = format!("{gap:.1e}").parse().ok()?;
     let label = system.model().bodies[domain.site(other).body()].label.trim_end_matches(',');
-    Some(format!("is bonded to no other body: the gap to {label} is {gap} mm"))
+    Some(match gap > 2.0 * system.model().assembly.contacts.boundaries.touch {
+        true => format!(
+            "is bonded to no other body: the gap to {label} is {gap} mm, which a `gap` in [[contact]] would bridge"
+        ),
+        false => format!(
+            "is bonded to no other body: it meets {label}, but either no faces lie on each other or their contact is \"none\". Where they meet in a line or a point, make it \"separating\""
+        ),
+    })
 }

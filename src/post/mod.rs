@@ -1,7 +1,9 @@
 //! What is read off a solution: fields, extremes, probes and reactions, and the [`Summary`] that holds them as typed data.
 
 mod balance;
+mod bodies;
 mod cases;
+mod contacts;
 mod deflection;
 mod doubts;
 mod entries;
@@ -10,6 +12,7 @@ mod extremes;
 mod headlines;
 mod kinds;
 mod loose;
+mod members;
 mod norms;
 mod overview;
 mod peaks;
@@ -19,7 +22,9 @@ mod stress;
 mod summary;
 
 pub use balance::{Flows, add_balance};
+pub use bodies::{SAFETY_TARGET, add_body_stresses};
 pub use cases::combined;
+pub use contacts::{add_contact_flows, add_pressures};
 pub use deflection::deflection_doubt;
 pub use doubts::{add_shortfalls, material_doubts};
 pub use entries::{Acceleration, Balance, BoundaryResult, EntryResult, GroupResult};
@@ -28,6 +33,7 @@ pub use extremes::{extremes, largest_displacement, normalize_shape, scalar_range
 pub use headlines::{BoundaryEstimate, Envelope, Estimates, HotSpot, SingularEdge, Worst};
 pub use kinds::{Extreme, Field, Quantity, Sense};
 pub use loose::{loose_bodies, separation};
+pub use members::{BodyResult, ContactResult};
 pub use norms::true_errors;
 pub use overview::overviews;
 pub use peaks::Found;

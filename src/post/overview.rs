@@ -2,8 +2,10 @@
 
 use rayon::prelude::*;
 
-use super::{BoundaryResult, Cells, EntryResult, Reading, Summary};
+use super::bodies::body_results;
+use super::{BoundaryResult, Cells, ContactResult, EntryResult, Reading, Summary};
 use crate::Result;
+use crate::model::Role;
 use crate::physics::{Domain, face_area};
 use crate::problem::Probe;
 use crate::slice::Slice;
@@ -14,11 +16,17 @@ pub fn overviews(system: &System) -> Result<Vec<Summary>> {
     let model = system.model();
     let space = &system.domain.space;
     let areas = piece_areas(&system.domain)?;
+    let covered = (0..system.elements.len()).flat_map(|element| system.domain.covered(element));
+    let covered: Vec<(usize, f64)> = covered.map(|own| (own.face(), -own.pairing.area)).collect();
     let entry = |index: usize| {
         let entry = &model.entries[index];
         let term = &model.terms()[entry.term];
-        let area =
-            areas.iter().filter(|(face, _)| model.terms_on(*face).contains(&entry.term)).map(|(_, area)| area).sum();
+        let area = areas
+            .iter()
+            .chain(covered.iter().filter(|_| term.condition.role() != Role::Dirichlet))
+            .filter(|(face, _)| model.terms_on(*face).contains(&entry.term))
+            .map(|(_, area)| area)
+            .sum();
         EntryResult {
             name: entry.name.clone(),
             plain: BoundaryResult { faces: model.face_ids(&term.faces), area, ..BoundaryResult::default() },
@@ -32,7 +40,12 @@ pub fn overviews(system: &System) -> Result<Vec<Summary>> {
     let place = |probe: &Probe| (probe.name.clone(), Reading { at: probe.at.into(), ..Reading::default() });
     let common = Summary {
         volume: system.volume(),
-        area: areas.iter().map(|(_, area)| area).sum(),
+        bodies: body_results(system),
+        contacts: ContactResult::all(
+            &model.assembly,
+            &model.outfits.iter().map(|own| (own.number, own.name.clone())).collect::<Vec<_>>(),
+        ),
+        area: areas.iter().chain(&covered).map(|(_, area)| area).sum(),
         centroid: system.centroid(|_| true).into(),
         degree: space.degree[0],
         continuity: space.continuity,

@@ -8,8 +8,8 @@ use nalgebra::Matrix3;
 use super::Field;
 use crate::adapt::{Recovery, StressFit};
 use crate::geometry::Vec3;
-use crate::model::Unknown;
-use crate::physics::{Domain, principal, von_mises};
+use crate::model::{Fit, Unknown};
+use crate::physics::{Domain, Stitch, principal, von_mises};
 use crate::slice::Slice;
 use crate::space::{Expansion, Gradient};
 
@@ -22,9 +22,11 @@ pub struct Solution {
     /// What the stress of each load case is recovered from.
     recoveries: Vec<Arc<Recovery>>,
     /// Their fits on each element, made when they are first asked for.
-    fits: Vec<OnceLock<Vec<StressFit>>>,
+    stresses: Vec<OnceLock<Vec<StressFit>>>,
     /// The solution in each load case, or each mode.
     coefficients: Vec<Vec<f64>>,
+    /// The state of the contacts in each load case.
+    fits: Vec<Fit>,
     /// The index of the worst case.
     worst: usize,
     element_to_error: Vec<f64>,
@@ -57,14 +59,16 @@ impl Solution {
     pub fn of_cases(
         mut domain: Domain,
         coefficients: Vec<Vec<f64>>,
+        fits: Vec<Fit>,
         recoveries: Vec<Arc<Recovery>>,
         worst: usize,
         element_to_error: Vec<f64>,
     ) -> Self {
         domain.slice.settle();
-        let fields = Field::all_of(domain.model().unknown).to_vec();
-        let fits = vec![OnceLock::new(); if recoveries.is_empty() { 0 } else { domain.element_count() }];
-        Self { domain, recoveries, fits, coefficients, worst, element_to_error, fields }
+        let mut fields = Field::all_of(domain.model().unknown).to_vec();
+        fields.extend((!recoveries.is_empty() && !domain.seams.links.is_empty()).then_some(Field::ContactPressure));
+        let stresses = vec![OnceLock::new(); if recoveries.is_empty() { 0 } else { domain.element_count() }];
+        Self { domain, recoveries, stresses, fits, coefficients, worst, element_to_error, fields }
     }
 
     /// The shapes of modes, likewise.
@@ -74,6 +78,7 @@ impl Solution {
         Self {
             domain,
             recoveries: Vec::new(),
+            stresses: Vec::new(),
             fits: Vec::new(),
             coefficients: shapes,
             worst: 0,
@@ -161,9 +166,9 @@ impl Solution {
     }
 
     /// There are none of a flux.
-    fn fits(&self, element: usize) -> &[StressFit] {
+    fn stresses(&self, element: usize) -> &[StressFit] {
         let Some(first) = self.recoveries.first() else { return &[] };
-        self.fits[element].get_or_init(|| {
+        self.stresses[element].get_or_init(|| {
             first
                 .patch(&self.domain, element)
                 .iter()
@@ -187,6 +192,11 @@ impl Local<'_> {
 
     /// Writes all fields at a point into a row of [`Solution::width`] numbers.
     pub fn values(&self, point: &Vec3, row: &mut [f64]) {
+        self.values_on(point, None, row);
+    }
+
+    /// The same for a point that may lie on the CAD face with some index, and has some outward normal there.
+    pub fn values_on(&self, point: &Vec3, side: Option<(usize, Vec3)>, row: &mut [f64]) {
         let basis = self.values[0].frame.values(point);
         if matches!(self.solution.fields[0], Field::Mode(_)) {
             for (mode, row) in self.values.iter().zip(row.chunks_exact_mut(3)) {
@@ -196,6 +206,7 @@ impl Local<'_> {
         }
         let unknown = self.solution.domain.model().unknown;
         let width = self.solution.layer_width();
+        let stitch = side.and_then(|(face, normal)| self.solution.domain.stitch_at(self.element, face, point, &normal));
         let (cases, envelope) = row.split_at_mut(self.values.len() * width);
         for (case, row) in cases.chunks_exact_mut(width).enumerate() {
             let (value, stress) = self.in_case(case, point, &basis);
@@ -204,6 +215,10 @@ impl Local<'_> {
                 row[3..9].copy_from_slice(&[stress.m11, stress.m22, stress.m33, stress.m12, stress.m23, stress.m13]);
                 row[9] = von_mises(&stress);
                 row[10..13].copy_from_slice(&principal(&stress));
+                row[13..].fill(
+                    side.zip(stitch)
+                        .map_or(0.0, |((_, normal), own)| self.pressure(case, own, -normal.dot(&(stress * normal)))),
+                );
             } else {
                 let flux = stress.row(0).map(|part| if part.is_finite() { -part * unknown.flow_unit() } else { 0.0 });
                 row[..4].copy_from_slice(&[value.x, flux[0], flux[1], flux[2]]);
@@ -211,6 +226,14 @@ impl Local<'_> {
         }
         if !envelope.is_empty() {
             write_envelope(unknown, cases, envelope);
+        }
+    }
+
+    /// The pressure beside a point of a contact, given that of the stress.
+    fn pressure(&self, case: usize, stitch: Stitch, of_stress: f64) -> f64 {
+        match self.solution.domain.model().joints()[stitch.contact].kind.opens() {
+            true => f64::from(self.solution.fits[case].grip(stitch.index).touches()) * of_stress.max(0.0),
+            false => of_stress,
         }
     }
 
@@ -225,7 +248,7 @@ impl Local<'_> {
 
     fn in_case(&self, case: usize, point: &Vec3, basis: &[f64]) -> (Vec3, Matrix3<f64>) {
         let domain = &self.solution.domain;
-        let fit = self.solution.fits(self.element).get(case);
+        let fit = self.solution.stresses(self.element).get(case);
         let stress = match fit {
             Some(fit) => fit.at(point),
             None => domain.law(self.element).true_flux(point, &self.gradient(case, point, basis)),
@@ -248,6 +271,7 @@ fn write_envelope(unknown: Unknown, cases: &[f64], envelope: &mut [f64]) {
         take(3..13, &|row| row[9]);
         take(10..11, &|row| row[10]);
         take(12..13, &|row| -row[12]);
+        take(13..width, &|row| row[width - 1]);
     } else {
         take(0..1, &|row| row[0]);
         take(1..4, &|row| length(&row[1..4]));

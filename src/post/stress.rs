@@ -16,8 +16,6 @@ const LOADED: f64 = 0.02;
 const AT_MARGIN: f64 = 1.05;
 /// The same for the reach of a rim, at whose end no stations are put.
 const AT_RIM: f64 = 1.5;
-/// A peak under this share of the floor is no stress at all.
-const ROUNDING: f64 = 1e-4;
 
 /// The recovered stress of one solve.
 pub struct StressResults {
@@ -35,6 +33,13 @@ pub struct StressResults {
     pub least_peak: f64,
 }
 
+impl StressResults {
+    /// The highest stress of an element that is clear of the margin; zero if none is known.
+    pub fn value(&self, element: usize) -> f64 {
+        self.survey.as_ref().map_or(0.0, |survey| survey.value(element))
+    }
+}
+
 /// Adds all that a summary says of the stress.
 pub fn add_stress(summary: &mut Summary, stresses: Stresses, stress: &StressResults, estimate: &Estimate) {
     let domain = &stresses.system.domain;
@@ -44,7 +49,6 @@ pub fn add_stress(summary: &mut Summary, stresses: Stresses, stress: &StressResu
     summary.hot_spots = Some(hot_spots(domain, stress, survey, estimate));
     summary.peak_stress = summary.hot_spots.iter().flatten().next().cloned();
     let peak = summary.peak_stress.as_ref().map_or(0.0, |peak| peak.value);
-    add_safety_factor(summary, domain, stress);
     let edges = loaded_edges(domain, survey, (LOADED * peak).max(stress.least_peak));
 
     // A stress that is uniform along a singular edge, but for its error, does not load it.
@@ -64,19 +68,6 @@ pub fn add_stress(summary: &mut Summary, stresses: Stresses, stress: &StressResu
     summary.warnings.extend(singular_doubt(summary, domain, singular));
     summary.warnings.extend(stress.summits.first().and_then(|peak| rim_doubt(stresses, survey, peak.element)));
     summary.singular_edges = Some(edges);
-}
-
-/// The error of a peak under the floor is relative to the floor, and so is more of the factor. One that is all error, as
-/// in free thermal expansion, gives no factor.
-fn add_safety_factor(summary: &mut Summary, domain: &Domain, stress: &StressResults) {
-    let strength = stress.summits.first().and_then(|summit| domain.material(summit.element).strength);
-    let Some((strength, peak)) = strength.zip(summary.peak_stress.as_ref()) else { return };
-    let error = peak.estimate * (stress.least_peak / peak.value).max(1.0);
-    let has_factor = peak.value > stress.least_peak || error < 1.0 && peak.value > ROUNDING * stress.least_peak;
-    summary.safety_factor = has_factor.then(|| strength.value / peak.value);
-    summary.estimates.safety_factor = has_factor.then_some(error);
-    summary.yield_strength = Some(strength.value);
-    summary.yield_typical_of = strength.typical_of;
 }
 
 fn place(domain: &Domain, point: Vec3) -> [f64; 3] {
@@ -106,21 +97,28 @@ fn components(stress: &Matrix3<f64>) -> Stress {
 
 /// The lesser hot spots have no adjoints, so they are given the largest error from afar that any other result has.
 fn hot_spots(domain: &Domain, stress: &StressResults, survey: &Survey, estimate: &Estimate) -> Vec<HotSpot> {
-    let margin = &domain.model().margin;
-    let from_afar = estimate.targets.iter().map(|target| target.spread.total).fold(0.0, f64::max);
-    let hot_spot = |(rank, summit): (usize, &Summit)| {
-        let Sighting { value, station } = survey.findings[summit.element].clear?;
+    let from_afar = estimate.largest_spread();
+    let listed = |(rank, summit): (usize, &Summit)| {
+        let value = survey.value(summit.element);
         let own = (from_afar + (summit.bound - value) / value.max(stress.least_peak)).min(1.0);
-        let foot = margin.nearest(domain.site(summit.element).body(), &station.point);
-        (rank == 0 || value > stress.least_peak).then(|| HotSpot {
-            value,
-            at: place(domain, station.point),
-            face: station.side.map(|(face, _)| domain.model().face_id(face)),
-            estimate: estimate.of(Headline::PeakStress, 0).filter(|_| rank == 0).unwrap_or(own),
-            at_margin: foot.is_some_and(|foot| foot.distance < AT_MARGIN * margin.length),
-        })
+        let error = estimate.of(Headline::PeakStress, 0).filter(|_| rank == 0).unwrap_or(own);
+        hot_spot(domain, survey, summit.element, error).filter(|_| rank == 0 || value > stress.least_peak)
     };
-    stress.summits.iter().enumerate().filter_map(hot_spot).collect()
+    stress.summits.iter().enumerate().filter_map(listed).collect()
+}
+
+/// The highest stress of an element that is clear of the margin, if it has any.
+pub(super) fn hot_spot(domain: &Domain, survey: &Survey, element: usize, estimate: f64) -> Option<HotSpot> {
+    let margin = &domain.model().margin;
+    let Sighting { value, station } = survey.findings[element].clear?;
+    let foot = margin.nearest(domain.site(element).body(), &station.point);
+    Some(HotSpot {
+        value,
+        at: place(domain, station.point),
+        face: station.side.map(|(face, _)| domain.model().face_id(face)),
+        estimate,
+        at_margin: foot.is_some_and(|foot| foot.distance < AT_MARGIN * margin.length),
+    })
 }
 
 /// The singular edges around which the stress reaches some level.
@@ -155,9 +153,10 @@ fn singular_doubt(summary: &Summary, domain: &Domain, singular: Option<Sighting>
     let [x, y, z] = if peak.at_margin { peak.at } else { place(domain, singular?.station.point) };
     let consequence =
         if peak.at_margin { "lies at that margin, and would rise if it shrank" } else { "leaves that out" };
+    let contact = if domain.model().joints().is_empty() { "" } else { " or a contact" };
     singular.map(|_| {
         format!(
-            "The stress is singular near ({x:.4}, {y:.4}, {z:.4}), at a sharp inner edge or where a support ends, and \
+            "The stress is singular near ({x:.4}, {y:.4}, {z:.4}), at a sharp inner edge or where a support{contact} ends, and \
              is no result within {margin:.4} mm of such an edge. The peak stress {consequence}. If the place matters, \
              model its real fillet or support."
         )

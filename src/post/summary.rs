@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::{
-    Acceleration, Balance, BoundaryResult, EntryResult, Envelope, Estimates, Extreme, HotSpot, Quantity, SingularEdge,
+    Acceleration, Balance, BodyResult, BoundaryResult, ContactResult, EntryResult, Envelope, Estimates, Extreme,
+    HotSpot, Quantity, SingularEdge,
 };
 use crate::solve::Method;
 
@@ -41,7 +42,7 @@ pub struct Summary {
     /// The highest von Mises stress that is farther than the margin from every singular edge.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub peak_stress: Option<HotSpot>,
-    /// The yield strength over the peak stress.
+    /// The yield strength over the peak stress: the least over all bodies and cases.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub safety_factor: Option<f64>,
     /// That strength.
@@ -50,6 +51,9 @@ pub struct Summary {
     /// The grade of material that it is typical of, unless the problem gives it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub yield_typical_of: Option<&'static str>,
+    /// In an assembly, the number of the body that has that factor.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub weakest_body: Option<usize>,
     /// The highest separate maxima of the stress, from the peak down.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub hot_spots: Option<Vec<HotSpot>>,
@@ -80,6 +84,10 @@ pub struct Summary {
     /// The same with names, moments and the force on each face.
     #[serde(rename = "boundaries")]
     pub entries: Vec<EntryResult>,
+    /// Each body of the drawing.
+    pub bodies: Vec<BodyResult>,
+    /// Each pair of bodies that touch.
+    pub contacts: Vec<ContactResult>,
     /// How each free solid accelerates under inertia relief.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub accelerations: Vec<Acceleration>,

@@ -204,7 +204,9 @@ impl Headline {
         match analysis {
             Analysis::Poisson => &[Self::Mean, Self::Probes],
             Analysis::Heat => &[Self::Mean, Self::Max, Self::Heat, Self::Probes],
-            Analysis::Elasticity => &[Self::StrainEnergy, Self::PeakStress, Self::Displacement, Self::Probes],
+            Analysis::Elasticity => {
+                &[Self::StrainEnergy, Self::PeakStress, Self::Displacement, Self::Probes, Self::Bodies]
+            }
             Analysis::Modal { .. } => &[Self::Frequencies],
         }
     }

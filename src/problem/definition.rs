@@ -6,8 +6,8 @@ use std::sync::Arc;
 use super::entry::{Case, Entry, Listed, Loads, Spin};
 use super::source::Source;
 use super::{
-    Analysis, Boundary, Condition, Datum, Discretization, Headline, Load, Mapping, Material, Probe, Properties,
-    Refinement, Selector,
+    Analysis, BodyEntry, Boundary, Condition, ContactEntry, Datum, Discretization, Headline, Load, Mapping, Material,
+    Probe, Properties, Refinement, Selector,
 };
 
 /// Everything that a problem file says, in mm, N, s, t, mW and °C.
@@ -29,7 +29,7 @@ pub struct Problem {
     pub refinements: Vec<Refinement>,
     /// The map from the model to the true domain. Data are then functions of the mapped point and normal.
     pub mapping: Option<Mapping>,
-    /// The material of all bodies.
+    /// The material of all bodies that have none of their own.
     pub material: Material,
     /// The loads on the volume.
     pub load: Load,
@@ -50,6 +50,10 @@ pub struct Problem {
     pub(crate) spin: Option<Spin>,
     /// The load cases. If there are none, all that is given makes one.
     pub(crate) cases: Vec<Case>,
+    /// What single bodies have of their own.
+    pub(crate) body_entries: Vec<BodyEntry>,
+    /// How bodies act on each other.
+    pub(crate) contacts: Vec<ContactEntry>,
     /// The rest of `material`.
     pub(crate) properties: Properties,
     /// The path of a point, vector or matrix that was given without z, which suits only a flat sheet.
@@ -81,6 +85,8 @@ impl Problem {
             further_entries: Vec::new(),
             spin: None,
             cases: Vec::new(),
+            body_entries: Vec::new(),
+            contacts: Vec::new(),
             properties: Properties::default(),
             planar_path: None,
             source: None,

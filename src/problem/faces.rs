@@ -20,8 +20,11 @@ pub type FaceSet = BTreeSet<usize>;
 /// A part, with what is learnt of its faces only when a selector needs it.
 pub struct Faces<'a> {
     part: &'a Part,
-    /// Those on the boundary of the chosen bodies, once they are bonded.
+    /// Those on the boundary of the chosen bodies that no other body hides.
     pub present: FaceSet,
+    hidden: FaceSet,
+    /// For each solid, the first that it hangs together with.
+    solid_to_group: Vec<usize>,
     lumps: OnceCell<Result<Vec<Lump>, String>>,
     face_to_bounds: OnceCell<BTreeMap<usize, Aabb>>,
     /// The doubts about selectors since this was last emptied.
@@ -34,7 +37,28 @@ impl<'a> Faces<'a> {
         let present =
             origins.filter_map(|origin| if let Origin::Cad(index) = origin { Some(index as usize) } else { None });
         let (lumps, face_to_bounds) = Default::default();
-        Self { part, present: present.collect(), lumps, face_to_bounds, doubts: Vec::new() }
+        let solid_to_group = (0..part.solids().len()).collect();
+        Self {
+            part,
+            present: present.collect(),
+            hidden: FaceSet::new(),
+            solid_to_group,
+            lumps,
+            face_to_bounds,
+            doubts: Vec::new(),
+        }
+    }
+
+    /// Takes the solids as an assembly, which hides some faces.
+    pub(super) fn assemble(&mut self, hidden: FaceSet, solid_to_group: Vec<usize>) {
+        self.present = &self.present - &hidden;
+        self.hidden = hidden;
+        self.solid_to_group = solid_to_group;
+    }
+
+    /// Lets those be chosen after all.
+    pub(super) fn uncover(&mut self) {
+        self.present.append(&mut self.hidden);
     }
 
     /// What users call the pieces of the boundary.
@@ -53,7 +77,7 @@ impl<'a> Faces<'a> {
             Selector::Id(id) => self.present.get(&id.wrapping_sub(1)).copied().into_iter().collect(),
             Selector::All => self.present.clone(),
             Selector::Side { axis, high } => self.in_side(*axis, *high)?,
-            Selector::Largest => self.lumps()?.iter().filter_map(largest).collect(),
+            Selector::Largest => self.largest()?,
             Selector::Near(at) => self.nearest(at)?.into_iter().collect(),
             Selector::Within(bounds) => self.within(bounds)?,
             Selector::Name(name) => self.labelled(|label| label.name.as_deref().map(str::trim) == Some(name.trim())),
@@ -94,7 +118,7 @@ impl<'a> Faces<'a> {
         let noun = self.noun();
         match selector {
             Selector::Id(id) if (1..=part.faces.len()).contains(id) => {
-                format!("; {noun} {id} is on a body that was left out, or inside the part where bodies are bonded")
+                format!("; {noun} {id} is on a body that was left out, or is covered by another body")
             }
             Selector::Id(_) => format!("; the ids run from 1 to {}", part.faces.len()),
             Selector::Name(name) => {
@@ -133,7 +157,11 @@ impl<'a> Faces<'a> {
             }
             all
         });
-        Ok(face_to_bounds.iter().filter(|(_, bounds)| wanted(bounds)).map(|(index, _)| *index).collect())
+        Ok(face_to_bounds
+            .iter()
+            .filter(|(index, bounds)| self.present.contains(index) && wanted(bounds))
+            .map(|(index, _)| *index)
+            .collect())
     }
 
     /// The longest side of the part's box, leaving out the thickness of a sheet.
@@ -163,19 +191,33 @@ impl<'a> Faces<'a> {
         self.bounded(|face| room.encloses(face))
     }
 
+    fn largest(&self) -> Result<FaceSet, String> {
+        let mut group_to_patches: BTreeMap<usize, Vec<&TrimmedFace>> = BTreeMap::new();
+        for (lump, &group) in self.lumps()?.iter().zip(&self.solid_to_group) {
+            let present =
+                lump.faces.iter().filter(|face| face.cad_face().is_some_and(|own| self.present.contains(&own)));
+            group_to_patches.entry(group).or_default().extend(present);
+        }
+        Ok(group_to_patches.values().filter_map(|patches| largest(patches)).collect())
+    }
+
     fn nearest(&mut self, given: &Vec3) -> Result<Option<usize>, String> {
         if !given.iter().all(|entry| entry.is_finite()) {
             return Ok(None);
         }
         let at = if self.part.dimension == 2 { Vec3::new(given.x, given.y, 0.5) } else { *given };
-        let lumps = self.lumps()?;
+        let mut lumps: Vec<(f64, &Lump)> = self.lumps()?.iter().map(|lump| (lump.bounds.distance(&at), lump)).collect();
+        lumps.sort_by(|a, b| a.0.total_cmp(&b.0));
         let search = |except: Option<usize>| {
-            let found = lumps.iter().filter_map(|lump| {
-                let (patch, closest) =
-                    lump.closest(&at, |face| face.cad_face().is_some() && face.cad_face() != except)?;
-                Some((lump.faces[patch].cad_face()?, closest.distance))
-            });
-            found.min_by(|a, b| a.1.total_cmp(&b.1))
+            let counts = |face: &TrimmedFace| {
+                face.cad_face().is_some_and(|own| Some(own) != except && self.present.contains(&own))
+            };
+            lumps.iter().fold(None, |best: Option<(usize, f64)>, &(bound, lump)| {
+                let so_far = best.map_or(f64::INFINITY, |(_, distance)| distance);
+                let found =
+                    (bound < so_far).then(|| lump.closest(&at, counts)).flatten().filter(|own| own.1.distance < so_far);
+                found.and_then(|(patch, closest)| Some((lump.faces[patch].cad_face()?, closest.distance))).or(best)
+            })
         };
         let Some((best, distance)) = search(None) else { return Ok(None) };
         let rival =
@@ -194,9 +236,8 @@ impl<'a> Faces<'a> {
 }
 
 /// The largest face; of several that are equal but for the error of the fit, the first.
-fn largest(lump: &Lump) -> Option<usize> {
-    let areas: Vec<_> =
-        lump.faces.par_iter().filter_map(|face| Some((face.cad_face()?, moments::area(face)))).collect();
+fn largest(patches: &[&TrimmedFace]) -> Option<usize> {
+    let areas: Vec<_> = patches.par_iter().filter_map(|face| Some((face.cad_face()?, moments::area(face)))).collect();
     let mut face_to_area = BTreeMap::new();
     for (index, area) in areas {
         *face_to_area.entry(index).or_insert(0.0) += area;

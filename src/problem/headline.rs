@@ -25,10 +25,12 @@ pub enum Headline {
     Frequencies,
     /// Each probe. These are covered whatever the goals.
     Probes,
+    /// The peak stress of each body. It counts only if it is named as a goal.
+    Bodies,
 }
 
 impl Headline {
-    const ALL: [Self; 8] = [
+    const ALL: [Self; 9] = [
         Self::Mean,
         Self::StrainEnergy,
         Self::PeakStress,
@@ -37,6 +39,7 @@ impl Headline {
         Self::Heat,
         Self::Frequencies,
         Self::Probes,
+        Self::Bodies,
     ];
 
     /// Its name in JSON, in `goals` and for `--goal`.
@@ -50,6 +53,7 @@ impl Headline {
             Self::Heat => "heat",
             Self::Frequencies => "frequencies",
             Self::Probes => "probes",
+            Self::Bodies => "bodies",
         }
     }
 }

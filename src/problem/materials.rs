@@ -25,6 +25,8 @@ const MATERIALS: [Row; 8] = [
 /// What a `[material]` table says beyond a [`Material`].
 #[derive(Clone, Debug, Default)]
 pub struct Properties {
+    /// The common material that it is based on.
+    pub name: Option<&'static str>,
     /// The yield strength.
     pub strength: Option<Strength>,
     /// The elastic constants, in place of Young's modulus and Poisson's ratio.
@@ -67,7 +69,7 @@ impl Material {
 /// A common material, with all that is known of it.
 pub(super) fn named(name: &str) -> Result<(Material, Properties)> {
     let wanted = name.trim().to_lowercase().replace(['_', '-'], " ");
-    let Some(&(_, grade, values)) = MATERIALS.iter().find(|(names, ..)| names.contains(&wanted.as_str())) else {
+    let Some(&(names, grade, values)) = MATERIALS.iter().find(|(names, ..)| names.contains(&wanted.as_str())) else {
         let known = MATERIALS.map(|(names, ..)| names[0]);
         let hint = suggestion(&wanted, known);
         return Err(Error::Input(format!("`{name:.40}` is not among the materials ({}){hint}", known.join(", "))));
@@ -81,7 +83,7 @@ pub(super) fn named(name: &str) -> Result<(Material, Properties)> {
         expansion: Some(expansion * 1e-6),
     };
     let strength = Some(Strength { value: strength, typical_of: Some(grade) });
-    Ok((material, Properties { strength, ..Properties::default() }))
+    Ok((material, Properties { name: Some(names[0]), strength, ..Properties::default() }))
 }
 
 impl Properties {

@@ -11,6 +11,7 @@
 //! | density | t/mm³ | | convection | mW/(mm² K) |
 //! | acceleration | mm/s² | | temperature | °C |
 
+mod assembly;
 mod check;
 mod conflicts;
 mod data;
@@ -23,6 +24,9 @@ mod formula;
 mod headline;
 pub mod limits;
 mod materials;
+mod members;
+mod outfit;
+mod pairs;
 mod quantity;
 mod selection;
 mod selector;
@@ -30,6 +34,7 @@ mod source;
 mod spelling;
 mod units;
 
+pub use assembly::Assembly;
 pub use data::{
     Analysis, Boundary, Cells, Condition, DEFAULT_MODES, Discretization, Load, Material, Probe, Refinement, Region,
 };
@@ -40,6 +45,9 @@ pub(crate) use faces::Faces;
 pub use formula::Interval;
 pub use headline::Headline;
 pub use materials::{Orthotropic, Properties, Strength};
+pub use members::{BodyEntry, ContactEntry, ContactKind};
+pub use outfit::Outfit;
+pub use pairs::Joint;
 pub use selection::{Selection, resolve};
 pub use selector::{Selector, hex};
 pub use spelling::point as spell_point;

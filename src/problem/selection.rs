@@ -1,18 +1,23 @@
 //! The faces that a problem's entries get.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use super::conflicts::Placed;
 use super::faces::{FaceSet, Faces};
-use super::{Listed, Problem, Region, Selector, spell_point};
+use super::{Action, Analysis, Assembly, ContactKind, Listed, Outfit, Problem, Region, Selector, spell_point};
 use crate::geometry::{Ball, Part};
 use crate::{Error, Result, cad};
 
 /// The faces that a problem's entries name on a part, as ascending indices into [`Part::faces`].
 #[derive(Clone, Debug)]
 pub struct Selection<'a> {
-    /// The part, in which each spot has been made faces of its own.
+    /// The part, in which each spot has been made faces of its own, and overlaps are settled.
     pub part: Cow<'a, Part>,
+    /// What each of its bodies has of its own.
+    pub outfits: Vec<Outfit>,
+    /// Their contacts. If the part was united, they are only listed.
+    pub assembly: Arc<Assembly>,
     /// [`Problem::entries`].
     pub entries: Vec<Listed>,
     /// For each of them; never empty.
@@ -37,19 +42,64 @@ struct Choice {
     rest: Option<FaceSet>,
 }
 
-/// Checks that a problem is complete, possible and suits the part, and finds the faces of its entries.
+/// Checks that a problem is complete, possible and suits the part, and finds its contacts and the faces of its entries.
+///
+/// Bodies stay apart and are joined by their contacts. A problem that says nothing of either has them united instead where
+/// that serves it better: for Poisson's equation, under a mapping, and if they overlap or share a supported face.
 pub fn resolve<'a>(problem: &Problem, part: &'a Part) -> Result<Selection<'a>> {
     problem.check()?;
     problem.check_against(part)?;
+    if !problem.is_plain() || problem.analysis != Analysis::Poisson && problem.mapping.is_none() {
+        let mut fitted = Cow::Borrowed(part);
+        let assembly = Assembly::fitted(problem, &mut fitted)?;
+        if !problem.is_plain() || assembly.overlaps.is_empty() {
+            let mut selection = select(problem, fitted, assembly)?;
+            let doubts = selection.buried_supports();
+            if !problem.is_plain() || doubts.is_empty() {
+                selection.warnings.extend(doubts);
+                return Ok(selection);
+            }
+        }
+    }
+    let assembly = Assembly::as_drawn(problem, part, Default::default())?;
+    let mut united = Cow::Borrowed(part);
+    if part.bodies.len() > 1 && !part.is_united {
+        cad::unite(united.to_mut())?;
+    }
+    select(problem, united, assembly)
+}
 
+impl Selection<'_> {
+    /// A warning for each support on a face that another body covers in part.
+    fn buried_supports(&self) -> Vec<String> {
+        let [_, partly_hidden] = self.assembly.hidden_faces(&self.part);
+        let doubt = |(listed, faces): (&Listed, &Vec<usize>)| {
+            let holds = match &listed.entry.action {
+                Action::Plain(condition) => condition.is_support(),
+                other => matches!(other, Action::Pinned),
+            };
+            let id = self.part.face_id(*faces.iter().find(|face| holds && partly_hidden.contains(face))?);
+            Some(format!("{} holds all of face {id}, also where another body lies on it.", listed.title))
+        };
+        self.entries.iter().zip(&self.entry_to_faces).filter_map(doubt).collect()
+    }
+}
+
+fn select<'a>(problem: &Problem, mut part: Cow<'a, Part>, mut assembly: Assembly) -> Result<Selection<'a>> {
     let entries = problem.entries();
-    let mut warnings = problem.doubts();
-    let mut faces = Faces::new(part);
+    let mut warnings = [problem.doubts(), assembly.warnings.clone()].concat();
+    let outfits = problem.outfits(&part, &mut warnings)?;
+    let mut faces = Faces::new(&part);
+    if !part.is_united {
+        let [hidden, _] = assembly.hidden_faces(&part);
+        faces.assemble(hidden, assembly.groups(part.bodies.len(), |joint| joint.kind != ContactKind::None));
+    }
     let mut choices = choices(problem, &entries, &mut faces, &mut warnings)?;
-    let mut part = Cow::Borrowed(part);
-    mark_spots(problem, &mut part, &mut choices)?;
-
     let noun = faces.noun();
+    mark_spots(problem, &mut part, &mut choices)?;
+    if !part.is_united && entries.iter().any(|listed| listed.entry.spot.is_some()) {
+        assembly = Assembly::as_drawn(problem, &part, assembly.overlaps)?;
+    }
     let with_rest = |own: &Choice| {
         let others =
             choices[..entries.len()].iter().filter(|other| own.case.zip(other.case).is_none_or(|(a, b)| a == b));
@@ -66,7 +116,16 @@ pub fn resolve<'a>(problem: &Problem, part: &'a Part) -> Result<Selection<'a>> {
     let placed = Placed { problem, part: &part, entries: &entries, entry_to_faces: &entry_to_faces };
     placed.refuse_conflicts(noun)?;
     let entry_to_leader = placed.leaders()?;
-    Ok(Selection { part, entries, entry_to_faces, entry_to_leader, refinement_to_faces, warnings })
+    Ok(Selection {
+        part,
+        outfits,
+        assembly: Arc::new(assembly),
+        entries,
+        entry_to_faces,
+        entry_to_leader,
+        refinement_to_faces,
+        warnings,
+    })
 }
 
 impl Choice {
@@ -94,7 +153,10 @@ fn choices(
         let selector = if let Region::Faces(selector) = &refinement.region { Some(selector) } else { None };
         (blank(format!("refine.{index}"), format!("[[refine]] {}", index + 1)), selector)
     });
-    let select = |(mut choice, selector): (Choice, Option<&Selector>)| {
+    let select = |(index, (mut choice, selector)): (usize, (Choice, Option<&Selector>))| {
+        if index == entries.len() {
+            faces.uncover();
+        }
         if let Some(selector) = selector {
             choice.named = faces.select(selector).map_err(|why| choice.fault(problem, "faces", &why))?;
             choice.rest = has_rest(selector).then(|| faces.present.clone());
@@ -102,7 +164,7 @@ fn choices(
         }
         Ok(choice)
     };
-    of_entries.chain(of_refinements).map(select).collect()
+    of_entries.chain(of_refinements).enumerate().map(select).collect()
 }
 
 fn has_rest(selector: &Selector) -> bool {

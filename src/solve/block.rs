@@ -22,6 +22,17 @@ impl<'a> Block<'a> {
     pub fn entries(&self, function: usize, component: usize, other: usize) -> &'a [f64] {
         &self.values[function * self.steps[0] + component * self.steps[1] + other * self.steps[2]..][..self.components]
     }
+
+    /// Adds it to a whole matrix of the same functions.
+    pub fn add_to(&self, sum: &mut [f64]) {
+        let width = self.components;
+        let size = sum.len().isqrt();
+        for (row, line) in sum.chunks_exact_mut(size).enumerate() {
+            for (other, sums) in line.chunks_exact_mut(width).enumerate() {
+                sums.iter_mut().zip(self.entries(row / width, row % width, other)).for_each(|(sum, x)| *sum += x);
+            }
+        }
+    }
 }
 
 /// Room for the work, which is reused from one element to the next.

@@ -11,6 +11,10 @@ const STREAMING: f64 = 20.0;
 const ALLOCATING: f64 = 100.0;
 /// The time to make one entry of an element's matrix and add it to a front.
 const ADDING: f64 = 60.0;
+/// The same for a link, for each entry of one of its elements.
+const LINK_ADDING: f64 = 1000.0;
+/// The time of a product with a link, for each row of one of its elements.
+const LINK_PRODUCT: f64 = 2500.0;
 
 /// The predicted cost of a preconditioner.
 #[derive(Clone, Copy, Debug)]
@@ -37,7 +41,8 @@ impl Prediction {
     fn of_factor(matrix: &Matrix, plan: &Dissection, components: usize) -> Self {
         let cost = plan.cost(components);
         let size = matrix.element_size() / matrix.components * components;
-        let adding = ADDING * (cost.elements * size * size) as f64;
+        let of_links = LINK_ADDING * (matrix.links.count() * matrix.element_size().pow(2)) as f64;
+        let adding = ADDING * (cost.elements * size * size) as f64 + of_links;
         let numbers = cost.entries + 2.0 * cost.largest;
         Self {
             setup: cost.work + adding + ALLOCATING * numbers,
@@ -109,5 +114,6 @@ impl Prediction {
 
 fn product_time(matrix: &Matrix) -> f64 {
     let time = |element| STREAMING * matrix.elements.own_numbers(element) as f64 + 120.0 * matrix.element_size() as f64;
-    (0..matrix.element_count()).map(time).sum()
+    (0..matrix.element_count()).map(time).sum::<f64>()
+        + LINK_PRODUCT * (matrix.links.count() * matrix.element_size()) as f64
 }

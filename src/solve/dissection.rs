@@ -23,7 +23,7 @@ pub struct Front {
     pub pivots: Vec<u32>,
     /// The later ones that are coupled to them, ascending.
     pub border: Vec<u32>,
-    /// The elements whose first unknown is among the pivots.
+    /// The elements and links whose first unknown is among the pivots.
     pub elements: Vec<u32>,
     /// The fronts that come before and pass their borders on to this one.
     pub children: Vec<Front>,
@@ -74,7 +74,7 @@ impl Dissection {
         let ranks = |element: u32| {
             matrix.unknowns_of(element as usize).into_iter().map(|unknown| unknown_to_rank[unknown as usize])
         };
-        let elements = (0..matrix.element_count() as u32).into_par_iter();
+        let elements = (0..matrix.block_count() as u32).into_par_iter();
         let mut firsts: Vec<(u32, u32)> =
             elements.filter_map(|element| Some((ranks(element).min()?, element))).collect();
         firsts.par_sort_unstable();
@@ -192,10 +192,14 @@ fn supports(matrix: &Matrix) -> Vec<Support> {
     });
     // The low ends are kept inverted, so that both ends only grow.
     let ends: Vec<[AtomicU32; 6]> = (0..matrix.space.unknowns).map(|_| Default::default()).collect();
-    (0..elements.len()).into_par_iter().with_min_len(512).for_each(|element| {
-        let plane = |end: u32, k: usize| planes[k].partition_point(|&p| p < corner(element, end)[k]) as u32;
-        let own: [u32; 6] = std::array::from_fn(|at| if at < 3 { !plane(0, at) } else { plane(1, at - 3) });
-        for unknown in matrix.unknowns_of(element) {
+    (0..matrix.block_count()).into_par_iter().with_min_len(512).for_each(|block| {
+        let plane =
+            |element: usize, end: u32, k: usize| planes[k].partition_point(|&p| p < corner(element, end)[k]) as u32;
+        let end = |element: usize, at: usize| if at < 3 { !plane(element, 0, at) } else { plane(element, 1, at - 3) };
+        let members = matrix.members(block);
+        let own: [u32; 6] =
+            std::array::from_fn(|at| members.iter().map(|&element| end(element, at)).max().unwrap_or(0));
+        for unknown in matrix.unknowns_of(block) {
             for (end, own) in ends[unknown as usize].iter().zip(own).filter(|(end, own)| end.load(Relaxed) < *own) {
                 end.fetch_max(own, Relaxed);
             }

@@ -45,7 +45,7 @@ pub fn lower_triangle(matrix: &Matrix, fixed: &[bool]) -> Vec<(u32, u32, f64)> {
     let width = matrix.components;
     let mut rows: Vec<BTreeMap<u32, [f64; 9]>> = vec![BTreeMap::new(); matrix.space.unknowns];
     let mut scratch = Scratch::default();
-    for element in 0..matrix.element_count() {
+    for element in 0..matrix.block_count() {
         let unknowns = matrix.unknowns_of(element);
         let block = matrix.block(element, &mut scratch);
         for (i, &row) in unknowns.iter().enumerate() {

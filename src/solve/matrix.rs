@@ -1,4 +1,4 @@
-//! A symmetric matrix kept as the sum of its elements' matrices, which alike elements share.
+//! A symmetric matrix kept as the sum of its elements' matrices, which alike elements share, and of links.
 
 use std::borrow::Cow;
 
@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::block::{Block, Scratch};
 use super::sparse::Sparse;
-use super::{ElementOperator, Operator};
+use super::{ElementOperator, LinkOperator, Operator, links};
 use crate::space::{Space, basis_size, combine};
 
 /// The most elements in a batch.
@@ -21,6 +21,8 @@ pub struct Matrix<'a> {
     pub(crate) space: Cow<'a, Space>,
     pub(crate) components: usize,
     pub(super) elements: Box<dyn ElementOperator>,
+    /// Where elements and links are numbered together, as blocks, the links come last.
+    pub(super) links: Box<dyn LinkOperator + 'a>,
     /// For each element with nodes that are no unknowns, the distinct unknowns on which it depends.
     element_to_unknowns: Vec<Option<Box<[u32]>>>,
     batches: Vec<Batch>,
@@ -71,7 +73,26 @@ impl<'a> Matrix<'a> {
             || Sparse::transpose_of(space.unknowns, rows),
             || indices.map_init(|| vec![0; space.unknowns], combined).collect(),
         );
-        Self { space, components, elements, element_to_unknowns, batches, unknown_to_slots }
+        let links = Box::new(links::Stored::default());
+        Self { space, components, elements, links, element_to_unknowns, batches, unknown_to_slots }
+    }
+
+    /// The same with links between its elements.
+    pub fn linked(self, links: Box<dyn LinkOperator + 'a>) -> Self {
+        Self { links, ..self }
+    }
+
+    /// The number of elements and links.
+    pub(super) fn block_count(&self) -> usize {
+        self.element_count() + self.links.count()
+    }
+
+    /// The one element of a block, or the two of a link.
+    pub(super) fn members(&self, block: usize) -> SmallVec<[usize; 2]> {
+        match block.checked_sub(self.element_count()) {
+            Some(link) => self.links.elements(link).into(),
+            None => SmallVec::from_slice(&[block]),
+        }
     }
 
     /// The product with a vector.
@@ -91,33 +112,49 @@ impl<'a> Matrix<'a> {
         basis_size(self.space.degree) * self.components
     }
 
-    /// The unknowns on which an element depends. If they are just its nodes, they are in that order.
-    pub(crate) fn unknowns_of(&self, element: usize) -> SmallVec<[u32; 27]> {
-        match &self.element_to_unknowns[element] {
-            Some(unknowns) => SmallVec::from_slice(unknowns),
-            None => self.space.nodes(element).map(|node| self.space.node_to_unknowns.row(node as usize)[0].0).collect(),
+    /// The unknowns on which a block depends. If they are just its nodes, they are in that order.
+    pub(crate) fn unknowns_of(&self, block: usize) -> SmallVec<[u32; 27]> {
+        match self.element_to_unknowns.get(block) {
+            Some(Some(unknowns)) => SmallVec::from_slice(unknowns),
+            Some(None) => {
+                self.space.nodes(block).map(|node| self.space.node_to_unknowns.row(node as usize)[0].0).collect()
+            }
+            None => self.members(block).into_iter().flat_map(|element| self.unknowns_of(element)).collect(),
         }
     }
 
-    /// An element's matrix in terms of its unknowns.
-    pub(super) fn block<'b>(&self, element: usize, scratch: &'b mut Scratch) -> Block<'b> {
-        scratch.load(&*self.elements, element, self.element_size());
-        self.in_unknowns(element, self.components, scratch)
+    /// A block's matrix in terms of its unknowns.
+    pub(super) fn block<'b>(&self, block: usize, scratch: &'b mut Scratch) -> Block<'b> {
+        match block.checked_sub(self.element_count()) {
+            Some(link) => self.links.write(link, &mut scratch.matrix),
+            None => scratch.load(&*self.elements, block, self.element_size()),
+        }
+        self.in_unknowns(block, self.components, scratch)
     }
 
     /// Likewise for [`ElementOperator::mixed`].
-    pub(super) fn mixed_block<'b>(&self, element: usize, weights: &[f64], scratch: &'b mut Scratch) -> Block<'b> {
-        scratch.matrix = self.elements.mixed(element, weights, basis_size(self.space.degree));
-        self.in_unknowns(element, 1, scratch)
+    pub(super) fn mixed_block<'b>(&self, block: usize, weights: &[f64], scratch: &'b mut Scratch) -> Block<'b> {
+        scratch.matrix = match block.checked_sub(self.element_count()) {
+            Some(link) => {
+                self.links.write(link, &mut scratch.matrix);
+                links::mixed(&scratch.matrix, weights)
+            }
+            None => self.elements.mixed(block, weights, basis_size(self.space.degree)),
+        };
+        self.in_unknowns(block, 1, scratch)
     }
 
-    fn in_unknowns<'b>(&self, element: usize, components: usize, scratch: &'b mut Scratch) -> Block<'b> {
-        let Some(unknowns) = &self.element_to_unknowns[element] else { return scratch.plain(components) };
-        let rows = self.space.nodes(element).map(|node| self.space.node_to_unknowns.row(node as usize));
-        scratch.substitute(components, rows, unknowns, self.space.unknowns)
+    fn in_unknowns<'b>(&self, block: usize, components: usize, scratch: &'b mut Scratch) -> Block<'b> {
+        let members = self.members(block);
+        if members.iter().all(|&element| self.element_to_unknowns[element].is_none()) {
+            return scratch.plain(components);
+        }
+        let nodes = members.iter().flat_map(|&element| self.space.nodes(element));
+        let rows = nodes.map(|node| self.space.node_to_unknowns.row(node as usize));
+        scratch.substitute(components, rows, &self.unknowns_of(block), self.space.unknowns)
     }
 
-    /// The diagonal, and the part of it that comes from cut elements.
+    /// The diagonal of the elements, and the part of it that comes from cut ones.
     pub(super) fn diagonals(&self) -> [Vec<f64>; 2] {
         let width = self.components;
         let entries_of = |batch: &Batch| {
@@ -207,6 +244,9 @@ impl Operator for Matrix<'_> {
             1 => self.apply_to::<1>(vectors, products),
             2 => self.apply_to::<2>(vectors, products),
             _ => self.apply_to::<3>(vectors, products),
+        }
+        for (vector, product) in vectors.chunks_exact(self.size()).zip(products.chunks_exact_mut(self.size())) {
+            links::add_products(&*self.links, &self.space, self.components, vector, product);
         }
     }
 }

@@ -7,6 +7,7 @@ mod deflation;
 mod dissection;
 mod export;
 mod iteration;
+mod links;
 mod matrix;
 mod modes;
 mod multigrid;
@@ -27,5 +28,5 @@ pub use matrix::Matrix;
 pub use modes::Modes;
 #[cfg(test)]
 pub use modes::scattered;
-pub use operator::{CoarseElement, ElementOperator, Operator};
+pub use operator::{CoarseElement, ElementOperator, LinkOperator, Operator};
 pub use solver::{Components, Demand, Method, Solver};

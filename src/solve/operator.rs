@@ -57,3 +57,18 @@ pub struct CoarseElement {
     /// The restriction of its children's stored parts.
     pub entries: Option<Arc<[f64]>>,
 }
+
+/// Symmetric matrices that each join two elements which share no unknown. They have the nodes of one, then of the other.
+pub trait LinkOperator: Send + Sync {
+    /// The number of links.
+    fn count(&self) -> usize;
+
+    /// The elements of one.
+    fn elements(&self, link: usize) -> [usize; 2];
+
+    /// The product of its matrix with a vector.
+    fn times(&self, link: usize, vector: &[f64]) -> Vec<f64>;
+
+    /// Writes that matrix.
+    fn write(&self, link: usize, matrix: &mut Vec<f64>);
+}

@@ -31,7 +31,11 @@ pub struct CutLayer {
 impl CutLayer {
     /// Parts the free rows.
     pub fn new(matrix: &Matrix, free: &[bool]) -> Self {
-        let [mut diagonal, in_cut] = matrix.diagonals();
+        let [mut diagonal, mut in_cut] = matrix.diagonals();
+        // A link's penalty ties its unknowns as a small cut does.
+        for unknown in (matrix.element_count()..matrix.block_count()).flat_map(|link| matrix.unknowns_of(link)) {
+            in_cut[unknown as usize * matrix.components] = f64::INFINITY;
+        }
         let mut rows = free.to_vec();
         let width = matrix.components;
         for ((rows, entries), in_cut) in

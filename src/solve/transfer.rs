@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::block::Scratch;
 use super::iteration::blend;
-use super::{CoarseElement, ElementOperator, Matrix};
+use super::{CoarseElement, ElementOperator, Matrix, links};
 use crate::kernels::pack;
 use crate::space::{Coarsening, Combinations, basis_size, combine, kronecker};
 
@@ -27,6 +27,7 @@ impl Transfer {
     pub fn new(matrix: &Matrix, free: &[bool], coarsening: Coarsening) -> (Self, Matrix<'static>, Vec<bool>) {
         let components = matrix.components;
         let elements = coarse_elements(matrix, &coarsening);
+        let links = links::coarsened(&*matrix.links, components, &coarsening);
         let Coarsening { space, prolongation, .. } = coarsening;
         // A coarse function that would move a fixed row is fixed too, so the free spaces are nested.
         let mut coarse_free = vec![true; space.unknowns * components];
@@ -36,7 +37,7 @@ impl Transfer {
             }
         }
         let transfer = Self { prolongation, components, coarse_size: coarse_free.len() };
-        (transfer, Matrix::owning(space, components, elements), coarse_free)
+        (transfer, Matrix::owning(space, components, elements).linked(Box::new(links)), coarse_free)
     }
 
     /// The number of fine rows.
@@ -108,17 +109,12 @@ fn coarse_elements(matrix: &Matrix, coarsening: &Coarsening) -> Box<dyn ElementO
 fn coarse_entries(matrix: &Matrix, coarsening: &Coarsening, element: usize, scratch: &mut Scratch) -> Option<Vec<f64>> {
     let nodes = basis_size(matrix.space.degree);
     let width = matrix.components;
-    let mut sum = None;
+    let mut sum: Option<Vec<f64>> = None;
     for child in coarsening.element_to_children[element].iter().map(|&child| child as usize) {
         let Some(entries) = matrix.elements.entries(child) else { continue };
         let shares = kronecker(coarsening.child_to_factors[child].map(|index| &coarsening.factors[index as usize]));
         let block = scratch.congruent(entries, nodes * width, MatRef::from_row_major_slice(&shares, nodes, nodes));
-        let sum = sum.get_or_insert_with(|| vec![0.0; (nodes * width).pow(2)]);
-        for (row, line) in sum.chunks_exact_mut(nodes * width).enumerate() {
-            for (other, sums) in line.chunks_exact_mut(width).enumerate() {
-                sums.iter_mut().zip(block.entries(row / width, row % width, other)).for_each(|(sum, x)| *sum += x);
-            }
-        }
+        block.add_to(sum.get_or_insert_with(|| vec![0.0; (nodes * width).pow(2)]));
     }
     sum
 }

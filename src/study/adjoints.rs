@@ -100,6 +100,8 @@ impl<'a> Adjoints<'a> {
         )?;
         drop(loads);
         indices.into_iter().zip(fields).for_each(|(index, field)| self.adjoints[index].field = field);
+        // An adjoint sees the contacts as the solution has left them.
+        self.adjoints.iter_mut().for_each(|own| own.case.fit.grips = self.response.case.fit.grips.clone());
         let drives: Vec<Drive> = (self.adjoints.iter())
             .map(|own| Drive { prestress: &own.prestress, ..Drive::by_loads(&own.field, &own.case) })
             .collect();

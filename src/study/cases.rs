@@ -1,15 +1,16 @@
 //! The results of the load cases on one grid, and their estimates.
 
 use super::adjoints::Means;
-use super::elastic_results::{ElasticResults, renew_peak};
+use super::elastic_results::ElasticResults;
 use super::equilibrium::Equilibrium;
+use super::peak_targets::renew_peak;
 use super::scalar_results::ScalarResults;
 use crate::Result;
 use crate::adapt::{Drive, Estimate, Estimator, Goal, Stresses};
 use crate::model::Unknown;
 use crate::post::{
-    Quantity, StressResults, Summary, add_balance, add_estimates, add_stress, deflection_doubt, extremes,
-    material_doubts, readings,
+    Quantity, StressResults, Summary, add_balance, add_body_stresses, add_contact_flows, add_estimates, add_pressures,
+    add_stress, deflection_doubt, extremes, material_doubts, readings,
 };
 use crate::problem::Headline;
 use crate::system::{Forecast, Spot, System};
@@ -73,7 +74,10 @@ impl Cases<'_> {
         if seeks_peak && estimates.iter().all(is_met) {
             self.read_stresses(&settled, true)?;
             for case in settled {
-                self.list[case].stress.iter().for_each(|stress| renew_peak(&mut estimates[case], stress));
+                self.list[case]
+                    .stress
+                    .iter()
+                    .for_each(|stress| renew_peak(&mut estimates[case], &self.system.domain, stress));
                 if !is_met(&estimates[case]) {
                     estimates[case] = self.estimate_one(case, means)?;
                 }
@@ -88,7 +92,10 @@ impl Cases<'_> {
         let unsurveyed: Vec<usize> = (0..self.list.len()).filter(|&case| !is_surveyed(&self.list[case])).collect();
         self.read_stresses(&unsurveyed, true)?;
         for case in unsurveyed {
-            self.list[case].stress.iter().for_each(|stress| renew_peak(&mut estimates[case], stress));
+            self.list[case]
+                .stress
+                .iter()
+                .for_each(|stress| renew_peak(&mut estimates[case], &self.system.domain, stress));
         }
         let mut all = self.list.iter().zip(estimates).zip(summaries);
         all.try_for_each(|((case, estimate), summary)| self.conclude_one(case, means, estimate, summary))
@@ -124,13 +131,23 @@ impl Cases<'_> {
         let response = equilibrium.response(system);
         summary.iterations = Some(equilibrium.iterations);
         add_balance(summary, system, &equilibrium.loading, response.field, &equilibrium.flows(system));
-        summary.set_extremes(extremes(&system.domain, response.field));
-        summary.probes = readings(&system.domain, response.field, self.probes, estimate);
+        let shown = system.with_shortenings(response.case, response.field);
+        summary.set_extremes(extremes(&system.domain, &shown));
+        summary.probes = readings(&system.domain, &shown, self.probes, estimate);
+        add_contact_flows(summary, system, response.case, response.field)?;
         if let Some(stress) = &case.stress {
             summary.quantity = Quantity::StrainEnergy;
             summary.strain_energy = Some(case.quantity);
-            add_stress(summary, Stresses { system, case: response.case, recovery: &stress.recovery }, stress, estimate);
-            summary.warnings.extend(deflection_doubt(system, response.field, case.quantity, means.clone())?);
+            let stresses = Stresses { system, case: response.case, recovery: &stress.recovery };
+            add_stress(summary, stresses, stress, estimate);
+            add_body_stresses(summary, system, stress, estimate);
+            add_pressures(summary, stresses, estimate, stress.least_peak)?;
+            summary.warnings.extend(deflection_doubt(
+                system,
+                response.field,
+                case.quantity,
+                Forecast { fit: response.case.fit.clone(), ..means.clone() },
+            )?);
         } else {
             summary.quantity = Quantity::Mean;
             summary.mean = Some(case.quantity);

@@ -6,7 +6,7 @@ use super::clock::Clock;
 use crate::Result;
 use crate::adapt::{Estimate, Needs};
 use crate::geometry::Part;
-use crate::model::{Model, RigidMotion};
+use crate::model::{FreeMotion, Model};
 use crate::post::{Solution, Summary};
 use crate::slice::Slicer;
 use crate::solve::Method;
@@ -40,8 +40,8 @@ pub struct Task<'a, 'b> {
     pub system: &'a System,
     /// Where each probe lies.
     pub probes: &'a [Spot],
-    /// The rigid motions that the supports leave free.
-    pub free_motions: &'a [RigidMotion],
+    /// The motions that the supports leave free, while all contacts are closed.
+    pub free_motions: &'a [FreeMotion],
     /// The method and the memory that the solver may use.
     pub means: Forecast,
     /// To be told when the estimate begins.
@@ -54,8 +54,8 @@ pub struct Solved<A> {
     pub system: System,
     /// Where each probe lies.
     pub probes: Vec<Spot>,
-    /// The rigid motions that the supports leave free.
-    pub free_motions: Vec<RigidMotion>,
+    /// The motions that the supports leave free, while all contacts are closed.
+    pub free_motions: Vec<FreeMotion>,
     /// What the study found.
     pub answer: A,
     /// Its errors in each load case.
@@ -83,7 +83,7 @@ pub struct Outcome {
     pub summary: Summary,
     /// The fields.
     pub solution: Solution,
-    /// The part with the faces of the problem's spots, if it has any. The solution lies on that.
+    /// The part as the problem has reshaped it, if it has: united, carved or marked with spots. The solution lies on that.
     pub marked_part: Option<Part>,
     /// The paths of the exported system, if it was asked for.
     pub exported: Vec<PathBuf>,

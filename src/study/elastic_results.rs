@@ -5,6 +5,7 @@ use std::sync::Arc;
 use nalgebra::Matrix3;
 
 use super::adjoints::{Adjoints, Means, Response};
+use super::peak_targets::{body_targets, peak_target};
 use crate::Result;
 use crate::adapt::fitted::goal::{DISPLACEMENT_FLOOR, ENERGY_FLOOR, PEAK_FLOOR, STAND_IN, STRESS_FLOOR, VALUE_FLOOR};
 use crate::adapt::fitted::survey::{FAR_OFF, RIVALRY, RIVALS, ROUGH};
@@ -85,6 +86,7 @@ impl<'a> ElasticResults<'a> {
         let far_off = FAR_OFF * aim.tolerance().unwrap_or(f64::INFINITY);
         let unresolved = peak.take_if(|peak| peak.local_error() > far_off);
 
+        let mut of_bodies = stress.map(|stress| body_targets(&system.domain, stress)).unwrap_or_default();
         let mut adjoints = Adjoints::new(self.response, means);
         if aim.covers(Headline::Displacement) && unresolved.is_none() {
             let spot = largest_displacement(&system.domain, field).spot;
@@ -96,6 +98,9 @@ impl<'a> ElasticResults<'a> {
                 self.add_gauge(&mut adjoints, stress, probe)?;
             }
             peak.map_or(Ok(()), |peak| self.add_peak(&mut adjoints, stress, peak))?;
+            for (element, target) in of_bodies.extract_if(.., |(_, target)| target.local_error() <= far_off) {
+                self.add_summit(&mut adjoints, stress, element, target, stress.value(element).max(stress.least_peak))?;
+            }
         }
         let (errors, mut targets) = adjoints.weigh()?;
         let global = Goal::self_adjoint(&errors, 0.5, self.scales.energy);
@@ -104,6 +109,7 @@ impl<'a> ElasticResults<'a> {
             targets.push(Target::new(Headline::Displacement, 0, global.times(STAND_IN)));
             targets.push(Target { spread: global.times(STAND_IN), ..peak });
         }
+        targets.extend(of_bodies.into_iter().map(|(_, target)| Target { spread: global.times(STAND_IN), ..target }));
         Ok(Estimate { global, targets })
     }
 
@@ -165,35 +171,27 @@ impl<'a> ElasticResults<'a> {
             ..Target::new(Headline::PeakStress, 0, Goal::default())
         };
         let others = rivals.take(RIVALS).map(|summit| (summit.element, rival(summit.element)));
+        let mut all = [(stress.summits[0].element, target)].into_iter().chain(others);
+        all.try_for_each(|(element, target)| self.add_summit(adjoints, stress, element, target, scale))
+    }
+
+    /// Adds the target of reading the highest stress on an element.
+    fn add_summit(
+        &self,
+        adjoints: &mut Adjoints,
+        stress: &StressResults,
+        element: usize,
+        target: Target,
+        scale: f64,
+    ) -> Result<()> {
+        let Some(sighting) = stress.survey.as_ref().and_then(|survey| survey.findings[element].clear) else {
+            return Ok(());
+        };
         let stresses = self.stresses(&stress.recovery);
-        for (element, target) in [(stress.summits[0].element, target)].into_iter().chain(others) {
-            let Some(sighting) = survey.findings[element].clear else { continue };
-            let gauge = stresses.gauge_on(element, sighting.station)?;
-            let deviator = gauge.stress - Matrix3::from_diagonal_element(gauge.stress.trace() / 3.0);
-            let direction = 1.5 * deviator / von_mises(&gauge.stress).max(f64::MIN_POSITIVE);
-            adjoints.add_stress(target, stresses.prestress(&gauge, &direction)?, scale);
-        }
+        let gauge = stresses.gauge_on(element, sighting.station)?;
+        let deviator = gauge.stress - Matrix3::from_diagonal_element(gauge.stress.trace() / 3.0);
+        let direction = 1.5 * deviator / von_mises(&gauge.stress).max(f64::MIN_POSITIVE);
+        adjoints.add_stress(target, stresses.prestress(&gauge, &direction)?, scale);
         Ok(())
     }
-}
-
-/// Brings the estimate of the peak up to date with a survey, without solving for any adjoint.
-///
-/// An error from afar that was found on a coarser grid stands, since refinement lowers it. If the peak was no goal, the
-/// error of the energy stands for that.
-pub fn renew_peak(estimate: &mut Estimate, stress: &StressResults) {
-    let Some(fresh) = peak_target(stress) else { return };
-    match estimate.targets.iter_mut().find(|target| target.result == Headline::PeakStress) {
-        Some(known) => known.local = fresh.local,
-        None => estimate.targets.push(Target { spread: estimate.global.times(STAND_IN), ..fresh }),
-    }
-}
-
-/// The peak's target, with every element that may exceed it. There is none if all of the part is inside the margin.
-fn peak_target(stress: &StressResults) -> Option<Target> {
-    let survey = stress.survey.as_ref()?;
-    let peak = survey.value(stress.summits.first()?.element);
-    let excesses = survey.findings.iter().map(|finding| (finding.bound() - peak) / peak.max(stress.least_peak));
-    let local = excesses.enumerate().filter(|&(_, excess)| excess > 0.0).collect();
-    Some(Target { local, ..Target::new(Headline::PeakStress, 0, Goal::default()) })
 }

@@ -30,7 +30,9 @@ impl Equilibrium {
         earlier: Option<(&System, Vec<&Self>)>,
     ) -> Result<Vec<Self>> {
         let cases = 0..system.model().posed_cases().len();
-        let loadings = cases.map(|case| factorization.loading(case)).collect::<Result<Vec<_>>>()?;
+        let loadings = cases
+            .map(|case| factorization.loading(case, system.model().cases[case].fit.clone()))
+            .collect::<Result<Vec<_>>>()?;
         let tolerance = loadings.iter().map(|own| static_tolerance(system, &own.case)).fold(f64::INFINITY, f64::min);
         let guess = |loading: &Loading| {
             let mut field = system.prescribed(loading.index);
@@ -47,10 +49,15 @@ impl Equilibrium {
         let loads: Vec<&[f64]> = loadings.iter().map(|own| &own.vector[..]).collect();
         let counts = factorization.solve_all(&loads, &mut fields, tolerance)?;
         let balanced = |((loading, field), iterations): ((Loading, Vec<f64>), usize)| {
-            let mut equilibrium = Self { forces: factorization.internal_forces(&field), loading, field, iterations };
+            let mut equilibrium = Self::solved(factorization, loading, field, iterations);
             equilibrium.balance_reactions(system, factorization, tolerance).map(|()| equilibrium)
         };
         loadings.into_iter().zip(fields).zip(counts).map(balanced).collect()
+    }
+
+    /// That of a field which solves a loading.
+    pub fn solved(factorization: &Factorization, loading: Loading, field: Vec<f64>, iterations: usize) -> Self {
+        Self { forces: factorization.internal_forces(&field), loading, field, iterations }
     }
 
     /// The mean of a scalar, or the strain energy.

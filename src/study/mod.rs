@@ -6,10 +6,13 @@ mod clock;
 mod definition;
 mod elastic_results;
 mod equilibrium;
+mod grips;
 mod modes;
+mod peak_targets;
 mod refinement;
 mod run;
 mod scalar_results;
+mod seating;
 mod statics;
 #[cfg(test)]
 mod tests;

@@ -7,7 +7,7 @@ use super::definition::{Solved, Study, Task};
 use super::{Outcome, Settings, Stage};
 use crate::adapt::{Sizing, mark, refine_zones};
 use crate::geometry::Part;
-use crate::model::{Effort, Model};
+use crate::model::{Effort, Fit, Model};
 use crate::physics::{Equation, refuse_folds};
 use crate::post::{Step, add_shortfalls, loose_bodies, overviews, true_errors};
 use crate::problem::Headline;
@@ -40,6 +40,10 @@ pub fn refine<'a>(
     settings: &'a Settings,
     mut clock: Clock<'a>,
 ) -> Result<Outcome> {
+    if settings.export_system.is_some() && (model.is_nonlinear() || !model.bolts.is_empty()) {
+        let why = "no one system stands for a problem with bolts or with contacts that open";
+        return Err(Error::Input(format!("`--export-system` cannot be used: {why}")));
+    }
     study.prepare(&mut model);
     let needs = study.needs(&model);
     let sizing = Sizing::new(&model, part, needs, settings.memory)?;
@@ -84,7 +88,8 @@ impl<S: Study> Loop<'_, S> {
 
         self.clock.begin(Stage::Assemble);
         let system = assembly.assemble()?;
-        let free_motions = earlier.map_or_else(|| system.free_motions(), |earlier| earlier.free_motions.clone());
+        let free_motions =
+            earlier.map_or_else(|| system.free_motions(&Fit::default()), |earlier| earlier.free_motions.clone());
 
         self.clock.begin(Stage::Solve);
         let memory = self.sizing.budget.left_for_solver(&system.domain.slice);

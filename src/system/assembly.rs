@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::System;
 use crate::Result;
 use crate::moments::Table;
-use crate::physics::{Domain, Equation, Operators, Supports};
+use crate::physics::{Domain, Equation, Operators, Seams, Supports};
 use crate::slice::Slice;
 use crate::space::Space;
 
@@ -41,7 +41,8 @@ impl<'a> Assembly<'a> {
     /// Builds the space and sorts the supports. What a `coarser` system has integrated will not be integrated again.
     pub fn new(equation: Arc<Equation>, slice: Slice, basis: Basis, coarser: Option<&'a System>) -> Self {
         let space = Space::new(&slice, basis.degree, basis.continuity, basis.aggregation);
-        let domain = Domain { equation, slice, space };
+        let seams = Arc::new(Seams::new(&equation.model, &slice, &space, coarser.map(|own| &*own.domain.seams)));
+        let domain = Domain { equation, slice, space, seams };
         let supports = Supports::new(&domain);
         let kept = match coarser {
             Some(coarser) => kept_from(coarser, &domain, &supports),
@@ -77,7 +78,7 @@ impl<'a> Assembly<'a> {
         let all: Vec<Result<Operators>> =
             (0..self.kept.len()).into_par_iter().with_max_len(64).map(operators).collect();
         let elements = all.into_iter().collect::<Result<_>>()?;
-        Ok(System::new(self.domain, self.supports, elements))
+        System::new(self.domain, self.supports, elements)
     }
 
     fn volume_terms(&self, element: usize) -> Result<Operators> {
@@ -121,7 +122,9 @@ fn kept_from<'a>(coarser: &'a System, domain: &Domain, supports: &Supports) -> V
         let earlier = *id_to_element.get(&site.root().id)?;
         let same_pieces = site.pieces().map(|piece| piece.id).eq(before.site(earlier).pieces().map(|piece| piece.id));
         let same_supports = supports.element_to_weak[element] == coarser.supports.element_to_weak[earlier];
-        (same_pieces && same_supports).then(|| &coarser.elements[earlier])
+        // What a contact takes from a load must be taken at the contact's present points.
+        let is_loaded_in_part = domain.covered(element).any(|own| !domain.model().terms_on(own.face()).is_empty());
+        (same_pieces && same_supports && !is_loaded_in_part).then(|| &coarser.elements[earlier])
     };
     (0..domain.element_count()).map(kept).collect()
 }

@@ -29,8 +29,11 @@ impl System {
 
     fn right_sides(&self, fixed: &[bool]) -> Result<Vec<Vec<f64>>> {
         let stiffness = self.stiffness();
-        let column =
-            |case: usize| Ok(right_side(&stiffness, fixed, &self.loading(case)?.vector, &self.prescribed(case)));
+        let column = |case: usize| {
+            let mut loading = self.loading(case)?;
+            self.add_contact_load(&loading.case, None, &mut loading.vector)?;
+            Ok(right_side(&stiffness, fixed, &loading.vector, &self.prescribed(case)))
+        };
         (0..self.model().posed_cases().len()).map(column).collect()
     }
 

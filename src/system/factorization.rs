@@ -3,7 +3,8 @@
 use super::masses::WholeMass;
 use super::relief::Relief;
 use super::{Loading, System};
-use crate::model::{Held, LoadCase, RigidMotion, Role};
+use crate::model::{Fit, FreeMotion, Held, LoadCase, Role};
+use crate::problem::ContactKind;
 use crate::solve::{Components, Demand, Method, Modes, Solver};
 use crate::{Error, Result};
 
@@ -19,7 +20,9 @@ pub struct Forecast {
     /// Whether modes are wanted, which need a preconditioner that couples the components.
     pub has_modes: bool,
     /// The free motions, if inertia is to balance the loads. They need such a preconditioner too.
-    pub relieved: Vec<RigidMotion>,
+    pub relieved: Vec<FreeMotion>,
+    /// The state of the contacts.
+    pub fit: Fit,
 }
 
 /// A system with its factors, or with its multigrid.
@@ -34,11 +37,11 @@ pub struct Factorization<'a> {
 impl System {
     /// Factorizes the stiffness, or builds a preconditioner where that is predicted to be faster.
     pub fn factorize(&self, forecast: Forecast) -> Result<Factorization<'_>> {
-        let Forecast { method, memory, tolerances, has_modes, relieved } = forecast;
+        let Forecast { method, memory, tolerances, has_modes, relieved, fit } = forecast;
         let components = if has_modes || !relieved.is_empty() { Components::Coupled } else { self.coupling() };
         let fixed = self.fixed_rows();
         let demand = Demand { method, memory, tolerances, components };
-        let mut solver = Solver::new(self.stiffness(), &fixed, &demand)?;
+        let mut solver = Solver::new(self.stiffness_in(&fit), &fixed, &demand)?;
         let relief;
         (relief, solver.deflation) = Relief::new(self, &relieved)?;
         Ok(Factorization { fixed, system: self, solver, relief })
@@ -50,6 +53,9 @@ impl System {
         let mut supports = model.terms().iter().map(|term| &term.condition).filter(|own| own.role() != Role::Neumann);
         match model.components() {
             1 => Components::Coupled,
+            _ if model.joints().iter().any(|joint| !matches!(joint.kind, ContactKind::Bonded | ContactKind::None)) => {
+                Components::Coupled
+            }
             count if supports.all(|support| (0..count).all(|k| support.held(0, k) != Held::Free)) => Components::Alike,
             _ => Components::Apart,
         }
@@ -57,10 +63,12 @@ impl System {
 }
 
 impl Factorization<'_> {
-    /// The loads of a case, with the inertia that balances them if any motions are relieved.
-    pub fn loading(&self, case: usize) -> Result<Loading> {
+    /// The loads of a case in some fit, with the inertia that balances them if any motions are relieved.
+    pub fn loading(&self, case: usize, fit: Fit) -> Result<Loading> {
         let mut loading = self.system.loading(case)?;
         self.relief.balance(self.system, &self.solver.deflation, &mut loading)?;
+        loading.case.fit = fit;
+        self.system.add_contact_load(&loading.case, None, &mut loading.vector)?;
         Ok(loading)
     }
 
@@ -89,7 +97,7 @@ impl Factorization<'_> {
     }
 
     /// The `count` lowest solutions of K u = λ M u besides the free motions, to a relative error of about `tolerance`.
-    pub fn modes(&self, free: &[RigidMotion], count: usize, tolerance: f64) -> Result<Modes> {
+    pub fn modes(&self, free: &[FreeMotion], count: usize, tolerance: f64) -> Result<Modes> {
         let bodies = self.system.mass().ok_or_else(|| Error::Failed("modes need a mass matrix".into()))?;
         let rigid: Vec<Vec<f64>> = free.iter().map(|motion| self.system.motion(motion)).collect();
         self.solver.modes(&WholeMass { system: self.system, bodies }, &rigid, count, tolerance)

@@ -4,8 +4,9 @@ use nalgebra::{Matrix6, Vector4, Vector6};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::geometry::{LinearField, TrimmedFace, Vec3, Wrench};
-use crate::measure::face_nodes;
+use crate::geometry::{LinearField, Vec3, Wrench};
+use crate::measure::{FaceNode, face_nodes};
+use crate::model::Role;
 use crate::physics::{Domain, wrench_at};
 
 /// The integral over some faces of an unknown's function times x − c, and then alone. c is a term's centroid.
@@ -94,23 +95,33 @@ fn load(traction: &Vector6<f64>, weights: &Weights) -> Vec3 {
     weights.w * traction.xyz() + traction.fixed_rows::<3>(3).cross(&weights.xyz())
 }
 
-/// All the pieces of a term's faces.
+/// All the pieces of a term's faces. Unless it is a support, more follow that take away what other bodies cover.
 pub(super) fn prints(domain: &Domain, term: usize) -> Vec<Print> {
+    let model = domain.model();
+    let is_support = model.condition(term).role() == Role::Dirichlet;
     let on_element = |element: usize| {
-        let own = domain.site(element).faces().filter(move |(face, _)| domain.model().terms_on(*face).contains(&term));
-        own.filter_map(move |(face, piece)| print(domain, element, term, face, piece))
+        let is_own = |face: usize| model.terms_on(face).contains(&term);
+        let faces = domain.site(element).faces().filter(|(face, _)| is_own(*face));
+        let mut rules: Vec<_> =
+            faces.map(|(face, piece)| (face, face_nodes(piece, domain.space.degree[0] + 2))).collect();
+        let covered: Vec<_> = domain
+            .covered(element)
+            .filter(|own| !is_support && is_own(own.face()))
+            .map(|own| own.pairing.cover(own.side))
+            .collect();
+        rules.extend(covered.chunk_by(|a, b| a.0 == b.0).map(|run| (run[0].0, run.iter().map(|own| own.1).collect())));
+        rules.into_iter().filter_map(move |(face, nodes)| print(domain, element, term, face, &nodes))
     };
     (0..domain.element_count()).into_par_iter().flat_map_iter(on_element).collect()
 }
 
-fn print(domain: &Domain, element: usize, term: usize, face: usize, piece: &TrimmedFace) -> Option<Print> {
+fn print(domain: &Domain, element: usize, term: usize, face: usize, nodes: &[FaceNode]) -> Option<Print> {
     let model = domain.model();
     let space = &domain.space;
     let frame = space.frame(element);
     let centroid = model.terms()[term].footing.centroid;
-    let nodes = face_nodes(piece, space.degree[0] + 2);
     let mut integrals = vec![Weights::zeros(); frame.values(&centroid).len()];
-    for node in &nodes {
+    for node in nodes {
         let Ok(place) = model.face_point(face, &node.point, &node.normal) else { continue };
         let weights = place.stretch * node.area * (place.point - centroid).push(1.0);
         integrals.iter_mut().zip(frame.values(&node.point)).for_each(|(sum, value)| *sum += value * weights);

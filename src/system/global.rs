@@ -8,10 +8,11 @@ use rustc_hash::FxHashMap;
 
 use super::Stiffnesses;
 use super::footprint::Footprint;
+use super::links::{Links, couplings};
 use crate::Result;
-use crate::geometry::{Aabb, Vec3};
-use crate::model::{LoadCase, Model, RigidMotion};
-use crate::physics::{Domain, Operators, State, Supports, free_motions};
+use crate::geometry::Vec3;
+use crate::model::{Fit, LoadCase, Model};
+use crate::physics::{Coupling, Domain, Operators, State, Supports};
 use crate::solve::Matrix;
 use crate::space::{Frame, Gradient, basis_size};
 
@@ -25,19 +26,22 @@ pub struct System {
     pub supports: Supports,
     /// What each element adds.
     pub elements: Vec<Operators>,
+    /// What each link adds.
+    pub(super) couplings: Vec<Coupling>,
     weights: Vec<f64>,
     anchors: Vec<Vec3>,
     term_to_footprint: Vec<Footprint>,
 }
 
 impl System {
-    pub(super) fn new(domain: Domain, supports: Supports, elements: Vec<Operators>) -> Self {
+    pub(super) fn new(domain: Domain, supports: Supports, elements: Vec<Operators>) -> Result<Self> {
+        let couplings = couplings(&domain, &elements)?;
         let weights = domain.space.sum(1, |element| &elements[element].measures.weights);
         let anchors: Vec<Vec3> = domain.space.anchors().map(|(point, _)| point).collect();
         let model = domain.model();
         let footprint = |term: usize| model.has_total(term).then(|| Footprint::new(&domain, term, &anchors));
         let term_to_footprint = (0..model.terms().len()).map(|term| footprint(term).unwrap_or_default()).collect();
-        Self { domain, supports, elements, weights, anchors, term_to_footprint }
+        Ok(Self { domain, supports, elements, couplings, weights, anchors, term_to_footprint })
     }
 
     /// The model.
@@ -74,10 +78,16 @@ impl System {
         self.model().coordinates.flattened(moment / volume)
     }
 
-    /// K.
+    /// K, with all contacts closed.
     pub fn stiffness(&self) -> Matrix<'_> {
+        self.stiffness_in(&Fit::default())
+    }
+
+    /// K, with the contacts in some state.
+    pub fn stiffness_in(&self, fit: &Fit) -> Matrix<'_> {
         let elements = self.elements.iter().map(|element| element.matrices.stiffness.clone()).collect();
         Matrix::new(&self.domain.space, self.domain.components(), Box::new(Stiffnesses(elements)))
+            .linked(Box::new(Links { domain: &self.domain, couplings: &self.couplings, fit: fit.clone() }))
     }
 
     /// M of the bodies, if the equation has a mass.
@@ -189,33 +199,6 @@ impl System {
             };
         }
         values
-    }
-
-    /// A basis of the rigid motions that the supports leave free, body by body.
-    pub fn free_motions(&self) -> Vec<RigidMotion> {
-        let mut body_to_elements = vec![Vec::new(); self.model().bodies.len()];
-        for element in 0..self.elements.len() {
-            body_to_elements[self.domain.site(element).body()].push(element);
-        }
-        let of_body = |(body, elements): (usize, &Vec<usize>)| {
-            let boxes = elements.iter().map(|&element| &self.domain.site(element).element.bounds);
-            let middle = boxes.fold(Aabb::EMPTY, |all, bounds| all.union(bounds)).center();
-            let samples = elements.iter().flat_map(|&element| self.elements[element].measures.samples.iter());
-            free_motions(self.model(), body, middle, samples)
-        };
-        body_to_elements.iter().enumerate().filter(|(_, elements)| !elements.is_empty()).flat_map(of_body).collect()
-    }
-
-    /// The coefficients of a rigid motion, with zero in the fixed rows.
-    pub fn motion(&self, motion: &RigidMotion) -> Vec<f64> {
-        let components = self.domain.components();
-        let mut coefficients = Vec::with_capacity(self.size());
-        for (point, element) in self.domain.space.anchors() {
-            let moves = self.domain.site(element).body() == motion.body;
-            coefficients.extend_from_slice(&(f64::from(moves) * motion.velocity(&point)).as_slice()[..components]);
-        }
-        self.supports.fixed.iter().for_each(|fixed| coefficients[fixed.row] = 0.0);
-        coefficients
     }
 
     /// A field of a system that this one refines, on this one's space.

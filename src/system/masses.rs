@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::System;
 use crate::geometry::{LinearField, Vec3, Wrench};
+use crate::model::RigidMotion;
 use crate::solve::{Matrix, Operator};
 
 /// A point mass on a system.
@@ -34,8 +35,8 @@ impl System {
         terms.iter().filter_map(rider).collect()
     }
 
-    /// M u for one body without its point masses. It needs no mass matrix.
-    pub(super) fn body_inertia(&self, body: usize, field: &[f64]) -> Vec<f64> {
+    /// M u for the clusters of a motion, without their point masses. It needs no mass matrix.
+    pub(super) fn body_inertia(&self, motions: &[RigidMotion], field: &[f64]) -> Vec<f64> {
         let domain = &self.domain;
         let width = domain.components();
         let on_element = |element: usize| {
@@ -50,7 +51,9 @@ impl System {
                 (0..terms).flat_map(|term| (density * integral(term)).data.0[0].into_iter().take(width)).collect();
             (element, domain.on_nodes(element, width, &integrals))
         };
-        let elements = (0..self.elements.len()).into_par_iter().filter(|&element| domain.site(element).body() == body);
+        let elements = (0..self.elements.len())
+            .into_par_iter()
+            .filter(|&element| motions.iter().any(|own| own.cluster == domain.body(element).cluster));
         self.scattered(elements.map(on_element).collect::<Vec<_>>())
     }
 }

@@ -1,12 +1,15 @@
 //! One discretization of a model: its space, stiffness and mass. It is factorized once, and then takes any number of loads.
 
 mod assembly;
+mod contact;
 mod export;
 mod factorization;
 mod footprint;
 mod global;
+mod links;
 mod loading;
 mod masses;
+mod mobility;
 mod reactions;
 mod relief;
 mod spot;
@@ -15,6 +18,7 @@ mod stiffnesses;
 pub(crate) mod tests;
 
 pub use assembly::{Assembly, Basis};
+pub use contact::Opening;
 pub use factorization::{Factorization, Forecast};
 pub use global::System;
 pub use loading::Loading;

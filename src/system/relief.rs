@@ -9,7 +9,7 @@ use nalgebra::{DMatrix, DVector};
 
 use super::{Loading, System};
 use crate::geometry::Vec3;
-use crate::model::{Inertia, LoadCase, RigidMotion};
+use crate::model::{FreeMotion, Inertia, LoadCase, RigidMotion};
 use crate::solve::{Deflation, blend, dot};
 use crate::{Error, Result};
 
@@ -25,18 +25,21 @@ pub(super) struct Relief {
 
 impl Relief {
     /// Also gives the coefficients of the motions and their inertias.
-    pub fn new(system: &System, free: &[RigidMotion]) -> Result<(Self, Deflation)> {
+    pub fn new(system: &System, free: &[FreeMotion]) -> Result<(Self, Deflation)> {
         let mut relief = Self::default();
         let mut deflation = Deflation::default();
         for motion in free {
-            let mut mix = vec![*motion];
+            let mut mix = motion.parts.clone();
             let mut field = system.motion(motion);
-            for (earlier, own) in relief.mixes.iter().enumerate().filter(|(_, own)| own[0].body == motion.body) {
+            for (earlier, own) in
+                relief.mixes.iter().enumerate().filter(|(earlier, _)| free[*earlier].group == motion.group)
+            {
                 let share = dot(&field, &deflation.measures[earlier]);
                 blend(&mut field, 1.0, &deflation.motions[earlier], -share);
                 mix.extend(own.iter().map(|part| part.times(-share)));
             }
-            let inertia = system.body_inertia(motion.body, &field);
+            let mix = by_cluster(mix);
+            let inertia = system.body_inertia(&mix, &field);
             let scale = dot(&field, &inertia).sqrt().recip();
             if !scale.is_finite() {
                 return Err(failure());
@@ -96,21 +99,27 @@ impl Relief {
         Ok(())
     }
 
-    /// The sum of so much of each motion, with one entry for each body.
+    /// The sum of so much of each motion.
     fn accelerations(&self, amounts: impl Iterator<Item = f64>) -> Vec<RigidMotion> {
-        let parts: Vec<RigidMotion> = self
-            .mixes
-            .iter()
-            .zip(amounts)
-            .flat_map(|(mix, amount)| mix.iter().map(move |part| part.times(amount)))
-            .collect();
-        let sum = |own: &[RigidMotion]| RigidMotion {
-            shift: own.iter().map(|part| part.velocity(&own[0].center)).sum(),
-            spin: own.iter().map(|part| part.spin).sum(),
-            ..own[0]
-        };
-        parts.chunk_by(|a, b| a.body == b.body).map(sum).collect()
+        by_cluster(
+            self.mixes
+                .iter()
+                .zip(amounts)
+                .flat_map(|(mix, amount)| mix.iter().map(move |part| part.times(amount)))
+                .collect(),
+        )
     }
+}
+
+/// The sum of some motions, with one entry for each cluster.
+fn by_cluster(mut parts: Vec<RigidMotion>) -> Vec<RigidMotion> {
+    parts.sort_by_key(|part| part.cluster);
+    let sum = |own: &[RigidMotion]| RigidMotion {
+        shift: own.iter().map(|part| part.velocity(&own[0].center)).sum(),
+        spin: own.iter().map(|part| part.spin).sum(),
+        ..own[0]
+    };
+    parts.chunk_by(|a, b| a.cluster == b.cluster).map(sum).collect()
 }
 
 fn failure() -> Error {

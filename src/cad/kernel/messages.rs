@@ -30,6 +30,8 @@ pub enum Request<'a> {
     /// Splits the ascending CAD `faces` where they leave a ball, or on a `flat` sheet a disc. Gives a [`Union`], in which
     /// `offset` is added to the origins of the pieces inside.
     Imprint { solid: &'a Native, faces: &'a [usize], center: [f64; 3], radius: f64, flat: bool, offset: usize },
+    /// Cuts tools out of a solid. Gives a [`Union`] of all that is left, whose new faces have the origins of the tools'.
+    Carve { solid: &'a Native, tools: &'a [Native], fuzz: f64 },
 }
 
 /// What a request gave, or why it could not be carried out.

@@ -65,7 +65,7 @@ fn bodies_are_chosen_by_number_or_name_and_keep_their_face_indices() {
     let choose = |choice: &str| read(&path("fixtures/assembly.step"), &[choice.into()]);
     let pegs = choose("peg").unwrap();
     assert_eq!(pegs.bodies.iter().map(|body| body.number).collect::<Vec<_>>(), [2, 3, 4]);
-    assert!(pegs.bonded.is_none());
+    assert!(pegs.reshaped.is_none());
     let last = choose("4").unwrap();
     assert_eq!(last.bodies[0].solid.faces[0].origin, Origin::Cad(12));
     assert_eq!((last.faces[12].body, last.faces[12].radius), (4, Some(3.0)));

@@ -8,4 +8,4 @@ mod source;
 pub use centrifugal::Centrifugal;
 pub use gravity::Gravity;
 pub use inertia::Inertia;
-pub use source::Source;
+pub use source::{OwnSources, Source};

@@ -18,3 +18,23 @@ impl BodyLoad for Source {
         vec![&self.0]
     }
 }
+
+/// The sources that single bodies have.
+#[derive(Debug)]
+pub struct OwnSources {
+    /// For each `[[body]]` entry.
+    pub sources: Vec<Option<Datum>>,
+    /// For each body, the index of its entry.
+    pub body_to_source: Vec<Option<usize>>,
+}
+
+impl BodyLoad for OwnSources {
+    fn density(&self, body: &Body, point: &Vec3) -> Result<Vec3> {
+        let source = self.body_to_source[body.index].and_then(|entry| self.sources[entry].as_ref());
+        source.map_or(Ok(Vec3::zeros()), |source| Ok(Vec3::x() * source.at(point)?))
+    }
+
+    fn data(&self) -> Vec<&Datum> {
+        self.sources.iter().flatten().collect()
+    }
+}

@@ -152,7 +152,7 @@ impl Problem {
                 own.total().unwrap_or_default() != Vec3::zeros() || !own.data().into_iter().all(Datum::is_zero)
             })
         };
-        let idle = (0..self.cases.len().max(1)).filter(|&case| !is_driven(case));
+        let idle = (0..self.cases.len().max(1)).filter(|&case| !is_driven(case) && !self.members_drive());
         let mut doubts: Vec<String> = (idle
             .map(|case| self.cases.get(case).map(|own| format!(" in the case \"{}\"", own.name))))
         .map(|place| {

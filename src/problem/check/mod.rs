@@ -3,6 +3,7 @@
 mod demands;
 mod loads;
 mod material;
+mod members;
 
 use rustc_hash::FxHashSet;
 
@@ -15,7 +16,8 @@ impl Problem {
     pub fn check(&self) -> Result<()> {
         self.check_grid()?;
         self.check_goals()?;
-        self.check_material()?;
+        self.check_materials()?;
+        self.check_members()?;
         self.check_loads()?;
         self.check_exact()?;
         self.check_places()?;
@@ -103,7 +105,13 @@ impl Problem {
         let mut add =
             |path: String, data: Vec<&Datum>| all.extend(data.into_iter().map(|own| (path.clone(), own.clone())));
         add("exact".into(), self.exact.iter().collect());
-        add(self.diffusivity_path().into(), self.material.diffusivity.iter().flat_map(|own| own.entries()).collect());
+        for (path, material, _) in self.materials() {
+            let entries = material.diffusivity.iter().flat_map(|own| own.entries());
+            add(format!("{path}.{}", self.diffusivity_key()), entries.collect());
+        }
+        for (index, entry) in self.body_entries.iter().enumerate() {
+            add(format!("body.{index}.source"), entry.source.iter().collect());
+        }
         for Loads { load, path, .. } in self.loads() {
             add(format!("{path}.source"), load.source.iter().collect());
             add(format!("{path}.gravity"), load.gravity.iter().flatten().collect());
@@ -117,7 +125,7 @@ impl Problem {
 
     /// A sentence for each thing that is possible but hardly meant.
     pub(super) fn doubts(&self) -> Vec<String> {
-        let mut doubts = self.warnings.clone();
+        let mut doubts = [self.warnings.clone(), self.contact_doubts()].concat();
         match self.analysis {
             Analysis::Modal { .. } if self.probes.is_empty() => {}
             Analysis::Modal { .. } => {

@@ -52,6 +52,7 @@ pub fn material(node: &Node, analysis: Analysis) -> Result<(Material, Properties
     };
     let strength = constant("yield", Measure::STRESS)?.map(|value| Strength { value, typical_of: None });
     let properties = Properties {
+        name: typical.name,
         // A named material's strength says nothing of the same one printed in layers.
         strength: strength.or(typical.strength.filter(|_| orthotropic.is_none())),
         orthotropic,

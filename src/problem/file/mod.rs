@@ -3,6 +3,7 @@
 mod decode;
 mod entries;
 mod material;
+mod members;
 mod node;
 mod sections;
 mod selectors;

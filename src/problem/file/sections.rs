@@ -4,6 +4,7 @@ use toml::de::DeValue;
 
 use super::entries::{case, entry, load};
 use super::material::material;
+use super::members;
 use super::node::{Node, TOP_KEYS};
 use super::selectors::selector;
 use crate::problem::formula::Variables::{self, Volume};
@@ -15,7 +16,8 @@ use crate::problem::{
 };
 use crate::{Error, Result};
 
-const SECTIONS: [&str; 9] = ["grid", "refine", "mapping", "material", "load", "boundary", "case", "probe", "results"];
+const SECTIONS: [&str; 11] =
+    ["grid", "refine", "mapping", "material", "body", "contact", "load", "boundary", "case", "probe", "results"];
 
 /// Reads the whole document. The model's path is as written.
 pub fn problem(root: &Node) -> Result<Problem> {
@@ -27,7 +29,9 @@ pub fn problem(root: &Node) -> Result<Problem> {
     let entries = top.each("boundary", |node| entry(node, analysis))?;
     let boundaries: Vec<Boundary> = entries.iter().map_while(Entry::plain).collect();
     Ok(Problem {
-        bodies: top.each("bodies", |body| body.text().map(str::to_owned).or_else(|_| Ok(body.count()?.to_string())))?,
+        bodies: top.each("bodies", members::choice)?,
+        body_entries: top.each("body", |node| members::body(node, analysis))?,
+        contacts: top.each("contact", |node| members::contact(node, analysis))?,
         exact: top.optional("exact", |node| exact(node, analysis))?.unwrap_or_default(),
         grid: top.optional("grid", grid)?.unwrap_or_default(),
         refinements: top.each("refine", refinement)?,

@@ -34,8 +34,11 @@ impl BodyLoad for Ramp {
 fn tubes(places: &[f64]) -> Part {
     let tube = |x: f64| Placement { scale: 1.0, motion: Isometry3::translation(x, 0.0, 0.0) }.shapes().swap_remove(2);
     let mut part = tube(0.0).part(Aabb::new([-1.0, -1.0, -0.5], [places[places.len() - 1] + 1.0, 1.0, 0.5]));
-    part.bodies =
-        places.iter().zip(1..).map(|(&x, number)| Body { number, name: None, solid: tube(x).solid }).collect();
+    part.bodies = places
+        .iter()
+        .zip(1..)
+        .map(|(&x, number)| Body { number, name: None, aliases: Vec::new(), solid: tube(x).solid })
+        .collect();
     part
 }
 

@@ -1,0 +1,152 @@
+//! Which points of the contacts are closed: the active set of a semismooth Newton iteration.
+//!
+//! Without friction the energy is convex and has a continuous slope, so a line search along each step makes the iteration
+//! converge from anywhere.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use crate::model::{Fit, FreeMotion, Grip};
+use crate::physics::share_across;
+use crate::system::{Opening, System};
+
+/// The share of the highest pressure that a point may have with the wrong sign once the iteration has settled.
+const SETTLED: f64 = 1e-3;
+/// The same as a share of the typical displacement, for a contact that carries nothing.
+const ROUNDING: f64 = 1e-8;
+/// From which step on it counts that a point of a rough contact opens and closes, and how often it may.
+const PATIENT_STEPS: usize = 5;
+const MOST_FLIPS: u8 = 3;
+
+/// The state of the contacts during the iteration.
+pub struct Grips<'a> {
+    system: &'a System,
+    /// The number of motions that are free even if all is closed.
+    relieved: usize,
+    /// The points that can open, each with the index of its contact.
+    points: Vec<(usize, usize)>,
+    pub states: Arc<[Grip]>,
+    flips: Vec<u8>,
+    step: usize,
+}
+
+impl<'a> Grips<'a> {
+    /// The points that are closed in a first guess, or that are drawn so.
+    pub fn new(system: &'a System, relieved: usize, guess: &[Opening]) -> Self {
+        let links = system.domain.seams.links.iter().filter(|link| system.model().joints()[link.contact].kind.opens());
+        let points: Vec<_> = links.flat_map(|link| link.points.clone().map(|point| (point, link.contact))).collect();
+        let mut grips = Self {
+            system,
+            relieved,
+            flips: vec![0; guess.len()],
+            points,
+            states: vec![Grip::Closed; guess.len()].into(),
+            step: 0,
+        };
+        let touch = system.model().assembly.contacts.boundaries.touch;
+        let is_unloaded =
+            |point: usize| (guess[point].gap - system.domain.seams.pairings[point].gap.max(0.0)).abs() < 1e-3 * touch;
+        grips.set(|point| guess[point].gap <= if is_unloaded(point) { touch } else { 0.0 });
+        grips
+    }
+
+    /// Closes the points that press, and opens the others.
+    pub fn follow(&mut self, openings: &[Opening]) {
+        self.step += 1;
+        self.set(|point| openings[point].gap < 0.0);
+    }
+
+    fn set(&mut self, is_closed: impl Fn(usize) -> bool) {
+        let joints = self.system.model().joints();
+        let mut states = self.states.to_vec();
+        for &(point, contact) in &self.points {
+            let flips = &mut self.flips[point];
+            *flips += u8::from(self.step > PATIENT_STEPS && is_closed(point) != states[point].touches());
+            // At the rim of a rough contact a point may lift off because it sticks, and close because it is let go.
+            let closed =
+                if *flips >= MOST_FLIPS && joints[contact].kind.sticks() { Grip::Slipping } else { Grip::Closed };
+            states[point] = if is_closed(point) { closed } else { Grip::Open };
+        }
+        self.states = states.as_slice().into();
+        let afloat: BTreeSet<usize> =
+            self.afloat().iter().flat_map(|motion| &motion.parts).map(|part| part.cluster).collect();
+        let model = self.system.model();
+        for &(point, contact) in self.points.iter().filter(|_| !afloat.is_empty()) {
+            let bodies = model.assembly.contacts.list[contact].solids;
+            if states[point] == Grip::Open && bodies.iter().any(|&body| afloat.contains(&model.bodies[body].cluster)) {
+                states[point] = Grip::Tethered;
+            }
+        }
+        self.states = states.into();
+    }
+
+    /// The free motions, if the open points leave more than there would be without them.
+    pub fn afloat(&self) -> Vec<FreeMotion> {
+        if self.states.iter().all(|&grip| grip == Grip::Closed) {
+            return Vec::new();
+        }
+        let motions = self.system.free_motions(&Fit { grips: self.states.clone(), ..Fit::default() });
+        if motions.len() > self.relieved { motions } else { Vec::new() }
+    }
+
+    /// The contacts that have points which pull while closed or pass through each other while open, the worst first.
+    pub fn unsettled(&self, openings: &[Opening], displacement: f64) -> Vec<usize> {
+        let traction = |point: usize| openings[point].stiffness * openings[point].gap;
+        let highest = self
+            .points
+            .iter()
+            .filter(|own| self.states[own.0].touches())
+            .map(|own| -traction(own.0))
+            .fold(0.0, f64::max);
+        let is_wrong = |point: usize| {
+            self.states[point].touches() == (openings[point].gap > 0.0)
+                && traction(point).abs() > SETTLED * highest
+                && openings[point].gap.abs() > ROUNDING * displacement
+        };
+        let wrong: Vec<usize> = self.points.iter().filter(|own| is_wrong(own.0)).map(|own| own.1).collect();
+        let mut runs: Vec<&[usize]> = wrong.chunk_by(|a, b| a == b).collect();
+        runs.sort_by_key(|run| std::cmp::Reverse(run.len()));
+        runs.into_iter().map(|run| run[0]).collect()
+    }
+
+    /// The contacts of which more than some share of the closed area slips although it is rough.
+    pub fn slipping(&self, share: f64) -> Vec<usize> {
+        let area = |run: &[(usize, usize)], grip: Grip| -> f64 {
+            run.iter()
+                .filter(|own| self.states[own.0] == grip)
+                .map(|own| self.system.domain.seams.pairings[own.0].area)
+                .sum()
+        };
+        let contacts = self.points.chunk_by(|a, b| a.1 == b.1);
+        contacts
+            .filter(|run| area(run, Grip::Slipping) * (1.0 - share) > share * area(run, Grip::Closed))
+            .map(|run| run[0].1)
+            .collect()
+    }
+
+    /// The share of a step at which the energy is least. `curvature` is twice what the step gains in the present state.
+    pub fn best_share(&self, from: &[Opening], to: &[Opening], curvature: f64) -> f64 {
+        let pairings = &self.system.domain.seams.pairings;
+        let turns = |&&(point, _): &&(usize, usize)| {
+            [from, to].iter().any(|own| (own[point].gap < 0.0) != self.states[point].touches())
+        };
+        let turning: Vec<usize> = self.points.iter().filter(turns).map(|own| own.0).collect();
+        let slope = |share: f64| {
+            let excess = |&point: &usize| {
+                let change = to[point].gap - from[point].gap;
+                let gap = from[point].gap + share * change;
+                let assumed = share_across(self.states[point]);
+                let actual = if gap < 0.0 { 1.0 } else { assumed * f64::from(!self.states[point].touches()) };
+                pairings[point].area * from[point].stiffness * (actual - assumed) * gap * change
+            };
+            turning.iter().map(excess).sum::<f64>() - (1.0 - share) * curvature
+        };
+        if slope(0.0) >= 0.0 || slope(1.0) <= 0.0 {
+            return 1.0;
+        }
+        let halved = |[low, high]: [f64; 2], _| {
+            if slope(0.5 * (low + high)) < 0.0 { [0.5 * (low + high), high] } else { [low, 0.5 * (low + high)] }
+        };
+        (0..60).fold([0.0, 1.0], halved)[1]
+    }
+}

@@ -1,0 +1,239 @@
+//! An assembly coming to rest: its bolts are tightened, and then each load case opens and closes its contacts.
+
+use std::sync::Arc;
+
+use nalgebra::{DMatrix, DVector};
+
+use super::equilibrium::Equilibrium;
+use super::grips::Grips;
+use crate::adapt::fitted::solver::WITH_PRESCRIBED;
+use crate::model::{Bolt, Fit, FreeMotion, Grip, LoadCase};
+use crate::solve::{blend, dot};
+use crate::system::{Factorization, Forecast, Loading, Opening, System};
+use crate::{Error, Result};
+
+/// The most steps in which the contacts must settle.
+const MOST_STEPS: usize = 60;
+/// The most of a rough contact's closed area that may be left to slip.
+const MOST_SLIPPING: f64 = 0.25;
+/// The share of its free length by which a bolt may be shortened. No material strains so far, so it has nothing to clamp.
+const MOST_SHORTENING: f64 = 0.5;
+/// The share of the part's size by which a body may drift before it counts as lifted off, even on a coarse grid.
+const DRIFT: f64 = 0.1;
+
+/// A field, and by how much each bolt is shortened in it.
+#[derive(Clone, Default)]
+pub struct Pose {
+    pub field: Vec<f64>,
+    pub shortenings: Vec<f64>,
+}
+
+/// The solution of the system as it would be if the contacts stayed as they are.
+struct Step {
+    pose: Pose,
+    /// None while the bolts are tightened.
+    loading: Option<Loading>,
+    /// Twice the energy that is gained on the way there.
+    curvature: f64,
+    iterations: usize,
+}
+
+/// What settles the contacts of one system.
+pub struct Seating<'a> {
+    system: &'a System,
+    means: Forecast,
+    /// That of the latest state of the contacts.
+    factorization: Option<Factorization<'a>>,
+}
+
+impl<'a> Seating<'a> {
+    pub fn new(system: &'a System, means: Forecast) -> Self {
+        Self { system, means, factorization: None }
+    }
+
+    /// The factorization for some state of the contacts.
+    pub fn factorized(&mut self, grips: &Arc<[Grip]>) -> Result<&Factorization<'a>> {
+        let known = self.factorization.take().filter(|_| self.means.fit.grips == *grips);
+        self.means.fit.grips = grips.clone();
+        Ok(self.factorization.insert(known.map_or_else(|| self.system.factorize(self.means.clone()), Ok)?))
+    }
+
+    /// Shortens the bolts until each carries its preload, with no other load applied.
+    pub fn tighten(&mut self, guess: Option<Pose>) -> Result<Pose> {
+        let model = self.system.model();
+        let mut pose =
+            guess.unwrap_or(Pose { field: vec![0.0; self.system.size()], shortenings: vec![0.0; model.bolts.len()] });
+        if model.bolts.is_empty() {
+            return Ok(pose);
+        }
+        self.system.supports.fixed.iter().for_each(|fixed| pose.field[fixed.row] = 0.0);
+        let pose = self.settle(None, pose)?.0.pose;
+        let is_slack = |(bolt, shortening): &(&Bolt, &f64)| shortening.abs() > MOST_SHORTENING * bolt.length();
+        model
+            .bolts
+            .iter()
+            .zip(&pose.shortenings)
+            .find(is_slack)
+            .map_or(Ok(pose.clone()), |(bolt, _)| Err(self.slack(bolt.body)))
+    }
+
+    /// Solves a load case with the bolts as they were tightened. If it leaves a body afloat on this grid, the error for
+    /// that comes with it.
+    pub fn load(&mut self, case: usize, mut guess: Pose) -> Result<(Equilibrium, Option<String>)> {
+        let system = self.system;
+        let prescribed = system.prescribed(case);
+        system.supports.fixed.iter().for_each(|fixed| guess.field[fixed.row] = prescribed[fixed.row]);
+        let (step, grips) = self.settle(Some(case), guess)?;
+        let afloat = self.lift_off(case, &grips.afloat());
+        if let Some(afloat) = afloat
+            .as_ref()
+            .filter(|_| system.root_mean_square(&step.pose.field) > DRIFT * system.domain.space.grid.bounds.diagonal())
+        {
+            return Err(Error::Input(afloat.clone()));
+        }
+        let loading = step.loading.ok_or_else(|| Error::Failed("a load case has no loads".into()))?;
+        Ok((Equilibrium::solved(self.factorized(&grips.states)?, loading, step.pose.field, step.iterations), afloat))
+    }
+
+    fn settle(&mut self, case: Option<usize>, mut pose: Pose) -> Result<(Step, Grips<'a>)> {
+        let system = self.system;
+        let openings_of = |pose: &Pose| {
+            let loads = case.map_or_else(LoadCase::default, |case| system.model().cases[case].clone());
+            system.openings(&LoadCase { fit: fit(&pose.shortenings, &Arc::default()), ..loads }, &pose.field)
+        };
+        let mut openings = openings_of(&pose)?;
+        let mut grips = Grips::new(system, self.means.relieved.len(), &openings);
+        let mut unsettled = Vec::new();
+        for _ in 0..MOST_STEPS {
+            let step = match case {
+                Some(case) => self.step_under_load(case, &pose, &grips.states)?,
+                None => self.step_of_bolts(&pose, &grips.states)?,
+            };
+            let reached = openings_of(&step.pose)?;
+            unsettled = grips.unsettled(&reached, system.root_mean_square(&step.pose.field));
+            if unsettled.is_empty() {
+                unsettled = grips.slipping(MOST_SLIPPING);
+                if unsettled.is_empty() {
+                    return Ok((step, grips));
+                }
+                break;
+            }
+            let share = grips.best_share(&openings, &reached, step.curvature);
+            if std::env::var("QDEBUG").is_ok() {
+                eprintln!(
+                    "  closed {} tether {} slip {} share {share:.2e} its {}",
+                    grips.states.iter().filter(|g| g.touches()).count(),
+                    grips.states.iter().filter(|g| **g == Grip::Tethered).count(),
+                    grips.states.iter().filter(|g| **g == Grip::Slipping).count(),
+                    step.iterations
+                );
+            }
+            blend(&mut pose.field, 1.0 - share, &step.pose.field, share);
+            blend(&mut pose.shortenings, 1.0 - share, &step.pose.shortenings, share);
+            let between =
+                |(own, next): (&Opening, &Opening)| Opening { gap: own.gap + share * (next.gap - own.gap), ..*own };
+            openings = openings.iter().zip(&reached).map(between).collect();
+            grips.follow(&openings);
+        }
+        let pairs: Vec<String> = unsettled.iter().take(3).map(|&contact| system.model().pair_label(contact)).collect();
+        Err(Error::Failed(format!(
+            "the contact between {} did not settle: parts of it keep opening and closing. Check that the loads press the \
+             bodies together, or make it \"sliding\" or \"bonded\"",
+            pairs.join(", and that between ")
+        )))
+    }
+
+    fn step_under_load(&mut self, case: usize, from: &Pose, grips: &Arc<[Grip]>) -> Result<Step> {
+        let factorization = self.factorized(grips)?;
+        let loading = factorization.loading(case, fit(&from.shortenings, grips))?;
+        let mut pose = from.clone();
+        let iterations = factorization.solve(&loading.vector, &mut pose.field, WITH_PRESCRIBED)?;
+        let curvature = work(factorization, &loading.vector, from, &pose);
+        Ok(Step { pose, loading: Some(loading), curvature, iterations })
+    }
+
+    /// The response to the gaps, and so much of that to each bolt's shortening as gives all their preloads.
+    fn step_of_bolts(&mut self, from: &Pose, grips: &Arc<[Grip]>) -> Result<Step> {
+        let system = self.system;
+        let bolts = &system.model().bolts;
+        let count = bolts.len();
+        let with = |fit: Fit| LoadCase { fit, ..LoadCase::default() };
+        let unit = |bolt: usize| {
+            with(Fit {
+                has_gaps: false,
+                ..fit(DVector::from_fn(count, |row, _| f64::from(row == bolt)).as_slice(), grips)
+            })
+        };
+        let cases: Vec<LoadCase> = (0..count).map(unit).chain([with(fit(&[], grips))]).collect();
+        let mut loads = vec![vec![0.0; system.size()]; cases.len()];
+        for (index, (case, load)) in cases.iter().zip(&mut loads).enumerate() {
+            system.add_contact_load(case, bolts.get(index).map(|bolt| bolt.body), load)?;
+        }
+        let mut fields = vec![vec![0.0; system.size()]; cases.len()];
+        let slack = self.slack(bolts[0].body);
+        let factorization = self.factorized(grips)?;
+        factorization.solve_all(&Vec::from_iter(loads.iter().map(Vec::as_slice)), &mut fields, WITH_PRESCRIBED)?;
+
+        let forces = cases
+            .iter()
+            .zip(&fields)
+            .map(|(case, field)| system.bolt_forces(case, field))
+            .collect::<Result<Vec<_>>>()?;
+        let lacking = |forces: &[f64]| DVector::from_fn(count, |bolt, _| bolts[bolt].preload - forces[bolt]);
+        let shortenings = DMatrix::from_fn(count, count, |row, column| forces[column][row])
+            .lu()
+            .solve(&lacking(&forces[count]))
+            .ok_or(slack)?;
+        let sum = |vectors: &[Vec<f64>], amounts: &[f64]| {
+            let mut sum = vectors[count].clone();
+            vectors.iter().zip(amounts).for_each(|(vector, &amount)| blend(&mut sum, 1.0, vector, amount));
+            sum
+        };
+        let pose = Pose { field: sum(&fields, shortenings.as_slice()), shortenings: shortenings.data.into() };
+        let lacked = lacking(&system.bolt_forces(&with(fit(&from.shortenings, grips)), &from.field)?);
+        let of_bolts: f64 =
+            (0..count).map(|bolt| lacked[bolt] * (pose.shortenings[bolt] - from.shortenings[bolt])).sum();
+        let curvature = work(factorization, &sum(&loads, &from.shortenings), from, &pose) + of_bolts;
+        Ok(Step { pose, loading: None, curvature, iterations: 0 })
+    }
+
+    fn slack(&self, body: usize) -> Error {
+        let label = &self.system.model().bodies[body].label;
+        Error::Input(format!(
+            "{label} cannot be tightened to its `preload`: nothing that it bears on resists its shortening"
+        ))
+    }
+
+    /// What is to be said if open contacts leave some motions free.
+    fn lift_off(&self, case: usize, motions: &[FreeMotion]) -> Option<String> {
+        let model = self.system.model();
+        let (named, freedom) = model.name_motions(motions)?;
+        let cluster = named[0].lead().cluster;
+        let is_own = |&contact: &usize| {
+            model.joints()[contact].kind.opens()
+                && model.assembly.between(contact).iter().any(|&body| model.bodies[body].cluster == cluster)
+        };
+        let pairs: Vec<String> =
+            (0..model.joints().len()).filter(is_own).take(3).map(|contact| model.pair_label(contact)).collect();
+        let place = model.cases[case].name.as_ref().map(|name| format!("in the case \"{name}\", ")).unwrap_or_default();
+        let freedom = if named.len() > 2 { "free to lift off".into() } else { freedom };
+        Some(format!(
+            "{place}{} is {freedom}, since the loads do not keep the contact between {} closed: add a support or a load that holds it",
+            model.cluster_label(cluster),
+            pairs.join(", or that between ")
+        ))
+    }
+}
+
+fn fit(shortenings: &[f64], grips: &Arc<[Grip]>) -> Fit {
+    Fit { has_gaps: true, shortenings: shortenings.to_vec(), grips: grips.clone() }
+}
+
+/// The work that what is left of a load in one pose does on the way to another.
+fn work(factorization: &Factorization, load: &[f64], from: &Pose, to: &Pose) -> f64 {
+    let mut residual = factorization.internal_forces(&from.field);
+    blend(&mut residual, -1.0, load, 1.0);
+    let mut step = to.field.clone();
+    blend(&mut step, 1.0, &from.field, -1.0);
+    dot(&residual, &step)
+}
