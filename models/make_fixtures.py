@@ -1,7 +1,7 @@
 """Writes the small solids and flawed files of tests/fixtures. The tests hold their closed forms."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from pathlib import Path
 
 from OCP.BinTools import BinTools
@@ -9,7 +9,6 @@ from OCP.BRep import BRep_Builder
 from OCP.BRepBuilderAPI import (
     BRepBuilderAPI_MakeEdge,
     BRepBuilderAPI_MakeFace,
-    BRepBuilderAPI_MakePolygon,
     BRepBuilderAPI_MakeSolid,
     BRepBuilderAPI_MakeWire,
     BRepBuilderAPI_NurbsConvert,
@@ -34,7 +33,6 @@ from OCP.XCAFDoc import XCAFDoc_DocumentTool
 
 from shapes import (
     Mark,
-    Point,
     X,
     Y,
     Z,
@@ -43,8 +41,10 @@ from shapes import (
     cylinder,
     ellipse,
     level,
+    motion,
     new_document,
     parts,
+    polygon,
     write_document,
     write_step,
 )
@@ -80,19 +80,6 @@ def shell(faces: Iterable[TopoDS_Shape]) -> TopoDS_Shell:
 def solid(faces: Iterable[TopoDS_Shape]) -> TopoDS_Shape:
     """A solid of these faces, whether or not they are closed and oriented."""
     return BRepBuilderAPI_MakeSolid(shell(faces)).Solid()
-
-
-def polygon(corners: Sequence[Point]) -> TopoDS_Shape:
-    """A planar face."""
-    return BRepBuilderAPI_MakeFace(BRepBuilderAPI_MakePolygon(*(gp_Pnt(*at) for at in corners), True).Wire()).Face()
-
-
-def motion(shift: Point, axis: Point = Z, angle: float = 0) -> gp_Trsf:
-    """A turn about an axis through the origin, and then a shift."""
-    result = gp_Trsf()
-    result.SetRotation(gp_Ax1(gp_Pnt(), gp_Dir(*axis)), angle)
-    result.SetTranslationPart(gp_Vec(*shift))
-    return result
 
 
 def unsewn(gap: float) -> TopoDS_Shape:

@@ -1,5 +1,6 @@
 """A few modelling verbs on OpenCASCADE, and a STEP writer that names and colors faces. Lengths are in mm."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -7,12 +8,17 @@ from pathlib import Path
 from OCP.APIHeaderSection import APIHeaderSection_MakeHeader
 from OCP.BRepAdaptor import BRepAdaptor_Surface
 from OCP.BRepAlgoAPI import BRepAlgoAPI_Cut, BRepAlgoAPI_Fuse
-from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeEdge, BRepBuilderAPI_MakeWire
+from OCP.BRepBuilderAPI import (
+    BRepBuilderAPI_MakeEdge,
+    BRepBuilderAPI_MakeFace,
+    BRepBuilderAPI_MakePolygon,
+    BRepBuilderAPI_MakeWire,
+)
 from OCP.BRepFilletAPI import BRepFilletAPI_MakeFillet
 from OCP.BRepGProp import BRepGProp
-from OCP.BRepPrimAPI import BRepPrimAPI_MakeBox, BRepPrimAPI_MakeCylinder
+from OCP.BRepPrimAPI import BRepPrimAPI_MakeBox, BRepPrimAPI_MakeCylinder, BRepPrimAPI_MakeRevol
 from OCP.GeomAbs import GeomAbs_SurfaceType
-from OCP.gp import gp_Ax2, gp_Dir, gp_Elips, gp_Pnt
+from OCP.gp import gp_Ax1, gp_Ax2, gp_Dir, gp_Elips, gp_Pnt, gp_Trsf, gp_Vec
 from OCP.GProp import GProp_GProps
 from OCP.Interface import Interface_Static
 from OCP.Quantity import Quantity_Color, Quantity_TypeOfColor
@@ -20,9 +26,11 @@ from OCP.ShapeUpgrade import ShapeUpgrade_UnifySameDomain
 from OCP.STEPCAFControl import STEPCAFControl_Writer
 from OCP.TCollection import TCollection_ExtendedString, TCollection_HAsciiString
 from OCP.TDataStd import TDataStd_Name
+from OCP.TDF import TDF_Label
 from OCP.TDocStd import TDocStd_Document
 from OCP.TopAbs import TopAbs_ShapeEnum
 from OCP.TopExp import TopExp_Explorer
+from OCP.TopLoc import TopLoc_Location
 from OCP.TopoDS import TopoDS, TopoDS_Shape, TopoDS_Wire
 from OCP.XCAFDoc import XCAFDoc_ColorType, XCAFDoc_DocumentTool
 
@@ -48,10 +56,38 @@ def cylinder(base: Point, axis: Point, radius: float, length: float) -> TopoDS_S
     return BRepPrimAPI_MakeCylinder(gp_Ax2(gp_Pnt(*base), gp_Dir(*axis)), radius, length).Shape()
 
 
+def polygon(corners: Sequence[Point]) -> TopoDS_Shape:
+    """A planar face."""
+    outline = BRepBuilderAPI_MakePolygon()
+    for corner in corners:
+        outline.Add(gp_Pnt(*corner))
+    outline.Close()
+    return BRepBuilderAPI_MakeFace(outline.Wire()).Face()
+
+
+def motion(shift: Point, axis: Point = Z, angle: float = 0) -> gp_Trsf:
+    """A turn about an axis through the origin, and then a shift."""
+    result = gp_Trsf()
+    result.SetRotation(gp_Ax1(gp_Pnt(), gp_Dir(*axis)), angle)
+    result.SetTranslationPart(gp_Vec(*shift))
+    return result
+
+
 def ellipse(center: Point, along_x: float, along_y: float) -> TopoDS_Wire:
     """A level ellipse, no wider in y than in x."""
     curve = gp_Elips(gp_Ax2(gp_Pnt(*center), gp_Dir(*Z), gp_Dir(*X)), along_x, along_y)
     return BRepBuilderAPI_MakeWire(BRepBuilderAPI_MakeEdge(curve).Edge()).Wire()
+
+
+def quarter(outline: Sequence[tuple[float, float]]) -> TopoDS_Shape:
+    """The solid that a polygon of radii and heights sweeps about the z axis, from the x axis to the y axis."""
+    section = polygon([(radius, 0, z) for radius, z in outline])
+    return BRepPrimAPI_MakeRevol(section, gp_Ax1(gp_Pnt(), gp_Dir(*Z)), math.pi / 2).Shape()
+
+
+def quarter_ring(inner: float, outer: float, low: float, high: float) -> TopoDS_Shape:
+    """The part of a ring about the z axis where x and y are positive."""
+    return quarter([(inner, low), (outer, low), (outer, high), (inner, high)])
 
 
 def combine(added: Sequence[TopoDS_Shape], removed: Sequence[TopoDS_Shape] = ()) -> TopoDS_Shape:
@@ -104,6 +140,16 @@ class Mark:
     picks: Callable[[BRepAdaptor_Surface], bool]
 
 
+@dataclass
+class Component:
+    """A named part of an assembly, and where its copies are."""
+
+    name: str
+    shape: TopoDS_Shape
+    marks: Sequence[Mark] = ()
+    places: Sequence[gp_Trsf] = (gp_Trsf(),)
+
+
 def new_document() -> TDocStd_Document:
     """An empty document in mm."""
     document = TDocStd_Document(TCollection_ExtendedString("XmlXCAF"))
@@ -111,25 +157,45 @@ def new_document() -> TDocStd_Document:
     return document
 
 
-def write_step(path: Path, shape: TopoDS_Shape, marks: Sequence[Mark] = (), unit: str = "MM") -> None:
-    """Writes one product, named after the file."""
-    document = new_document()
+def add_product(document: TDocStd_Document, name: str, shape: TopoDS_Shape, marks: Sequence[Mark]) -> TDF_Label:
+    """Adds a named shape with its marked faces."""
     shapes, colors = (
         XCAFDoc_DocumentTool.ShapeTool_s(document.Main()),
         XCAFDoc_DocumentTool.ColorTool_s(document.Main()),
     )
     product = shapes.AddShape(shape, False)
-    TDataStd_Name.Set_s(product, TCollection_ExtendedString(path.stem.replace("_", " ")))
+    TDataStd_Name.Set_s(product, TCollection_ExtendedString(name))
     for mark in marks:
         faces = [face for face in parts(shape) if mark.picks(BRepAdaptor_Surface(TopoDS.Face(face)))]
         if not faces:
-            raise ValueError(f"{path.name} has no face to name {mark.name!r}")
+            raise ValueError(f"{name} has no face to name {mark.name!r}")
         color = Quantity_Color(*(byte / 255 for byte in mark.color.to_bytes(3)), Quantity_TypeOfColor.Quantity_TOC_sRGB)
         for face in faces:
             label = shapes.AddSubShape(product, face)
             TDataStd_Name.Set_s(label, TCollection_ExtendedString(mark.name, True))
             colors.SetColor(label, color, XCAFDoc_ColorType.XCAFDoc_ColorSurf)
+    return product
+
+
+def write_step(path: Path, shape: TopoDS_Shape, marks: Sequence[Mark] = (), unit: str = "MM") -> None:
+    """Writes one product, named after the file."""
+    document = new_document()
+    add_product(document, path.stem.replace("_", " "), shape, marks)
     write_document(path, document, unit)
+
+
+def write_components(path: Path, components: Sequence[Component]) -> None:
+    """Writes an assembly, named after the file. Each placed copy of a component is a body with that name."""
+    document = new_document()
+    shapes = XCAFDoc_DocumentTool.ShapeTool_s(document.Main())
+    assembly = shapes.NewShape()
+    TDataStd_Name.Set_s(assembly, TCollection_ExtendedString(f"{path.stem.replace('_', ' ')} assembly"))
+    for component in components:
+        product = add_product(document, component.name, component.shape, component.marks)
+        for place in component.places:
+            shapes.AddComponent(assembly, product, TopLoc_Location(place))
+    shapes.UpdateAssemblies()
+    write_document(path, document)
 
 
 def write_document(path: Path, document: TDocStd_Document, unit: str = "MM") -> None:
