@@ -34,9 +34,9 @@ paper: release .venv/paper.installed
 	$(PYTHON) docs/validation/generate.py target/release
 	$(PYTHON) docs/validation/concentrations.py target/release/qfiga
 
-# Measures speed and memory, also against NGSolve, and writes docs/performance.md.
+# Measures speed and memory, also against NGSolve, and writes docs/performance.md. SECTIONS=assemblies does just that one.
 bench: release .venv/bench.installed
-	$(PYTHON) benches/performance.py
+	$(PYTHON) benches/performance.py $(SECTIONS)
 
 # Fuzzes each of our parsers for SECONDS. What it finds, and the inputs that it keeps, go to target/fuzz/.
 SECONDS ?= 60
@@ -51,7 +51,9 @@ sweep: release .venv/models.installed
 # Writes the STEP files in models/ and tests/fixtures/ again.
 models: .venv/models.installed
 	$(PYTHON) models/make_models.py
+	$(PYTHON) models/make_assemblies.py
 	$(PYTHON) models/make_fixtures.py
+	$(PYTHON) models/make_assembly_fixtures.py
 
 tools:
 	@scripts/install.sh build

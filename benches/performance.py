@@ -1,15 +1,21 @@
-"""Measures the release build on the project's own models and writes docs/performance.md. Run it with `make bench`."""
+"""Measures the release build on the project's own models and writes docs/performance.md. Run it with `make bench`.
 
+performance.py              measures everything, and writes the whole page
+performance.py assemblies   measures the sections named, and leaves the rest of the page as it is
+"""
+
+import argparse
 import json
 import math
 import os
 import platform
+import re
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -212,6 +218,29 @@ the grid must serve the hot spots of all.
 {table(headings, rows)}"""
 
 
+def assemblies(folder: Path) -> str:
+    """The section on what further bodies cost."""
+    counts = (20, 200)
+    figures = []
+    for count in counts:
+        problem = folder / f"frame_{count}.toml"
+        generate = [sys.executable, str(ROOT / "models/make_frame.py"), str(count), str(problem)]
+        subprocess.run(generate, check=True, stdout=subprocess.DEVNULL)
+        info = qfiga("info", problem.with_suffix(".step"), repeats=3)
+        run = qfiga("run", problem, "--tolerance", 0.05, "--no-files")
+        figures.append((count, info.wall, run.wall, run.result["dofs"], run.memory / 1e6))
+    formats = ("d", ".2f", ".1f", ",d", ",.0f")
+    rows = [[format(figure, spec) for figure, spec in zip(own, formats, strict=True)] for own in figures]
+    rows.append([f"{many / few:.1f} times" for few, many in zip(*figures, strict=True)])
+    return f"""## Assemblies
+
+`models/make_frame.py` writes a row of equal bays. Each is an aluminum plate on two steel pins, and carries a steel pad
+under pressure. All joints are bonded, on flat and cylindrical faces. The longer frame has ten times the bodies, length
+and load. The solve is `qfiga run FRAME.toml --tolerance 0.05 --no-files`.
+
+{table(["Bodies", "`info`, s", "`run`, s", "Unknowns", "MB"], rows)}"""
+
+
 def rust_table(name: str) -> str:
     """The table that one of the Rust benchmarks prints. The filter skips Criterion's own measurements."""
     printed = subprocess.check_output(
@@ -258,17 +287,39 @@ def processor() -> str:
     return next((line.split(":")[1].strip() for line in lines if line.startswith("model name")), platform.machine())
 
 
+SECTIONS: dict[str, Callable[[Path], str]] = {
+    "race": race,
+    "stages": stages,
+    "growth": lambda _: growth(),
+    "cases": load_cases,
+    "assemblies": assemblies,
+    "threads": threads,
+    "kernels": lambda _: kernels(),
+    "slicers": lambda _: slicers(),
+}
+
+
+def merged(page: str, fresh: str) -> str:
+    """A page in which fresh sections take the place of those with their headings. New ones go to its end."""
+    sections = (section.strip() for text in (page, fresh) for section in re.split(r"^(?=## )", text, flags=re.M))
+    return "\n\n".join({section.splitlines()[0]: section for section in sections if section}.values()) + "\n"
+
+
 def main() -> None:
-    """Measures everything and writes the page."""
+    """Measures the sections asked for, and writes the page."""
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; all by default")
+    chosen = parser.parse_args().sections
+    if unknown := [name for name in chosen if name not in SECTIONS]:
+        parser.error(f"there is no section {unknown[0]!r}; choose from {', '.join(SECTIONS)}")
     head = f"""# Performance
 
 `make bench` measures all of this page and writes it. These figures are from {os.cpu_count()} logical cores of an
 {processor()}. Times depend on the machine; the ratios carry over better."""
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        sections = [head, race(folder), stages(folder), growth(), load_cases(folder), threads(folder)]
-    sections += [kernels(), slicers()]
-    (ROOT / "docs/performance.md").write_text("\n\n".join(sections) + "\n")
+    with tempfile.TemporaryDirectory() as folder:
+        fresh = "\n\n".join(SECTIONS[name](Path(folder)) for name in chosen or SECTIONS)
+    page = ROOT / "docs/performance.md"
+    page.write_text(merged(page.read_text() if chosen else head, fresh))
 
 
 if __name__ == "__main__":
