@@ -15,7 +15,6 @@ from shapes import (
     box,
     combine,
     cylinder,
-    filleted,
     level,
     motion,
     polygon,
@@ -31,17 +30,9 @@ BOLT_CENTERS = [(80 * math.cos(angle), 80 * math.sin(angle), 0.0) for angle in B
 
 def flange() -> TopoDS_Shape:
     """A quarter of a weld-neck flange with a stub of its pipe, about DN 80 and PN 40. Its raised face is at z = 1."""
-    plate = [(39, 1), (69, 1), (69, 4), (100, 4), (100, 25)]
-    shape = quarter([*plate, (54, 25), (44.5, 50), (44.5, 85), (39, 85)])
-    # The centroid of a quarter circle is 2 / pi of its radius from each axis.
-    for size, radius, z in ((8, 54, 25), (20, 44.5, 50)):
-        shape = rounded(shape, size, (2 * radius / math.pi, 2 * radius / math.pi, z))
-    return combine([shape], [cylinder(center, Z, 9, 30) for center in BOLT_CENTERS])
-
-
-def rounded(shape: TopoDS_Shape, radius: float, centroid: tuple[float, float, float]) -> TopoDS_Shape:
-    """Rounds the edge that has this centroid."""
-    return filleted(shape, radius, lambda at: math.dist(at, centroid) < 1e-3)
+    outline = [(39, 1), (69, 1), (69, 4), (100, 4), (100, 25), (54, 25), (44.5, 50), (44.5, 85), (39, 85)]
+    hub = {outline.index((54, 25)): 8, outline.index((44.5, 50)): 20}
+    return combine([quarter(outline, hub)], [cylinder(center, Z, 9, 30) for center in BOLT_CENTERS])
 
 
 def hexagon(across_flats: float, low: float, high: float) -> TopoDS_Shape:

@@ -1,11 +1,12 @@
 """A few modelling verbs on OpenCASCADE, and a STEP writer that names and colors faces. Lengths are in mm."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from OCP.APIHeaderSection import APIHeaderSection_MakeHeader
+from OCP.BRep import BRep_Tool
 from OCP.BRepAdaptor import BRepAdaptor_Surface
 from OCP.BRepAlgoAPI import BRepAlgoAPI_Cut, BRepAlgoAPI_Fuse
 from OCP.BRepBuilderAPI import (
@@ -14,7 +15,7 @@ from OCP.BRepBuilderAPI import (
     BRepBuilderAPI_MakePolygon,
     BRepBuilderAPI_MakeWire,
 )
-from OCP.BRepFilletAPI import BRepFilletAPI_MakeFillet
+from OCP.BRepFilletAPI import BRepFilletAPI_MakeFillet, BRepFilletAPI_MakeFillet2d
 from OCP.BRepGProp import BRepGProp
 from OCP.BRepPrimAPI import BRepPrimAPI_MakeBox, BRepPrimAPI_MakeCylinder, BRepPrimAPI_MakeRevol
 from OCP.GeomAbs import GeomAbs_SurfaceType
@@ -79,9 +80,18 @@ def ellipse(center: Point, along_x: float, along_y: float) -> TopoDS_Wire:
     return BRepBuilderAPI_MakeWire(BRepBuilderAPI_MakeEdge(curve).Edge()).Wire()
 
 
-def quarter(outline: Sequence[tuple[float, float]]) -> TopoDS_Shape:
-    """The solid that a polygon of radii and heights sweeps about the z axis, from the x axis to the y axis."""
+def quarter(outline: Sequence[tuple[float, float]], fillets: Mapping[int, float] | None = None) -> TopoDS_Shape:
+    """The solid that a polygon of radii and heights sweeps about the z axis, from the x axis to the y axis.
+
+    `fillets` has the radius for the index of each corner to round. They are drawn flat, to give exact tori.
+    """
     section = polygon([(radius, 0, z) for radius, z in outline])
+    for corner, size in (fillets or {}).items():
+        at = gp_Pnt(outline[corner][0], 0, outline[corner][1])
+        vertices = map(TopoDS.Vertex, parts(section, TopAbs_ShapeEnum.TopAbs_VERTEX))
+        rounder = BRepFilletAPI_MakeFillet2d(TopoDS.Face(section))
+        rounder.AddFillet(min(vertices, key=lambda vertex: BRep_Tool.Pnt_s(vertex).Distance(at)), size)
+        section = rounder.Shape()
     return BRepPrimAPI_MakeRevol(section, gp_Ax1(gp_Pnt(), gp_Dir(*Z)), math.pi / 2).Shape()
 
 
