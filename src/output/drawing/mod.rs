@@ -11,6 +11,7 @@ pub use mesh::Mesh;
 pub use swatch::{Shape, Swatch};
 
 use crate::Result;
+use crate::geometry::exact::Solid;
 use crate::geometry::{Fineness, Lump, Part, Vec3};
 use crate::measure::{hexahedra, wall_thickness};
 use crate::post::Solution;
@@ -113,7 +114,7 @@ impl<'a> Drawing<'a> {
         let solved = |(faces, points): ([usize; 2], Vec<Vec3>)| {
             let candidates = faces.map(|face| &face_to_pieces[face]).into_iter().min_by_key(|list| list.len())?;
             let mut piece = *candidates.first()?;
-            let mut path = Swatch::of_path(points);
+            let mut path = Swatch { solid: pieces[piece].solid, ..Swatch::of_path(points) };
             for point in &mut path.points {
                 if distance(piece, point) > 1e3 * self.resolution {
                     let distances = candidates.iter().map(|&other| (distance(other, point), other));
@@ -140,14 +141,15 @@ pub fn whole_solids(part: &Part) -> Result<Vec<Lump>> {
 pub fn bare_part(part: &Part, lumps: &[Lump]) -> Vec<Swatch> {
     let size = part.bounds.size().rows(0, part.dimension).norm();
     let fineness = Fineness { length: size, sag: 3e-4 * size, angle: 0.17 };
-    let faces = lumps.par_iter().flat_map(|lump| &lump.faces);
-    let mut swatches: Vec<_> = faces.filter_map(|face| Swatch::of_face(face, &fineness, part.dimension)).collect();
-    for (lump, solid) in lumps.iter().zip(part.solids()) {
+    let of_solid = |(index, (lump, solid)): (usize, (&Lump, &Solid))| {
+        let faces = lump.faces.par_iter().filter_map(|face| Swatch::of_face(face, &fineness, part.dimension));
+        let mut swatches: Vec<_> = faces.collect();
         if part.dimension == 2 {
             swatches.push(Swatch::of_cells(&lump.hexahedra(&fineness, 2), 1e-9 * size, 2));
         } else {
             swatches.extend(edge_paths(solid, &fineness).into_iter().map(|(_, points)| Swatch::of_path(points)));
         }
-    }
-    swatches
+        swatches.into_iter().map(move |swatch| Swatch { solid: index as u32, ..swatch })
+    };
+    lumps.par_iter().zip(part.solids()).enumerate().flat_map_iter(of_solid).collect()
 }

@@ -31,6 +31,8 @@ pub struct Swatch {
     pub shape: Shape,
     /// The index of the piece.
     pub piece: usize,
+    /// The index in [`Part::solids`](crate::geometry::Part::solids).
+    pub solid: u32,
     /// One more than the index of the CAD face, or 0.
     pub face: u32,
     pub points: Vec<Vec3>,
@@ -44,7 +46,7 @@ pub struct Swatch {
 
 impl Swatch {
     fn new(shape: Shape, points: Vec<Vec3>, normals: Vec<Vec3>, cells: Vec<u32>) -> Self {
-        Self { shape, piece: 0, face: 0, points, normals, cells, values: Vec::new() }
+        Self { shape, piece: 0, solid: 0, face: 0, points, normals, cells, values: Vec::new() }
     }
 
     /// A CAD face in triangles, or a sheet's wall as lines along its foot. A cap gives nothing.
@@ -100,6 +102,7 @@ impl Swatch {
         let local = solution.on(piece);
         let mut row = vec![0.0; solution.width()];
         self.piece = piece;
+        self.solid = solution.slice().pieces[piece].solid;
         self.values.reserve_exact(self.points.len() * row.len());
         for point in &self.points {
             local.values(point, &mut row);

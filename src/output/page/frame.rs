@@ -16,6 +16,9 @@ macro_rules! script {
             include_str!("script/viewer.js"),
             include_str!("script/shapes.js"),
             include_str!("script/marks.js"),
+            include_str!("script/explode.js"),
+            include_str!("script/bodies.js"),
+            include_str!("script/contacts.js"),
             $(include_str!(concat!("script/", $file))),*
         )
     };

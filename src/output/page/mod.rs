@@ -2,6 +2,7 @@
 //!
 //! Their markup is in `templates/`. A template escapes every value that it is given, unless it marks one as `safe`.
 
+mod bodies;
 mod frame;
 mod marks;
 mod panel;

@@ -1,5 +1,6 @@
 //! What stands beside the picture of a report: `templates/report.html` lays it out.
 
+use super::bodies::{BodyRow, ContactRow, Table, body_table, contact_table};
 use super::marks::entry_color;
 use crate::geometry::Part;
 use crate::model::Aim;
@@ -73,6 +74,16 @@ impl<'a> Panel<'a> {
     /// The results of each load case with its name, or the only ones with none.
     pub fn cases(&self) -> Vec<(&'a str, Digest<'a>)> {
         Some(self.digest.cases()).filter(|cases| !cases.is_empty()).unwrap_or_else(|| vec![("", self.digest)])
+    }
+
+    /// The bodies in one of [`Self::cases`].
+    pub fn bodies(&self, case: &Digest) -> Table<BodyRow> {
+        body_table(case.part)
+    }
+
+    /// The contacts in one of [`Self::cases`].
+    pub fn contacts(&self, case: &Digest) -> Table<ContactRow> {
+        contact_table(case.part)
     }
 
     pub fn warnings(&self) -> Vec<&String> {

@@ -5,6 +5,7 @@ use std::path::Path;
 use askama::Template;
 use serde_json::json;
 
+use super::bodies::{BodyRow, ContactRow, Table, body_table, contact_patches, contact_table};
 use super::frame::{PICKER_SCRIPT, Page};
 use super::marks::Mark;
 use super::scene::Scene;
@@ -31,6 +32,8 @@ struct Picker<'a> {
     size: &'a str,
     warnings: &'a [String],
     rows: Vec<Row<'a>>,
+    bodies: Table<BodyRow>,
+    contacts: Table<ContactRow>,
 }
 
 /// One face in the list.
@@ -79,9 +82,12 @@ pub fn write_view(path: &Path, part: &Part, title: &str, posed: Option<&Problem>
     let examples = EXAMPLES.map(|example| (example.label, example.lines(part.dimension)));
     write_file(path, |out| {
         let mut scene = Scene::new(marked, &swatches.iter().collect::<Vec<_>>(), 0, |_, _, _| 0.0);
+        scene.add_contacts(&contact_patches(part), part.dimension, |point| *point);
         scene.facts["extra"] = json!({ "choices": choices, "ids": ids, "marks": marks, "examples": examples });
         let page = Page::new(&scene, PICKER_SCRIPT)?;
-        Picker { title, page, sides, nouns, size, warnings: &warnings, rows }.write_into(out)
+        let bodies = body_table(part);
+        let contacts = contact_table(part);
+        Picker { title, page, sides, nouns, size, warnings: &warnings, rows, bodies, contacts }.write_into(out)
     })?;
     Ok(warnings)
 }

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use askama::Template;
 use serde_json::{Value, json};
 
+use super::bodies::contact_patches;
 use super::frame::{Page, REPORT_SCRIPT};
 use super::marks::Mark;
 use super::panel::Panel;
@@ -50,6 +51,7 @@ pub fn write_report(
     if let Some(columns) = inside_columns(solution, inside).filter(|_| part.dimension == 3) {
         scene.add_inside(inside, &columns);
     }
+    scene.add_contacts(&contact_patches(part), part.dimension, |point| solution.position(point));
     scene.facts["extra"] = json!({
         "fields": fields(solution, summary),
         "first": main_field(solution.fields()).key(),
@@ -87,7 +89,7 @@ fn layer(solution: &Solution, whole: &Summary, index: usize, layer: Layer) -> Va
         "column": index * solution.layer_width(),
         "singular": shown.any(|own| own.extremes.iter().any(|extreme| extreme.singular)),
         "pins": pins(solution, summary),
-        "singularEdges": summary.singular_edges.iter().flatten().map(|edge| &edge.points).collect::<Vec<_>>(),
+        "singularEdges": summary.singular_edges.iter().flatten().map(|edge| json!({ "points": edge.points, "face": edge.faces[0] })).collect::<Vec<_>>(),
     })
 }
 
@@ -145,7 +147,9 @@ fn pins(solution: &Solution, summary: &Summary) -> Vec<Value> {
     let hot_spot = |(rank, own): (usize, &HotSpot)| {
         let name = if rank == 0 { "peak".into() } else { format!("hot spot {}:", rank + 1) };
         let text = format!("{name} {} MPa{}", digits(own.value, 4), give_or_take(Some(own.estimate)));
-        pin(&text, own.at, Some(Field::VonMises), Some(rank))
+        let mut facts = pin(&text, own.at, Some(Field::VonMises), Some(rank));
+        facts["face"] = own.face.into();
+        facts
     };
     probes.chain(maxima).chain(summary.hot_spots.iter().flatten().enumerate().map(hot_spot)).collect()
 }

@@ -6,8 +6,10 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use flate2::Compression;
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
+use super::bodies::{ContactPatch, solid_labels};
 use crate::geometry::{Aabb, Part, Vec3};
 use crate::output::drawing::{Mesh, Shape, Swatch};
 use crate::output::vtu::deflate;
@@ -49,14 +51,17 @@ impl Scene {
             "origin": bounds.center(),
             "radius": 0.5 * bounds.diagonal(),
             "faces": (0..part.faces.len()).map(|face| describe_face(part, face)).collect::<Vec<_>>(),
+            "solids": solid_labels(part),
             "counts": { "vertices": count, "triangles": triangles.len() / 3, "lines": lines.len() / 2 },
             "inside": null,
+            "contacts": [],
         });
         let mut scene = Self { facts, bytes: Vec::new(), origin: bounds.center() };
         scene.add_points(points());
         let normals = swatches.iter().flat_map(|swatch| &swatch.normals).flatten();
         scene.add(normals.map(|&component| ((127.0 * component).round() as i8).to_le_bytes()));
         scene.add(vertices().map(|(swatch, _)| swatch.face.to_le_bytes()));
+        scene.add_indices(&Vec::from_iter(vertices().map(|(swatch, _)| swatch.solid)));
         scene.add_indices(&triangles);
         scene.add_indices(&lines);
         let values = |column: usize| vertices().map(|(swatch, point)| value(swatch, point, column)).collect();
@@ -67,11 +72,26 @@ impl Scene {
     /// Adds the hexahedra through which a section is cut, with some of the columns at their points.
     pub fn add_inside(&mut self, mesh: &Mesh, columns: &[usize]) {
         self.add_points(mesh.points.iter());
+        self.add_indices(&mesh.point_to_solid);
         self.add_indices(&mesh.cells);
         let values = |column: usize| mesh.values.iter().skip(column).step_by(mesh.width).copied().collect();
         let columns = self.add_columns(columns, INSIDE_LEVELS, values);
         self.facts["inside"] =
             json!({ "vertices": mesh.points.len(), "cells": mesh.cells.len() / 8, "columns": columns });
+    }
+
+    /// Adds the patches of contacts, which come last. `position` tells where a point of the model is drawn.
+    pub fn add_contacts(&mut self, patches: &[ContactPatch], dimension: usize, position: impl Fn(&Vec3) -> Vec3) {
+        let mut facts = Vec::new();
+        for patch in patches {
+            let (points, cells) = patch_mesh(patch, dimension);
+            self.add_points(Vec::from_iter(points.iter().map(&position)).iter());
+            self.add_indices(&cells);
+            facts.push(
+                json!({ "solids": patch.solids, "kind": patch.kind, "vertices": points.len(), "corners": cells.len() }),
+            );
+        }
+        self.facts["contacts"] = facts.into();
     }
 
     /// The arrays, compressed and in base 64.
@@ -121,6 +141,26 @@ impl Scene {
     }
 }
 
+/// The distinct points of a patch, and the corners of its triangles, or on a sheet the ends of the lines at its foot.
+fn patch_mesh(patch: &ContactPatch, dimension: usize) -> (Vec<Vec3>, Vec<u32>) {
+    let mut points = Vec::new();
+    let mut cells = Vec::new();
+    let mut known = FxHashMap::default();
+    for triangle in &patch.triangles {
+        let corners: Vec<&Vec3> = triangle.iter().filter(|corner| dimension == 3 || corner.z < 1e-6).collect();
+        if corners.len() != dimension {
+            continue;
+        }
+        for corner in corners {
+            cells.push(*known.entry(corner.map(f64::to_bits)).or_insert_with(|| {
+                points.push(*corner);
+                points.len() as u32 - 1
+            }));
+        }
+    }
+    (points, cells)
+}
+
 fn describe_face(part: &Part, face: usize) -> String {
     let label = &part.faces[face];
     let noun = if part.dimension == 2 { "Edge" } else { "Face" };
@@ -128,4 +168,17 @@ fn describe_face(part: &Part, face: usize) -> String {
     let name = label.name.as_ref().map(|name| format!(", “{name}”")).unwrap_or_default();
     let spot = if label.whole.is_some() { ", within a spot" } else { "" };
     format!("{noun} {}: {}{radius}{name}{spot}", part.face_id(face), label.kind)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_patch_shares_its_points_and_on_a_sheet_is_its_foot() {
+        let [a, b, c, d] = [Vec3::zeros(), Vec3::x(), Vec3::x() + Vec3::z(), Vec3::z()];
+        let wall = ContactPatch { solids: [0, 1], kind: "bonded", triangles: vec![[a, b, c], [a, c, d]] };
+        assert_eq!(patch_mesh(&wall, 3), (vec![a, b, c, d], vec![0, 1, 2, 0, 2, 3]));
+        assert_eq!(patch_mesh(&wall, 2), (vec![a, b], vec![0, 1]));
+    }
 }

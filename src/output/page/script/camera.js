@@ -75,7 +75,7 @@ class Camera {
     return Math.min(this.radius, 0.7 * this.pixel * this.height);
   }
 
-  /** The map to clip space, row by row. Its depth leaves room for a deformed part. */
+  /** The map to clip space, row by row. Its depth leaves room for a deformed or exploded part. */
   matrix() {
     const row = (/** @type {Vec} */ axis) => [...axis, -dot(axis, this.center)];
     return [

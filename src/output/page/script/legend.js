@@ -26,6 +26,7 @@ class Legend {
   }
 
   /**
+   * Sets the scale to the range of the bodies that are shown.
    * @param {Float32Array} values
    * @param {string} title
    * @param {string} unitName
@@ -34,8 +35,10 @@ class Legend {
   show(values, title, unitName, singular) {
     this.values = values;
     this.singular = singular;
-    this.extremes = extremesOf(values);
-    this.usual = singular ? bulkRange(this.viewer.scene, values) : this.extremes;
+    const seen = values.map((value, vertex) => (this.viewer.shows(vertex) ? value : NaN));
+    const isEmpty = seen.every(Number.isNaN);
+    this.extremes = extremesOf(isEmpty ? values : seen);
+    this.usual = singular && !isEmpty ? bulkRange(this.viewer.scene, seen) : this.extremes;
     this.range = this.usual;
     element("legend-title").textContent = title;
     element("legend-unit").textContent = unitName;

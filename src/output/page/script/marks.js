@@ -15,8 +15,14 @@
 
 /** @typedef {{facts: MarkFacts, sites: Hit[], label: HTMLElement}} Mark */
 
+/** @typedef {{points: Vec[], face: number}} SingularEdge The points along it, and one of its faces. */
+
+/** @type {(sites: Hit[], array: Float32Array) => Vec} */
+const meanAt = (sites, array) =>
+  sites.reduce((sum, site) => moved(sum, vectorAt(site, array), 1 / sites.length), [0, 0, 0]);
+
 /**
- * Spreads sites evenly over the faces of an entry, each as far as can be from those before it.
+ * Spreads sites evenly over the faces of an entry, each as far as can be from those before it on its body.
  * @param {Scene} scene
  * @param {MarkFacts} facts
  */
@@ -30,14 +36,16 @@ function spreadSites(scene, { faces, kind, direction }) {
     if (!wanted.has(face)) continue;
     const at = { vertices: [...cells.subarray(i, i + corners)], weights, face };
     if (kind === "bearing" && direction && dot(unit(direction), vectorAt(at, scene.normals)) > -0.3) continue;
-    candidates.push({ at, point: vectorAt(at, scene.positions), room: Infinity });
+    candidates.push({ at, point: vectorAt(at, scene.positions), solid: scene.vertexToSolid[cells[i]], room: Infinity });
   }
   const sites = [];
   while (candidates.length > 0 && sites.length < 48) {
     const next = candidates.reduce((best, own) => (own.room > best.room ? own : best));
     if (next.room < (sites.length < 6 ? 0.05 : 0.14) * scene.radius) break;
     sites.push(next.at);
-    for (const own of candidates) own.room = Math.min(own.room, norm(moved(own.point, next.point, -1)));
+    for (const own of candidates) {
+      if (own.solid === next.solid) own.room = Math.min(own.room, norm(moved(own.point, next.point, -1)));
+    }
   }
   return sites;
 }
@@ -63,16 +71,17 @@ const SINGULAR = "#111111";
 /**
  * Finds the vertices of the CAD edges that lie on singular ones, so that their marks move with the part.
  * @param {Scene} scene
- * @param {Vec[][]} edges The points along each singular edge.
+ * @param {SingularEdge[]} edges
  * @returns {number[][]} The two vertices of each segment. They are the same at a corner of a sheet.
  */
-function singularSegments({ lines, positions, origin, radius, dimension }, edges) {
+function singularSegments(scene, edges) {
+  const { lines, positions, vertexToSolid, origin, radius, dimension } = scene;
   const reach = 2e-3 * radius;
   const paths = edges.map((edge) => {
-    const points = edge.map((point) => moved(point, origin, -1));
+    const points = edge.points.map((point) => moved(point, origin, -1));
     /** @type {(pick: (...all: number[]) => number) => Vec} */
     const side = (pick) => [0, 1, 2].map((k) => pick(...points.map((point) => point[k])));
-    return { points, low: side(Math.min), high: side(Math.max) };
+    return { points, solid: solidOfFace(scene, edge.face), low: side(Math.min), high: side(Math.max) };
   });
   /** @type {(point: Vec, from: Vec, to: Vec) => boolean} */
   const isBeside = (point, from, to) => {
@@ -80,9 +89,11 @@ function singularSegments({ lines, positions, origin, radius, dimension }, edges
     const share = Math.min(1, Math.max(0, dot(moved(point, from, -1), span) / (dot(span, span) || 1)));
     return norm(moved(point, moved(from, span, share), -1)) < reach;
   };
-  const isSingular = (/** @type {Vec} */ point) =>
+  /** @type {(point: Vec, body: number) => boolean} */
+  const isSingular = (point, body) =>
     paths.some(
-      ({ points, low, high }) =>
+      ({ points, solid, low, high }) =>
+        (solid ?? body) === body &&
         point.every((value, k) => value > low[k] - reach && value < high[k] + reach) &&
         points.some((to, index) => index > 0 && isBeside(point, points[index - 1], to)),
     );
@@ -90,9 +101,10 @@ function singularSegments({ lines, positions, origin, radius, dimension }, edges
   for (let i = 0; i < lines.length; i += 2) {
     const ends = [lines[i], lines[i + 1]];
     const [from, to] = ends.map((vertex) => triple(positions, vertex));
-    const on = ends.filter((vertex) => isSingular(triple(positions, vertex)));
+    const body = vertexToSolid[lines[i]];
+    const on = ends.filter((vertex) => isSingular(triple(positions, vertex), body));
     if (dimension === 2) segments.push(...on.map((vertex) => [vertex, vertex]));
-    else if (on.length === 2 && isSingular(scaled(moved(from, to, 1), 0.5))) segments.push(ends);
+    else if (on.length === 2 && isSingular(scaled(moved(from, to, 1), 0.5), body)) segments.push(ends);
   }
   return segments;
 }
@@ -116,14 +128,32 @@ class Marks {
     this.shown = this.all;
     /** @type {number[][]} */
     this.singular = [];
-    const remote = this.all.flatMap(({ facts }) => (facts.point && facts.kind !== "spin" ? [facts.point] : []));
-    viewer.landmarks = remote.filter((point) => norm(point) < 4 * scene.radius);
+    viewer.landmarks = () => this.all.flatMap((mark) => this.landmarksOf(mark));
   }
 
-  /** @type {(index: number | null, singularEdges: Vec[][]) => void} Those of a case, or with no index of all. */
-  show(index, singularEdges) {
+  /** @type {(mark: Mark) => Hit[]} Its sites on the bodies that are shown. */
+  sitesOf({ sites }) {
+    return sites.filter((site) => this.viewer.shows(site.vertices[0]));
+  }
+
+  /** @type {(mark: Mark) => Vec[]} The point off the part at which it acts, if that is near enough to be shown. */
+  landmarksOf(mark) {
+    const { scene, positions, assembled } = this.viewer;
+    const { point, kind } = mark.facts;
+    const sites = this.sitesOf(mark);
+    if (!point || kind === "spin" || sites.length === 0 || norm(point) >= 4 * scene.radius) return [];
+    return [moved(moved(point, meanAt(sites, positions), 1), meanAt(sites, assembled), -1)];
+  }
+
+  /** Whether a body that is shown has a singular edge. */
+  showsSingular() {
+    return this.singular.some(([vertex]) => this.viewer.shows(vertex));
+  }
+
+  /** @type {(index: number | null, edges: SingularEdge[]) => void} Those of a case, or with no index of all. */
+  show(index, edges) {
     this.shown = this.all.filter(({ facts }) => index === null || facts.case === null || facts.case === index);
-    this.singular = singularSegments(this.viewer.scene, singularEdges);
+    this.singular = singularSegments(this.viewer.whole, edges);
     document.body.dataset.marks = this.shown.map(({ facts }) => facts.kind).join(" ");
     document.body.dataset.singularSegments = String(this.singular.length);
   }
@@ -141,11 +171,13 @@ class Marks {
 
   /** Puts them on the part as it is shown now. */
   draw() {
-    const { scene, positions, camera, renderer, isCutAway } = this.viewer;
+    const { viewer } = this;
+    const { scene, positions, camera, renderer } = viewer;
+    const isGone = (/** @type {number} */ end) => !viewer.shows(end) || viewer.isCutAway(triple(scene.positions, end));
     const size = 0.1 * camera.reach();
     for (const { label } of this.all) label.hidden = true;
     const shapes = this.shown.flatMap((mark) => this.shapesOf(mark, size));
-    for (const ends of this.singular.filter((own) => !own.some((end) => isCutAway(triple(scene.positions, end))))) {
+    for (const ends of this.singular.filter((own) => !own.some(isGone))) {
       const [base, end] = ends.map((vertex) => triple(positions, vertex));
       const span = moved(end, base, -1);
       const isDot = norm(span) === 0;
@@ -156,14 +188,16 @@ class Marks {
   }
 
   /** @type {(mark: Mark, size: number) => Shape[]} It also places the label. */
-  shapesOf({ facts, sites, label }, size) {
-    const { scene, positions, camera, isCutAway } = this.viewer;
+  shapesOf(mark, size) {
+    const { scene, positions, camera } = this.viewer;
+    const { facts, label } = mark;
+    const sites = this.sitesOf(mark);
+    if (sites.length === 0 && mark.sites.length > 0) return [];
     const { kind, color, point } = facts;
     const along = unit(facts.direction ?? [0, 0, 1]);
-    const mean = (/** @type {Float32Array} */ array) =>
-      sites.reduce((sum, site) => moved(sum, vectorAt(site, array), 1 / sites.length), [0, 0, 0]);
+    const mean = (/** @type {Float32Array} */ array) => meanAt(sites, array);
     const middle = mean(positions);
-    const kept = sites.filter((site) => !isCutAway(vectorAt(site, scene.positions)));
+    const kept = sites.filter((site) => !this.viewer.isCutAway(vectorAt(site, scene.positions)));
     const bases = kept.map((site) => vectorAt(site, positions));
     let anchor = bases[0];
     /** @type {Omit<Shape, "color">[]} */

@@ -14,6 +14,7 @@
 function startPicker(scene, { choices, ids, marks, examples }) {
   const viewer = new Viewer(scene);
   const posed = new Marks(viewer, marks);
+  const contacts = new Contacts(viewer, new Bodies(viewer, () => {}), true);
   const rows = new Map(elements("[data-faces]").map((row) => [Number(row.dataset.faces), row]));
   /** @type {Set<number>} */
   const chosen = new Set();
@@ -68,7 +69,10 @@ function startPicker(scene, { choices, ids, marks, examples }) {
     choose(idAt(hit));
   };
   viewer.onHover = (hit) => hover(idAt(hit));
-  viewer.beforeDraw = () => posed.draw();
+  viewer.beforeDraw = () => {
+    posed.draw();
+    contacts.draw();
+  };
   posed.show(null, []);
   element("marks").hidden = marks.length === 0;
   menu("kind").append(...examples.map(([label, lines]) => new Option(label, lines)));

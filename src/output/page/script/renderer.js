@@ -6,6 +6,9 @@ const SPECTRUM = ["#2c3e9f", "#2f7de1", "#2cc1d4", "#4fd08a", "#b4de4a", "#f8d23
 /** The number of steps of a banded scale. */
 const BANDS = 12;
 
+/** The opacity of triangles that are drawn through the part. */
+const OVERLAY_OPACITY = 0.7;
+
 const SURFACE_SHADERS = [
   `in vec3 position, normal; in float value; in vec4 tint;
    uniform mat4 view; uniform mat3 turn;
@@ -112,7 +115,7 @@ class Layer {
   }
 }
 
-/** The part, its edges and its marks on a canvas. */
+/** The part, its edges, its marks and its contacts on a canvas. */
 class Renderer {
   /** @param {HTMLCanvasElement} canvas */
   constructor(canvas) {
@@ -123,8 +126,38 @@ class Renderer {
     this.surface = new Layer(gl, SURFACE_SHADERS, false);
     this.marks = new Layer(gl, SURFACE_SHADERS, false);
     this.edges = new Layer(gl, LINE_SHADERS, true);
-    gl.enable(gl.DEPTH_TEST);
+    this.overlay = new Layer(gl, SURFACE_SHADERS, false);
+    this.overlayLines = new Layer(gl, LINE_SHADERS, true);
     gl.enable(gl.POLYGON_OFFSET_FILL);
+    gl.blendColor(0, 0, 0, OVERLAY_OPACITY);
+    gl.blendFunc(gl.CONSTANT_ALPHA, gl.ONE_MINUS_CONSTANT_ALPHA);
+  }
+
+  /**
+   * Sets what is drawn over everything else, in this order.
+   * @param {{corners: Vec[], tint: number[]}[]} shapes
+   * @param {number} size The corners of a cell: 3 for triangles, 2 for lines.
+   */
+  setOverlay(shapes, size) {
+    const count = shapes.reduce((sum, { corners }) => sum + corners.length, 0);
+    const [points, tints] = [new Float32Array(3 * count), new Uint8Array(4 * count)];
+    let next = 0;
+    for (const { corners, tint } of shapes) {
+      for (const corner of corners) {
+        points.set(corner, 3 * next);
+        tints.set(tint, 4 * next++);
+      }
+    }
+    if (size === 3) {
+      this.overlay.set("position", 3, points);
+      this.overlay.set("tint", 4, tints);
+      this.overlay.setTriangles(new Uint32Array(count).map((_, i) => i));
+    } else {
+      this.overlayLines.set("start", 3, points.filter((_, i) => i % 6 < 3));
+      this.overlayLines.set("end", 3, points.filter((_, i) => i % 6 >= 3));
+      this.overlayLines.set("tint", 4, tints.filter((_, i) => i % 8 < 4));
+      this.overlayLines.count = count / 2;
+    }
   }
 
   /** @type {(camera: Camera, show: {edges: boolean, marks: boolean, bands: boolean}) => void} */
@@ -132,6 +165,7 @@ class Renderer {
     const { gl, canvas } = this;
     const [width, height] = [camera.width, camera.height].map((side) => Math.round(side * devicePixelRatio));
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    gl.enable(gl.DEPTH_TEST);
     gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
     // Neighboring pieces do not share their vertices. A copy just beside and behind the surface fills the pinholes.
     gl.polygonOffset(1.5 * devicePixelRatio + 2, 64);
@@ -143,5 +177,10 @@ class Renderer {
     if (show.marks) this.marks.draw(camera, false);
     gl.polygonOffset(0, 0);
     if (show.edges) this.edges.draw(camera, false);
+    gl.disable(gl.DEPTH_TEST);
+    gl.enable(gl.BLEND);
+    this.overlay.draw(camera, false);
+    gl.disable(gl.BLEND);
+    this.overlayLines.draw(camera, false);
   }
 }

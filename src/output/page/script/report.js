@@ -22,7 +22,7 @@
  * @property {number} column Its first column in the scene.
  * @property {boolean} singular Whether the highest stress is that of a singular edge.
  * @property {PinFacts[]} pins
- * @property {Vec[][]} singularEdges
+ * @property {SingularEdge[]} singularEdges
  */
 
 /** @typedef {{fields: Field[], first: string, layers: CaseLayer[], worst: number, marks: MarkFacts[]}} ReportFacts */
@@ -39,12 +39,15 @@ class CaseReport {
     this.deformation = new Deformation(this.viewer);
     this.marks = new Marks(this.viewer, facts.marks);
     this.section = new Section(this.viewer, (settled) => this.showField(!settled));
+    this.bodies = new Bodies(this.viewer, () => this.showField(false));
+    this.contacts = new Contacts(this.viewer, this.bodies, false);
     /** @type {Pin[]} */
     this.pins = [];
     /** The rank of the hot spot that was last flown to. */
     this.visited = 0;
     this.viewer.beforeDraw = () => {
       this.marks.draw();
+      this.contacts.draw();
       for (const pin of this.pins) {
         const { field, rank } = pin.facts;
         pin.place((field === null || field === menu("field").value) && (!rank || rank === this.visited));
@@ -111,7 +114,7 @@ class CaseReport {
     const isDeformed = column !== null && factor !== 0 && !this.field()?.mode;
     const place = element("depth-label").textContent;
     const parts = [this.layer().name, isDeformed && `deformation × ${brief(factor, 3)}`, place && `cut at ${place}`];
-    element("caption").textContent = parts.filter(Boolean).join(" · ");
+    element("caption").textContent = [...parts, ...this.bodies.remarks()].filter(Boolean).join(" · ");
   }
 
   /** @param {number} rank */
@@ -120,6 +123,7 @@ class CaseReport {
     if (!pin) return;
     this.visited = rank;
     press("marks", true);
+    if (!this.viewer.shows(pin.vertex)) this.bodies.setShown(this.viewer.whole.vertexToSolid[pin.vertex], true);
     if (this.viewer.isCutAway(pin.at)) {
       menu("section").value = "";
       this.section.cut(true);
@@ -135,18 +139,14 @@ class CaseReport {
   }
 
   showLayer() {
-    const { viewer, section } = this;
+    const { viewer } = this;
     const layer = this.layer();
     const detailed = String(layer.case ?? this.facts.worst);
     for (const part of elements("[data-case]")) part.classList.toggle("other", part.dataset.case !== detailed);
     for (const row of elements("[data-layer]")) row.classList.toggle("chosen", row.dataset.layer === `${layer.case}`);
-    // Pins and marks hold on to vertices of the whole part, which every section keeps.
-    const shown = viewer.scene;
-    viewer.scene = section.whole;
     for (const pin of this.pins) pin.label.remove();
     this.pins = layer.pins.map((pin) => new Pin(viewer, pin));
     this.marks.show(layer.case, layer.singularEdges);
-    viewer.scene = shown;
     this.visited = 0;
     if (menu("component").options.length > 0) this.showField(false);
     else this.chooseField(menu("field").value);
@@ -180,8 +180,9 @@ class CaseReport {
     const values = index < 0 ? magnitudes([0, 1, 2].map(column)) : column(index);
     const title = `${field.label} ${field.components[index] ?? ""}`.trim();
     legend.values = values;
+    const singular = layer.singular && (!viewer.shown.includes(false) || this.marks.showsSingular());
     if (keepsScale) legend.update();
-    else legend.show(values, title, field.unit, field.stress && layer.singular);
+    else legend.show(values, title, field.unit, field.stress && singular);
     viewer.describe = (hit) => {
       const value = interpolate(hit, (vertex) => values[vertex]);
       return Number.isNaN(value) ? "" : `${title}: ${brief(value)} ${field.unit}`.trim();
@@ -191,7 +192,7 @@ class CaseReport {
   /** @param {number[]} highlighted */
   paint(highlighted) {
     const tints = this.field() && this.viewer.scene.dimension === 3 ? new Map() : this.marks.tints();
-    for (const face of highlighted) tints.set(face, [255, 64, 200, 255]);
+    for (const face of highlighted) tints.set(face, HIGHLIGHT);
     this.viewer.paint(tints, !this.field());
   }
 }

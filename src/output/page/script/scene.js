@@ -4,7 +4,12 @@
 
 /**
  * The material in hexahedra.
- * @typedef {{positions: Float32Array, cells: Uint32Array, column: Columns}} Inside
+ * @typedef {{positions: Float32Array, vertexToSolid: Uint32Array, cells: Uint32Array, column: Columns}} Inside
+ */
+
+/**
+ * Where two bodies meet. Its cells are triangles, or on a sheet lines.
+ * @typedef {{solids: number[], kind: string, positions: Float32Array, cells: Uint32Array}} Patch
  */
 
 /**
@@ -13,14 +18,20 @@
  * @property {Vec} origin What was subtracted from the positions, so that single precision is enough.
  * @property {number} radius Of a ball about the origin that holds the part.
  * @property {string[]} faces A description of each face, by its number less one.
+ * @property {string[]} solids The number and name of each body.
  * @property {Float32Array} positions
  * @property {Float32Array} normals
  * @property {Uint32Array} vertexToFace The number of the face, or 0. It is the id, but for the faces of spots.
+ * @property {Uint32Array} vertexToSolid
  * @property {Uint32Array} triangles
  * @property {Uint32Array} lines The CAD edges. Those of a sheet have face numbers.
  * @property {(index: number) => Float32Array} column NaN stands for a value that the page does not carry.
  * @property {Inside | null} inside
+ * @property {Patch[]} contacts
  */
+
+/** @type {(scene: Scene, face: number | null | undefined) => number | undefined} The body that has a face. */
+const solidOfFace = ({ vertexToFace, vertexToSolid }, face) => vertexToSolid[face ? vertexToFace.indexOf(face) : -1];
 
 /** Takes one array after another from the page's bytes. */
 class Unpacker {
@@ -68,7 +79,7 @@ class Unpacker {
  */
 async function openScene(start) {
   try {
-    const { counts, columns, inside, extra, ...facts } = JSON.parse(element("facts").textContent ?? "");
+    const { counts, columns, inside, contacts, extra, ...facts } = JSON.parse(element("facts").textContent ?? "");
     const text = atob(element("arrays").textContent ?? "");
     const packed = new Uint8Array(text.length);
     for (let i = 0; i < text.length; i++) packed[i] = text.charCodeAt(i);
@@ -79,14 +90,21 @@ async function openScene(start) {
       positions: new Float32Array(arrays.take(3 * counts.vertices, 4)),
       normals: new Float32Array(new Int8Array(arrays.take(3 * counts.vertices, 1))).map((part) => part / 127),
       vertexToFace: new Uint32Array(arrays.take(counts.vertices, 4)),
+      vertexToSolid: arrays.indices(counts.vertices),
       triangles: arrays.indices(3 * counts.triangles),
       lines: arrays.indices(2 * counts.lines),
       column: arrays.columns(columns, counts.vertices),
       inside: inside && {
         positions: new Float32Array(arrays.take(3 * inside.vertices, 4)),
+        vertexToSolid: arrays.indices(inside.vertices),
         cells: arrays.indices(8 * inside.cells),
         column: arrays.columns(inside.columns, inside.vertices),
       },
+      contacts: contacts.map((/** @type {Patch & {vertices: number, corners: number}} */ patch) => ({
+        ...patch,
+        positions: new Float32Array(arrays.take(3 * patch.vertices, 4)),
+        cells: arrays.indices(patch.corners),
+      })),
     };
     start(scene, extra);
     document.body.dataset.state = "ready";

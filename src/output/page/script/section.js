@@ -62,14 +62,20 @@ function sectioned(whole, inside, { axis, level, side }) {
     for (const blend of onCut) for (let k = 0; k < width; k++) all[next++] = cut(blend, k);
     return all;
   };
-  const vertexToFace = new Uint32Array(count + onSurface.length + onCut.length);
-  vertexToFace.set(whole.vertexToFace);
-  onSurface.forEach(([from], i) => (vertexToFace[count + i] = whole.vertexToFace[from]));
+  /** @type {(own: Uint32Array, cut: (vertex: number) => number) => Uint32Array} */
+  const inherited = (own, cut) => {
+    const all = new Uint32Array(count + onSurface.length + onCut.length);
+    all.set(own);
+    onSurface.forEach(([from], i) => (all[count + i] = own[from]));
+    onCut.forEach(([from], i) => (all[count + onSurface.length + i] = cut(from)));
+    return all;
+  };
   return {
     ...whole,
     positions: extended(whole.positions, 3, (blend, k) => mixed(inside.positions, 3, blend, k)),
     normals: extended(whole.normals, 3, (_, k) => side * Number(k === axis)),
-    vertexToFace,
+    vertexToFace: inherited(whole.vertexToFace, () => 0),
+    vertexToSolid: inherited(whole.vertexToSolid, (vertex) => inside.vertexToSolid[vertex]),
     triangles: new Uint32Array(triangles),
     lines: new Uint32Array(lines),
     column(index) {
@@ -87,10 +93,9 @@ class Section {
    */
   constructor(viewer, changed) {
     this.viewer = viewer;
-    this.whole = viewer.scene;
     this.changed = changed;
-    element("cutting").hidden = this.whole.dimension === 2;
-    if (!this.whole.inside) {
+    element("cutting").hidden = viewer.whole.dimension === 2;
+    if (!viewer.whole.inside) {
       menu("section").disabled = true;
       menu("section").title = "The grid is too fine for this page to hold its inside. Open volume.vtu in ParaView.";
     }
@@ -111,7 +116,8 @@ class Section {
 
   /** @param {boolean} settled */
   cut(settled) {
-    const { whole, viewer } = this;
+    const { viewer } = this;
+    const { whole } = viewer;
     const inside = menu("section").value === "" ? null : whole.inside;
     const axis = Number(menu("section").value);
     const [low, high] = extremesOf(whole.positions.filter((_, index) => index % 3 === axis));
@@ -120,7 +126,7 @@ class Section {
     const place = Number((level + whole.origin[axis]).toFixed(decimalsFor(whole.radius)));
     this.showControls(inside !== null);
     element("depth-label").textContent = inside ? `${"xyz"[axis]} = ${place}` : "";
-    viewer.isCutAway = (point) => inside !== null && side * (point[axis] - level) > 1e-3 * whole.radius;
+    viewer.beyond = inside && ((point) => side * (point[axis] - level) - 1e-3 * whole.radius);
     viewer.load(inside ? sectioned(whole, inside, { axis, level, side }) : whole);
     this.changed(settled);
   }

@@ -3,6 +3,9 @@
 /** The color of a face that shows no field. */
 const PLAIN = [196, 204, 216, 255];
 
+/** The color of what a row of a table stands for, while it is pointed at. */
+const HIGHLIGHT = [255, 64, 200, 255];
+
 /** @type {(color: string) => number[]} A tint against which marks of the full color stand out. */
 const paled = (color) => [...moved(scaled(PLAIN, 0.6), channels(color), 0.4), 255];
 
@@ -12,12 +15,29 @@ const VIEWS = { iso: [1, -1.3, 0.95], x: [1, 0, 0], y: [0, -1, 0], z: [0, 0, 1] 
 class Viewer {
   /** @param {Scene} scene */
   constructor(scene) {
+    /** The part with nothing cut or hidden. The other scenes begin with its vertices. */
+    this.whole = scene;
+    /** What the section leaves of it. */
+    this.loaded = scene;
+    /** What is drawn of that: the cells of the bodies that are shown. */
     this.scene = scene;
+    /** Whether each body is shown. */
+    this.shown = scene.solids.map(() => true);
+    /** @type {Vec[] | null} How far each body is moved, if they are exploded. */
+    this.offsets = null;
     this.canvas = /** @type {HTMLCanvasElement} */ (element("canvas"));
     this.camera = new Camera(scene.radius);
     this.renderer = new Renderer(this.canvas);
-    /** The vertices as shown, which may be deformed. */
+    /** The vertices, which may be deformed, before the bodies are exploded. */
+    this.assembled = scene.positions;
+    /** The vertices as shown. */
     this.positions = scene.positions;
+    /** It grows whenever they move, or other bodies are shown. */
+    this.revision = 0;
+    /** What was last given to `paint`. */
+    this.painted = { tints: /** @type {Map<number, number[]>} */ (new Map()), plain: false };
+    /** @type {number | null} The body whose name is pointed at. */
+    this.highlighted = null;
     /** @type {Float32Array | null} The vertices in pixels, until the picture changes. */
     this.screen = null;
     this.pending = false;
@@ -31,10 +51,10 @@ class Viewer {
     this.onClick = () => {};
     /** @type {() => void} */
     this.beforeDraw = () => {};
-    /** @type {(point: Vec) => boolean} Whether a section has removed a point. */
-    this.isCutAway = () => false;
-    /** @type {Vec[]} Points off the part that a fitted view shows too. */
-    this.landmarks = [];
+    /** @type {((point: Vec) => number) | null} How far a point lies on the side that a section has removed. */
+    this.beyond = null;
+    /** @type {() => Vec[]} Points off the part that a fitted view shows too. */
+    this.landmarks = () => [];
 
     this.load(scene);
     this.camera.lookFrom(scene.dimension === 2 ? VIEWS.z : VIEWS.iso);
@@ -45,23 +65,37 @@ class Viewer {
 
   /** @param {Scene} scene */
   load(scene) {
-    const { surface, edges } = this.renderer;
-    this.scene = scene;
-    surface.setTriangles(scene.triangles);
-    surface.set("normal", 3, scene.normals);
-    edges.count = scene.lines.length / 2;
+    this.loaded = scene;
+    this.renderer.surface.set("normal", 3, scene.normals);
+    this.chooseCells();
     this.place(scene.positions);
   }
 
-  /** @param {Vec} point The vertex of a face that is nearest to it is given. */
-  nearestVertex(point) {
-    const { positions, vertexToFace, dimension } = this.scene;
-    let [nearest, least] = [0, Infinity];
-    for (let vertex = 0; vertex < vertexToFace.length; vertex++) {
-      const distance = norm(moved(triple(positions, vertex), point, -1));
-      if (distance < least && (dimension === 2 || vertexToFace[vertex])) [nearest, least] = [vertex, distance];
-    }
-    return nearest;
+  /** @param {boolean[]} shown Whether each body is. */
+  showBodies(shown) {
+    this.shown = shown;
+    this.chooseCells();
+    this.place(this.assembled);
+    this.repaint();
+  }
+
+  chooseCells() {
+    const { loaded, shown, renderer } = this;
+    const kept = (/** @type {Uint32Array} */ cells) =>
+      shown.includes(false) ? cells.filter((vertex) => shown[loaded.vertexToSolid[vertex]]) : cells;
+    this.scene = { ...loaded, triangles: kept(loaded.triangles), lines: kept(loaded.lines) };
+    renderer.surface.setTriangles(this.scene.triangles);
+    renderer.edges.count = this.scene.lines.length / 2;
+  }
+
+  /** @param {number} vertex Whether its body is shown. */
+  shows(vertex) {
+    return this.shown[this.scene.vertexToSolid[vertex]];
+  }
+
+  /** @param {Vec} point Whether a section has removed it. */
+  isCutAway(point) {
+    return this.beyond !== null && this.beyond(point) > 0;
   }
 
   /** @param {Vec} point Whether the part hides it, as it is shown. */
@@ -79,17 +113,24 @@ class Viewer {
   fit() {
     this.measure();
     const roomy = !element("legend").hidden && this.camera.width > 600;
-    const points = new Float32Array(this.positions.length + 3 * this.landmarks.length);
-    points.set(this.positions);
-    points.set(this.landmarks.flat(), this.positions.length);
-    this.camera.fit(points, roomy ? element("legend").offsetWidth : 0);
+    const landmarks = this.landmarks().flat();
+    const isWhole = !this.shown.includes(false);
+    const own = isWhole ? this.positions : this.positions.filter((_, i) => this.shows(Math.floor(i / 3)));
+    const points = new Float32Array(own.length + landmarks.length);
+    points.set(own);
+    points.set(landmarks, own.length);
+    if (own.length > 0) this.camera.fit(points, roomy ? element("legend").offsetWidth : 0);
     this.fitted = true;
   }
 
-  /** @param {Float32Array} positions */
-  place(positions) {
-    const { lines } = this.scene;
+  /** @param {Float32Array} assembled */
+  place(assembled) {
+    const { offsets } = this;
+    const { lines, vertexToSolid } = this.scene;
+    const positions = offsets ? assembled.map((x, i) => x + offsets[vertexToSolid[(i / 3) | 0]][i % 3]) : assembled;
+    this.assembled = assembled;
     this.positions = positions;
+    this.revision++;
     this.renderer.surface.set("position", 3, positions);
     ["start", "end"].forEach((name, end) => {
       const points = new Float32Array(1.5 * lines.length);
@@ -105,10 +146,24 @@ class Viewer {
    * @param {boolean} plain Whether other faces hide the field too.
    */
   paint(tints, plain) {
-    const { vertexToFace, lines } = this.scene;
+    this.painted = { tints, plain };
+    this.repaint();
+  }
+
+  /** @param {number | null} solid */
+  highlight(solid) {
+    this.highlighted = solid;
+    this.repaint();
+  }
+
+  repaint() {
+    const { tints, plain } = this.painted;
+    const { vertexToFace, vertexToSolid, lines } = this.scene;
     const [onSurface, onLines] = [new Uint8Array(4 * vertexToFace.length), new Uint8Array(2 * lines.length)];
     const rest = plain ? PLAIN : [0, 0, 0, 0];
-    vertexToFace.forEach((face, vertex) => onSurface.set(tints.get(face) ?? rest, 4 * vertex));
+    vertexToFace.forEach((face, vertex) => {
+      onSurface.set(vertexToSolid[vertex] === this.highlighted ? HIGHLIGHT : (tints.get(face) ?? rest), 4 * vertex);
+    });
     for (let i = 0; i < lines.length; i += 2) onLines.set(tints.get(vertexToFace[lines[i]]) ?? [], 2 * i);
     this.renderer.surface.set("tint", 4, onSurface);
     this.renderer.edges.set("tint", 4, onLines);
@@ -162,9 +217,11 @@ class Viewer {
     tip.hidden = !hit;
     if (!hit || !pixel) return;
     const place = `at ${this.spell(hit)}`;
-    tip.textContent = [this.describe(hit), scene.faces[hit.face - 1], place].filter(Boolean).join("\n");
+    const body = scene.solids.length > 1 && `Body ${scene.solids[scene.vertexToSolid[hit.vertices[0]]]}`;
+    tip.textContent = [this.describe(hit), scene.faces[hit.face - 1], body, place].filter(Boolean).join("\n");
     tip.style.left = `${Math.max(Math.min(pixel[0] + 14, camera.width - tip.offsetWidth - 4), 0)}px`;
-    tip.style.top = `${pixel[1] + 90 > camera.height ? pixel[1] - tip.offsetHeight - 10 : pixel[1] + 16}px`;
+    const isLow = pixel[1] + tip.offsetHeight + 26 > camera.height;
+    tip.style.top = `${isLow ? pixel[1] - tip.offsetHeight - 10 : pixel[1] + 16}px`;
   }
 
   /** @type {(x: number, y: number, panning: boolean) => void} */
