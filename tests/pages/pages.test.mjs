@@ -1,86 +1,10 @@
-// Both pages, driven with the mouse. Set SCREENSHOTS to a folder to keep a picture of each.
+// Both pages, driven with the mouse.
 
 import assert from "node:assert/strict";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
-import { after, test } from "node:test";
-import { drawn, launch, open, project, qfiga } from "./browser.mjs";
-
-/** @typedef {import("playwright-core").Page} Page */
-
-const folder = mkdtempSync(join(tmpdir(), "qfiga-"));
-const browser = await launch();
-after(async () => {
-  await browser.close();
-  rmSync(folder, { recursive: true });
-});
-
-/**
- * A test of the page that a command writes.
- * @param {string} name
- * @param {() => string[]} command
- * @param {(page: Page, result: any) => Promise<void>} check
- */
-function pageTest(name, command, check) {
-  test(name, async () => {
-    const result = qfiga(folder, ...command());
-    const file = result.files.find((/** @type {string} */ path) => path.endsWith(".html"));
-    const { page, faults } = await open(browser, resolve(folder, file));
-    try {
-      await check(page, result);
-      assert.deepEqual(faults, []);
-    } finally {
-      if (process.env.SCREENSHOTS) await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`) });
-      await page.close();
-    }
-  });
-}
-
-/** @type {(page: Page, x: number, y: number) => Promise<[number, number]>} A pixel, from the canvas's middle. */
-async function spot(page, x, y) {
-  const box = await page.locator("#canvas").boundingBox();
-  assert.ok(box);
-  return [box.x + box.width / 2 + x, box.y + box.height / 2 + y];
-}
-
-/** @type {(page: Page, x: number, y: number) => Promise<{text: string, value: number, at: number[]}>} */
-async function pointAt(page, x, y) {
-  await page.mouse.move(...(await spot(page, x, y)));
-  assert.ok(await page.isVisible("#tip"));
-  const text = await page.innerText("#tip");
-  return { text, value: parseFloat(text.split(": ")[1]), at: text.split("\nat ")[1].split(", ").map(Number) };
-}
-
-/** @type {(page: Page, x: number, y: number, button: "left" | "right") => Promise<void>} */
-async function drag(page, x, y, button) {
-  await page.mouse.move(...(await spot(page, 0, 0)));
-  await page.mouse.down({ button });
-  await page.mouse.move(...(await spot(page, x, y)), { steps: 2 });
-  await page.mouse.up({ button });
-}
-
-/** @type {(page: Page) => Promise<string>} */
-async function picture(page) {
-  await drawn(page);
-  return page.locator("#canvas").evaluate((/** @type {HTMLCanvasElement} */ canvas) => canvas.toDataURL());
-}
-
-/** @type {(page: Page, x: number, y: number) => Promise<number[]>} The color drawn at a pixel. */
-async function colorAt(page, x, y) {
-  await drawn(page);
-  return page.locator("#canvas").evaluate(
-    (/** @type {HTMLCanvasElement} */ canvas, [right, down]) => {
-      const context = new OffscreenCanvas(1, 1).getContext("2d");
-      context?.drawImage(canvas, -Math.round(canvas.width / 2 + right), -Math.round(canvas.height / 2 + down));
-      return [...(context?.getImageData(0, 0, 1, 1).data ?? [])];
-    },
-    [x, y],
-  );
-}
-
-/** @type {(value: number, expected: number, allowed: number) => void} */
-const near = (value, expected, allowed) => assert.ok(Math.abs(value - expected) <= allowed, `${value}, ${expected}`);
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { drawn, project, qfiga } from "./browser.mjs";
+import { MARKUP, colorAt, drag, folder, near, pageTest, picture, pointAt, spot } from "./driver.mjs";
 
 const pipe = () => ["run", project("tests/cases/thick_pipe.toml"), "--cells", "5", "--degree", "3"];
 
@@ -205,8 +129,6 @@ pageTest("a sheet's edges can be clicked", () => ["view", disc], async (page) =>
   await page.click("tr[data-faces='2']");
   assert.deepEqual(facesOf(disc, await page.inputValue("#selector")), [2]);
 });
-
-const MARKUP = '</script><b id="x">&amp;<!--slot-->';
 
 /** Writes a part and a problem with markup in their names. */
 function writeMarkup() {

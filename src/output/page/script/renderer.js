@@ -7,7 +7,7 @@ const SPECTRUM = ["#2c3e9f", "#2f7de1", "#2cc1d4", "#4fd08a", "#b4de4a", "#f8d23
 const BANDS = 12;
 
 /** The opacity of triangles that are drawn through the part. */
-const OVERLAY_OPACITY = 0.7;
+const OVERLAY_OPACITY = 0.8;
 
 const SURFACE_SHADERS = [
   `in vec3 position, normal; in float value; in vec4 tint;
@@ -27,6 +27,20 @@ const SURFACE_SHADERS = [
      // Lit from either side, so that a crack between two faces shows the same color behind it.
      float light = 0.58 + 0.46 * abs(dot(n, vec3(0.25, 0.35, 0.9)));
      color = vec4(base * light, 1);
+   }`,
+];
+
+// Hatching tells these triangles from a field of the same color.
+const OVERLAY_SHADERS = [
+  `in vec3 position; in vec4 tint;
+   uniform mat4 view;
+   out vec4 paint;
+   void main() { gl_Position = view * vec4(position, 1); paint = tint; }`,
+  `in vec4 paint;
+   out vec4 color;
+   void main() {
+     bool stripe = mod(gl_FragCoord.x + gl_FragCoord.y, ${Math.round(6 * devicePixelRatio)}.0) < 1.5;
+     color = vec4(mix(paint.rgb, vec3(1), stripe ? 0.5 : 0.0), 1);
    }`,
 ];
 
@@ -126,7 +140,7 @@ class Renderer {
     this.surface = new Layer(gl, SURFACE_SHADERS, false);
     this.marks = new Layer(gl, SURFACE_SHADERS, false);
     this.edges = new Layer(gl, LINE_SHADERS, true);
-    this.overlay = new Layer(gl, SURFACE_SHADERS, false);
+    this.overlay = new Layer(gl, OVERLAY_SHADERS, false);
     this.overlayLines = new Layer(gl, LINE_SHADERS, true);
     gl.enable(gl.POLYGON_OFFSET_FILL);
     gl.blendColor(0, 0, 0, OVERLAY_OPACITY);
