@@ -275,6 +275,8 @@ pub mod solver {
     pub const SHARE: f64 = 0.1;
     /// The most that this share, or that of modes, may come to. Fitted on the race.
     pub const LOOSEST: f64 = 2e-3;
+    /// The factor on that if bodies touch. The force through a contact is a penalty times a jump, and so magnifies the error.
+    pub const WITH_CONTACTS: f64 = 0.1;
     /// For modes with no tolerance. Origin unknown.
     pub const MODES: f64 = 1e-4;
     /// For modes, as a share of the root of the tolerance. Origin unknown.

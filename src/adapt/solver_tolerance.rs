@@ -18,7 +18,8 @@ pub fn static_tolerance(system: &System, case: &LoadCase) -> f64 {
     let reads_stress = model.components() > 1 && (model.aim.covers(Headline::PeakStress) || !model.probes.is_empty());
     // All of the solver's error may lie in the finest cells, which hold little of the energy.
     let concentration = if reads_stress { finest_share(system).sqrt() } else { 1.0 };
-    (solver::SHARE * wanted * concentration).clamp(solver::WITH_EXACT, solver::LOOSEST)
+    let share = if system.domain.seams.links.is_empty() { 1.0 } else { solver::WITH_CONTACTS };
+    (share * (solver::SHARE * wanted * concentration).min(solver::LOOSEST)).max(solver::WITH_EXACT)
 }
 
 /// The share of the volume that lies in the smallest cells.

@@ -114,7 +114,7 @@ pub struct Run {
     /// Refine until every result's estimated error is under T, as in 0.01 or 1% [default: aim for 5%, or solve once with --cells]
     #[arg(long, value_name = "T", value_parser = tolerance, allow_negative_numbers = true)]
     pub tolerance: Option<f64>,
-    /// Refine for just these results and the probes, such as strain_energy, mean or peak_stress [default: all]
+    /// Refine for just these results and the probes, such as strain_energy, peak_stress or bodies [default: all but bodies]
     #[arg(long, value_name = "KEY", value_delimiter = ',')]
     pub goal: Vec<Headline>,
     /// Write the last solve's matrix and right-hand side into this folder as Matrix Market [default: with the results]

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use qfiga::Error;
+use qfiga::internal::cad;
 use qfiga::internal::output::{Staging, template};
 use qfiga::internal::problem::{Analysis, DEFAULT_MODES};
 use serde_json::json;
@@ -19,7 +20,7 @@ pub fn init(arguments: &Init, common: &Common) -> Result<Answer> {
         Kind::Elasticity => Analysis::Elasticity,
         Kind::Modal => Analysis::Modal { modes: DEFAULT_MODES },
     };
-    let (problem, part, _meter) = describe::read(&arguments.input)?;
+    let (problem, part, _meter) = describe::read(&arguments.input, cad::read)?;
     let text_for = |folder: &Path| -> Result<String> {
         Ok(template(&part, &seen_from(folder, &problem.model)?, &problem.bodies, analysis)?)
     };

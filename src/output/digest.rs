@@ -1,5 +1,6 @@
 //! A summary in words and rounded numbers. The terminal and the report each lay it out in their own way.
 
+use super::members::body_name;
 use super::phrase::Phrase;
 use super::text::{counted, digits, give_or_take, number, rounded, share, vector, with_unit};
 use super::words::Words;
@@ -145,7 +146,9 @@ impl<'a> Digest<'a> {
     /// What the safety factor is measured against.
     pub fn strength(&self) -> Option<String> {
         let typical = self.summary.yield_typical_of.map(|grade| format!(", typical of {grade}")).unwrap_or_default();
-        Some(format!("a yield strength of {} MPa{typical}", digits(self.summary.yield_strength?, 4)))
+        let body = self.summary.weakest_body.map(|number| format!(", in body {}", self.body_name(number)));
+        let strength = digits(self.summary.yield_strength?, 4);
+        Some(format!("a yield strength of {strength} MPa{typical}{}", body.unwrap_or_default()))
     }
 
     /// The same for each load case, with its name, in the problem's order.
@@ -212,9 +215,15 @@ impl<'a> Digest<'a> {
     /// Where a hot spot is.
     pub fn place(&self, spot: &HotSpot) -> Phrase {
         let face = spot.face.map(|face| format!(" on {} {face}", Words::of(self.part).face)).unwrap_or_default();
+        let label = spot.face.filter(|_| self.part.bodies.len() > 1).and_then(|id| self.part.faces.get(id - 1));
+        let face = face + &label.map(|own| format!(" of body {}", self.body_name(own.body))).unwrap_or_default();
         let margin = if spot.at_margin { ", beside a singular edge" } else { "" };
         let at = rounded(&spot.at[..self.part.dimension], self.part.bounds.diagonal(), 5);
         Phrase::from("at ") + Phrase::whole(at) + face + margin
+    }
+
+    fn body_name(&self, number: usize) -> String {
+        body_name(number, self.part.bodies.iter().find(|body| body.number == number).and_then(|body| body.name.as_ref()))
     }
 
     fn extreme(&self, extreme: &Extreme) -> Line {

@@ -118,10 +118,15 @@ impl Digest<'_> {
         )
     }
 
+    /// The unit of a scalar's flow.
+    pub fn flow_unit(&self) -> &'static str {
+        if self.problem.analysis == Analysis::Heat { "W" } else { "" }
+    }
+
     /// A heat, or a force that is rounded as finely as the largest of all entries.
     fn flow(&self, total: &[f64]) -> Phrase {
         if let [heat] = *total {
-            return with_unit(number(heat), if self.problem.analysis == Analysis::Heat { "W" } else { "" }).into();
+            return with_unit(number(heat), self.flow_unit()).into();
         }
         Phrase::whole(rounded(&total[..self.part.dimension], self.force_scale(), FORCE_DIGITS)) + " N"
     }

@@ -1,20 +1,26 @@
 //! What a part is made of, as text and as JSON.
 
+use std::collections::BTreeSet;
+
 use serde_json::{Value, json};
 
+use super::members::drawn_contacts;
 use super::text::{counted, digits, number, row, section, table, vector};
 use super::words::Words;
 use crate::geometry::{Body, Part};
 use crate::measure::{FaceMeasure, Mass, Measures};
-use crate::problem::hex;
+use crate::post::ContactResult;
+use crate::problem::{Assembly, ContactKind, hex};
 
 /// The description of a part for a terminal.
-pub fn info_text(part: &Part, measures: &Measures) -> String {
+pub fn info_text(part: &Part, measures: &Measures, assembly: &Assembly) -> String {
     let words = Words::of(part);
     let point = |at: &[f64]| vector(&at[..part.dimension], part.bounds.diagonal());
     let mut content = format!("{}, {}", counted(part.bodies.len(), "body"), counted(measures.faces.len(), words.face));
-    if let Some(solids) = &part.reshaped {
-        content += &format!("; bonding leaves {}", counted(solids.len(), "separate solid"));
+    if part.bodies.len() > 1 {
+        let groups = assembly.groups(part.bodies.len(), |joint| joint.kind != ContactKind::None);
+        let groups = counted(BTreeSet::from_iter(groups).len(), "separate group");
+        content += &format!("; {}, {groups}", counted(assembly.joints.len(), "contact"));
     }
     let [min, max, size] =
         [part.bounds.min, part.bounds.max, part.bounds.size()].map(|corner| point(corner.as_slice()));
@@ -54,11 +60,14 @@ pub fn info_text(part: &Part, measures: &Measures) -> String {
         let name = body.name.iter().map(|name| row!["name", name]);
         text += &section(&format!("Body {}", body.number), &name.chain(mass(own)).collect::<Vec<_>>(), 0);
     }
-    if several { text + &section("Sum of the bodies", &mass(&measures.total), 0) } else { text }
+    if several {
+        text += &section("Sum of the bodies", &mass(&measures.total), 0);
+    }
+    text + &section("Contacts", &drawn_contacts(part, &ContactResult::drawn(part, assembly)).lines(usize::MAX), 1)
 }
 
 /// The description of a part for programs.
-pub fn info_json(part: &Part, measures: &Measures) -> Value {
+pub fn info_json(part: &Part, measures: &Measures, assembly: &Assembly) -> Value {
     let body = |(body, mass): (&Body, &Mass)| merged(json!({ "number": body.number, "name": body.name }), json!(mass));
     let face = |face: &FaceMeasure| {
         let label = &part.faces[face.id - 1];
@@ -76,7 +85,8 @@ pub fn info_json(part: &Part, measures: &Measures) -> Value {
         "tolerance": part.tolerance,
         "bodies": part.bodies.iter().zip(&measures.bodies).map(body).collect::<Value>(),
         "faces": measures.faces.iter().map(face).collect::<Value>(),
-        "warnings": part.warnings,
+        "contacts": ContactResult::drawn(part, assembly),
+        "warnings": part.warnings.iter().chain(&assembly.warnings).collect::<Vec<_>>(),
     });
     merged(json!(measures.total), details)
 }

@@ -7,6 +7,7 @@ mod examples;
 mod fields;
 mod flows;
 mod info;
+mod members;
 mod npz;
 mod page;
 mod phrase;

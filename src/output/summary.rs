@@ -2,12 +2,16 @@
 
 use super::digest::{Digest, Line, Round};
 use super::flows::Entry;
+use super::members::Listing;
 use super::text::{printable, row, section, table};
 use super::verdict::Verdict;
 use crate::geometry::Part;
 use crate::post::{Seconds, Summary};
 use crate::problem::Problem;
 use crate::study::Stage;
+
+/// The most bodies or contacts that are listed.
+const MOST_ROWS: usize = 30;
 
 type Row = Vec<String>;
 
@@ -31,10 +35,18 @@ pub fn summary_text(problem: &Problem, part: &Part, summary: &Summary) -> String
         section("Cases", &digest.case_table(), 1),
         section("Results", &plain(digest.results().into_iter().chain(digest.totals()).collect()), 0),
         section("Further hot spots", &plain(digest.hot_spots()), 0),
+        if summary.bodies.len() > 1 { shortened(&of_worst("Bodies"), digest.bodies()) } else { String::new() },
+        shortened(&of_worst("Contacts"), digest.contacts()),
         section(&of_worst("Probes"), &probes(digest), 0),
         Verdict::of(summary).map(|verdict| format!("\n{}\n", verdict.sentence())).unwrap_or_default(),
     ]
     .concat()
+}
+
+fn shortened(heading: &str, listing: Listing) -> String {
+    let more = listing.rows.len().saturating_sub(MOST_ROWS);
+    let rest = if more > 0 { format!("  and {more} more, which the report and the JSON have\n") } else { String::new() };
+    section(heading, &listing.lines(MOST_ROWS), 1) + &rest
 }
 
 fn plain(lines: Vec<Line>) -> Vec<Row> {

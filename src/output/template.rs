@@ -60,6 +60,7 @@ pub fn template(part: &Part, model: &str, bodies: &[String], analysis: Analysis)
         text += &format!("# spot = {{ at = {}, radius = 1 }}  # only within this ball\n", point(face));
     }
     text += &other_entries(analysis, part.dimension);
+    text += &assembly_entries(part, analysis);
     if is_modal {
         return Ok(text);
     }
@@ -83,6 +84,25 @@ fn other_entries(analysis: Analysis, dimension: usize) -> String {
     let list: String = EXAMPLES.iter().filter(suits).map(line).collect();
     if list.is_empty() { list } else { format!("\n# An entry has one of these:\n{list}") }
 }
+
+/// What may be said of the bodies and their contacts, as comments.
+fn assembly_entries(part: &Part, analysis: Analysis) -> String {
+    let [first, second, ..] = &part.bodies[..] else { return String::new() };
+    let (of_body, of_contact) = match analysis {
+        Analysis::Poisson => return String::new(),
+        Analysis::Heat => ("# power = \"5 W\"  # made in it\n", "conductance = \"5000 W/(m^2*K)\""),
+        Analysis::Elasticity => ("# preload = \"10 kN\"  # if it is a bolt\n", KINDS),
+        Analysis::Modal { .. } => ("", "kind = \"sliding\""),
+    };
+    let [first, second] = [first.number, second.number];
+    format!(
+        "\n# `qfiga info` lists the bodies and their contacts, which are bonded unless an entry says otherwise.\n\
+         # [[body]]\n# bodies = [{second}]  # numbers or names\n# material = {{ name = \"aluminium\" }}\n{of_body}\
+         # [[contact]]\n# between = [{first}, {second}]  # left out, all pairs\n# {of_contact}\n"
+    )
+}
+
+const KINDS: &str = r#"kind = "separating"  # or "bonded", "sliding", "rough", "none""#;
 
 const SPIN: &str = r#"# spin = { speed = "3000 rpm", axis = [0, 0, 1], at = [0, 0, 0] }"#;
 

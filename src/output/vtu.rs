@@ -85,7 +85,7 @@ impl Document {
         Ok(())
     }
 
-    fn point_data(&mut self, drawing: &Drawing, mesh: &Mesh) -> io::Result<()> {
+    fn point_data(&mut self, drawing: &Drawing, mesh: &Mesh, surface: bool) -> io::Result<()> {
         let fields = drawing.solution.fields();
         let role = |role: &str, name: Option<&str>| name.map(|name| format!(r#" {role}="{name}""#)).unwrap_or_default();
         let scalars = role(
@@ -102,7 +102,8 @@ impl Document {
         });
         for (layer, prefix) in [(solution.worst(), String::new())].into_iter().chain(named) {
             let mut column = layer * solution.layer_width();
-            for &field in fields {
+            // The contact pressure comes last, and exists on the surface alone.
+            for &field in fields.iter().filter(|&&field| surface || field != Field::ContactPressure) {
                 let count = field.components();
                 let mut attributes =
                     format!(r#"type="Float32" Name="{prefix}{}" NumberOfComponents="{count}""#, field.key());
@@ -136,6 +137,10 @@ impl Document {
             r#"type="Int32" Name="solid""#,
             pieces().map(|piece| (slice.pieces[piece].solid + 1).to_le_bytes()),
         )?;
+        if !drawing.part.is_united && drawing.part.bodies.len() > 1 {
+            let number = |piece: usize| drawing.part.bodies[slice.pieces[piece].solid as usize].number as u32;
+            self.array(r#"type="Int32" Name="body""#, pieces().map(|piece| number(piece).to_le_bytes()))?;
+        }
         self.xml += "</CellData>\n";
         Ok(())
     }
@@ -170,7 +175,7 @@ pub(super) fn write_vtu(drawing: &Drawing, mesh: &Mesh, surface: bool, out: &mut
     let cells = mesh.cell_to_piece.len();
     let _ = writeln!(document.xml, r#"<Piece NumberOfPoints="{points}" NumberOfCells="{cells}">"#);
     document.geometry(mesh)?;
-    document.point_data(drawing, mesh)?;
+    document.point_data(drawing, mesh, surface)?;
     document.cell_data(drawing, mesh, surface)?;
     document.lay_out();
     write!(

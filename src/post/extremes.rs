@@ -1,7 +1,8 @@
 //! The extremes of a solution's fields.
 
-use super::peaks::{Found, highest};
-use super::{Extreme, Field, Sense};
+use super::peaks::{Found, highest, highest_among};
+use super::{Extreme, Field, Sense, Summary};
+use crate::geometry::Vec3;
 use crate::model::Unknown;
 use crate::physics::Domain;
 
@@ -32,6 +33,22 @@ pub fn scalar_range(domain: &Domain, field: &[f64]) -> [Found; 2] {
         }
     });
     [high, Found { value: -negated.value, ..negated }]
+}
+
+/// Adds the highest value of a scalar in each of several bodies.
+pub fn add_body_maxima(summary: &mut Summary, domain: &Domain, field: &[f64]) {
+    if domain.model().is_united || summary.bodies.len() < 2 {
+        return;
+    }
+    let mut body_to_elements = vec![Vec::new(); summary.bodies.len()];
+    (0..domain.element_count()).for_each(|element| body_to_elements[domain.site(element).body()].push(element));
+    let value = |element: usize| {
+        let own = domain.restrict(element, field);
+        move |point: &Vec3| [own.combine(&own.frame.values(point)).x]
+    };
+    for (body, elements) in summary.bodies.iter_mut().zip(body_to_elements) {
+        body.max = (!elements.is_empty()).then(|| highest_among(domain, &elements, value)[0].value);
+    }
 }
 
 /// The greatest length of a displacement.

@@ -3,6 +3,8 @@
 use serde::Serialize;
 
 use super::HotSpot;
+use crate::geometry::Part;
+use crate::measure::Touch;
 use crate::problem::{Assembly, ContactKind};
 
 /// The results of one body.
@@ -29,7 +31,7 @@ pub struct BodyResult {
     /// For a bolt, the force along it under the load.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub force: Option<f64>,
-    /// Its highest temperature.
+    /// Its highest temperature, or the highest value of a potential.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub max: Option<f64>,
 }
@@ -68,9 +70,14 @@ pub struct ContactResult {
 }
 
 impl ContactResult {
-    /// The contacts of an assembly as they are drawn, given the number and the name of each body.
+    /// The contacts of an assembly as they are drawn.
+    pub(crate) fn drawn(part: &Part, assembly: &Assembly) -> Vec<Self> {
+        Self::all(assembly, &Vec::from_iter(part.bodies.iter().map(|body| (body.number, body.name.clone()))))
+    }
+
+    /// The same, given the number and the name of each body.
     pub(crate) fn all(assembly: &Assembly, bodies: &[(usize, Option<String>)]) -> Vec<Self> {
-        let result = |(index, touch): (usize, &crate::measure::Touch)| Self {
+        let result = |(index, touch): (usize, &Touch)| Self {
             between: assembly.between(index).map(|body| bodies[body].0),
             names: assembly.between(index).map(|body| bodies[body].1.clone()),
             kind: assembly.joints[index].written,

@@ -35,6 +35,15 @@ pub fn highest<const N: usize, F: Fn(&Vec3) -> [f64; N]>(
     domain: &Domain,
     on_element: impl Fn(usize) -> F + Sync,
 ) -> [Found; N] {
+    highest_among(domain, &Vec::from_iter(0..domain.element_count()), on_element)
+}
+
+/// The same in some of the elements, of which there is at least one.
+pub fn highest_among<const N: usize, F: Fn(&Vec3) -> [f64; N]>(
+    domain: &Domain,
+    elements: &[usize],
+    on_element: impl Fn(usize) -> F + Sync,
+) -> [Found; N] {
     let search = |element: usize, look: Look| {
         let functions = on_element(element);
         let mut best = [Found { value: f64::NEG_INFINITY, spot: Spot { element, point: Vec3::zeros() } }; N];
@@ -45,14 +54,13 @@ pub fn highest<const N: usize, F: Fn(&Vec3) -> [f64; N]>(
         }
         best
     };
-    let elements = (0..domain.element_count()).into_par_iter();
     let rough: Vec<[f64; N]> =
-        elements.map(|element| search(element, Look::Corners).map(|found| found.value)).collect();
+        elements.par_iter().map(|&element| search(element, Look::Corners).map(|found| found.value)).collect();
     std::array::from_fn(|which| {
         let mut order: Vec<usize> = (0..rough.len()).collect();
         let count = FINALISTS.min(order.len());
         order.select_nth_unstable_by(count - 1, |&a, &b| rough[b][which].total_cmp(&rough[a][which]).then(a.cmp(&b)));
-        let closely = |element: &usize| search(*element, Look::Lattice)[which];
+        let closely = |index: &usize| search(elements[*index], Look::Lattice)[which];
         let higher = |best: Found, other: Found| if other.value > best.value { other } else { best };
         order[1..count].iter().map(closely).fold(closely(&order[0]), higher)
     })

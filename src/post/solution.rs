@@ -10,6 +10,7 @@ use crate::adapt::{Recovery, StressFit};
 use crate::geometry::Vec3;
 use crate::model::{Fit, Unknown};
 use crate::physics::{Domain, Stitch, principal, von_mises};
+use crate::problem::Assembly;
 use crate::slice::Slice;
 use crate::space::{Expansion, Gradient};
 
@@ -106,6 +107,11 @@ impl Solution {
     /// The pieces on which it is defined.
     pub fn slice(&self) -> &Slice {
         &self.domain.slice
+    }
+
+    /// The contacts between the bodies.
+    pub fn assembly(&self) -> &Assembly {
+        &self.domain.model().assembly
     }
 
     /// The degree of its splines.

@@ -9,8 +9,8 @@ use crate::Result;
 use crate::adapt::{Drive, Estimate, Estimator, Goal, Stresses};
 use crate::model::Unknown;
 use crate::post::{
-    Quantity, StressResults, Summary, add_balance, add_body_stresses, add_contact_flows, add_estimates, add_pressures,
-    add_stress, deflection_doubt, extremes, material_doubts, readings,
+    Quantity, StressResults, Summary, add_balance, add_body_maxima, add_body_stresses, add_contact_flows, add_estimates, add_pressures,
+    add_stress, deflection_doubt, extremes, material_doubts, probe_doubts, readings,
 };
 use crate::problem::Headline;
 use crate::system::{Forecast, Spot, System};
@@ -134,6 +134,7 @@ impl Cases<'_> {
         let shown = system.with_shortenings(response.case, response.field);
         summary.set_extremes(extremes(&system.domain, &shown));
         summary.probes = readings(&system.domain, &shown, self.probes, estimate);
+        summary.warnings.extend(probe_doubts(&system.domain, self.probes));
         add_contact_flows(summary, system, response.case, response.field)?;
         if let Some(stress) = &case.stress {
             summary.quantity = Quantity::StrainEnergy;
@@ -151,6 +152,7 @@ impl Cases<'_> {
         } else {
             summary.quantity = Quantity::Mean;
             summary.mean = Some(case.quantity);
+            add_body_maxima(summary, &system.domain, response.field);
         }
         add_estimates(summary, system.model(), equilibrium.loading.index, estimate);
         summary.warnings.extend(material_doubts(system.model(), summary));

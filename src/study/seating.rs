@@ -119,15 +119,6 @@ impl<'a> Seating<'a> {
                 break;
             }
             let share = grips.best_share(&openings, &reached, step.curvature);
-            if std::env::var("QDEBUG").is_ok() {
-                eprintln!(
-                    "  closed {} tether {} slip {} share {share:.2e} its {}",
-                    grips.states.iter().filter(|g| g.touches()).count(),
-                    grips.states.iter().filter(|g| **g == Grip::Tethered).count(),
-                    grips.states.iter().filter(|g| **g == Grip::Slipping).count(),
-                    step.iterations
-                );
-            }
             blend(&mut pose.field, 1.0 - share, &step.pose.field, share);
             blend(&mut pose.shortenings, 1.0 - share, &step.pose.shortenings, share);
             let between =

@@ -21,6 +21,15 @@ pub struct Spot {
     pub point: Vec3,
 }
 
+impl Spot {
+    /// Whether the point lies in the element or on it.
+    pub fn is_in_its_element(&self, domain: &Domain) -> bool {
+        let slice = &domain.slice;
+        let touches = |piece: &Piece| distance(slice, piece, &self.point) <= TIE * slice.grid.cell_size(piece.cell.level);
+        domain.site(self.element).pieces().any(touches)
+    }
+}
+
 /// Finds the element of each probe.
 pub fn locate_probes(domain: &Domain, part: &Part) -> Result<Vec<Spot>> {
     let model = domain.model();

@@ -104,8 +104,9 @@ impl Swatch {
         self.piece = piece;
         self.solid = solution.slice().pieces[piece].solid;
         self.values.reserve_exact(self.points.len() * row.len());
-        for point in &self.points {
-            local.values(point, &mut row);
+        let face = (self.face as usize).checked_sub(1);
+        for (index, point) in self.points.iter().enumerate() {
+            local.values_on(point, face.zip(self.normals.get(index).copied()), &mut row);
             self.values.extend(row.iter().map(|&value| value as f32));
         }
         if solution.is_mapped() {

@@ -3,27 +3,16 @@
 //! A page's body is one of [`Part::solids`], and is known to the script by its index there.
 
 use crate::geometry::{Origin, Part, Vec3};
+use crate::measure::Touch;
+use crate::output::members::{Listing, body_name};
+use crate::problem::Assembly;
 
-/// Rows under headings. Each row has one cell for each heading, which may be empty.
-pub struct Table<Row> {
+/// Rows under headings: one for each of the page's bodies, or for each [`ContactPatch`].
+pub struct Table {
     pub headings: Vec<String>,
     /// How many cells after the first stand in small type beneath it. The panel has room for three further columns.
-    pub beneath: usize,
-    pub rows: Vec<Row>,
-}
-
-/// What is said of one body.
-pub struct BodyRow {
-    /// The index in [`Part::solids`].
-    pub solid: usize,
-    pub cells: Vec<String>,
-}
-
-/// What is said of one contact.
-pub struct ContactRow {
-    /// The index of its [`ContactPatch`].
-    pub contact: usize,
-    pub cells: Vec<String>,
+    beneath: usize,
+    pub rows: Vec<Vec<String>>,
 }
 
 /// Where two bodies meet.
@@ -43,7 +32,31 @@ pub struct Layout<'a> {
     pub columns: &'a [String],
 }
 
-impl<Row> Table<Row> {
+impl Table {
+    /// Leaves out the columns that are empty.
+    fn new(listing: Listing, beneath: usize) -> Self {
+        let is_filled = |&column: &usize| listing.rows.iter().any(|row| !row[column].is_empty());
+        let filled: Vec<usize> = (0..listing.headings.len()).filter(is_filled).collect();
+        let kept = |row: &Vec<String>| filled.iter().map(|&column| row[column].clone()).collect();
+        Self {
+            headings: kept(&listing.headings),
+            beneath: filled.iter().filter(|column| (1..=beneath).contains(column)).count(),
+            rows: listing.rows.iter().map(kept).collect(),
+        }
+    }
+
+    /// The bodies of a part, with their results unless it was united. A page shows them if there are several.
+    pub fn of_bodies(part: &Part, results: Option<Listing>) -> Self {
+        let rows = || solid_labels(part).into_iter().map(|label| vec![label]).collect();
+        let results = results.filter(|_| !part.is_united);
+        Self::new(results.unwrap_or_else(|| Listing { headings: vec!["body".into()], rows: rows() }), 2)
+    }
+
+    /// The contacts of a part.
+    pub fn of_contacts(contacts: Listing) -> Self {
+        Self::new(contacts, 3)
+    }
+
     /// Lays out the cells of a row, or the headings.
     pub fn layout<'a>(&self, cells: &'a [String]) -> Layout<'a> {
         let (name, rest) = cells.split_first().map_or(("", cells), |(name, rest)| (name, rest));
@@ -53,33 +66,35 @@ impl<Row> Table<Row> {
     }
 }
 
-/// The bodies of a part. A page shows them if there are several.
-pub fn body_table(part: &Part) -> Table<BodyRow> {
-    let rows = solid_labels(part).into_iter().enumerate().map(|(solid, label)| BodyRow { solid, cells: vec![label] });
-    Table { headings: vec!["Body".into()], beneath: 0, rows: rows.collect() }
-}
-
-/// The contacts of a part.
-pub fn contact_table(_part: &Part) -> Table<ContactRow> {
-    Table { headings: Vec::new(), beneath: 0, rows: Vec::new() }
-}
-
 /// The patch of each contact.
-pub fn contact_patches(_part: &Part) -> Vec<ContactPatch> {
-    Vec::new()
+pub fn contact_patches(part: &Part, assembly: &Assembly) -> Vec<ContactPatch> {
+    let mut body_to_solid = vec![0; part.bodies.iter().map(|body| body.number + 1).max().unwrap_or(0)];
+    for (index, solid) in part.solids().into_iter().enumerate() {
+        solid.faces.iter().filter_map(|face| body_of(part, face.origin)).for_each(|body| body_to_solid[body] = index);
+    }
+    let patch = |(index, touch): (usize, &Touch)| ContactPatch {
+        solids: touch.solids.map(|body| body_to_solid[part.bodies[body].number]),
+        kind: assembly.joints[index].written.name(),
+        triangles: touch.triangles.iter().map(|triangle| triangle.corners).collect(),
+    };
+    assembly.contacts.list.iter().enumerate().map(patch).collect()
+}
+
+/// The number of the CAD body that a face comes from.
+fn body_of(part: &Part, origin: Origin) -> Option<usize> {
+    match origin {
+        Origin::Cad(face) => Some(part.faces.get(face as usize)?.body),
+        _ => None,
+    }
 }
 
 /// For each solid, the number and name of the CAD body of its first face.
 pub fn solid_labels(part: &Part) -> Vec<String> {
     let label = |number: usize| {
         let name = part.bodies.iter().find(|body| body.number == number).and_then(|body| body.name.as_ref());
-        name.map_or_else(|| number.to_string(), |name| format!("{number}: {name}"))
+        body_name(number, name)
     };
-    let body_of = |origin: Origin| match origin {
-        Origin::Cad(face) => Some(part.faces.get(face as usize)?.body),
-        _ => None,
-    };
-    let numbers = part.solids().into_iter().map(|solid| solid.faces.iter().find_map(|face| body_of(face.origin)));
+    let numbers = part.solids().into_iter().map(|solid| solid.faces.iter().find_map(|face| body_of(part, face.origin)));
     numbers.enumerate().map(|(index, number)| label(number.unwrap_or(index + 1))).collect()
 }
 
@@ -92,17 +107,17 @@ mod tests {
     #[derive(Template)]
     #[template(ext = "html", source = r#"{% import "parts.html" as parts %}{{ parts::contacts(table) }}"#)]
     struct Contacts {
-        table: Table<ContactRow>,
+        table: Table,
     }
 
     #[test]
     fn a_row_has_its_details_beneath_its_name_and_stays_text() {
         let headings = ["Between", "Kind", "Area", "Gap", "Force"].map(String::from).into();
         let cells = ["<b>", "rough", "", "<i>", "3 N"].map(String::from).into();
-        let table = Table { headings, beneath: 3, rows: vec![ContactRow { contact: 7, cells }] };
+        let table = Table::of_contacts(Listing { headings, rows: vec![cells] });
         let html = Contacts { table }.render().unwrap();
-        assert!(html.contains("<th>Between<small>Kind · Area · Gap</small></th><th>Force</th>"), "{html}");
+        assert!(html.contains("<th>Between<small>Kind · Gap</small></th><th>Force</th>"), "{html}");
         assert!(html.contains("<td>&#60;b&#62;<small>rough · &#60;i&#62;</small></td><td>3 N</td>"), "{html}");
-        assert!(html.contains(r#"data-contact="7""#), "{html}");
+        assert!(html.contains(r#"data-contact="0""#), "{html}");
     }
 }

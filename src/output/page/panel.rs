@@ -1,6 +1,6 @@
 //! What stands beside the picture of a report: `templates/report.html` lays it out.
 
-use super::bodies::{BodyRow, ContactRow, Table, body_table, contact_table};
+use super::bodies::Table;
 use super::marks::entry_color;
 use crate::geometry::Part;
 use crate::model::Aim;
@@ -77,13 +77,13 @@ impl<'a> Panel<'a> {
     }
 
     /// The bodies in one of [`Self::cases`].
-    pub fn bodies(&self, case: &Digest) -> Table<BodyRow> {
-        body_table(case.part)
+    pub fn bodies(&self, case: &Digest) -> Table {
+        Table::of_bodies(case.part, Some(case.bodies()))
     }
 
     /// The contacts in one of [`Self::cases`].
-    pub fn contacts(&self, case: &Digest) -> Table<ContactRow> {
-        contact_table(case.part)
+    pub fn contacts(&self, case: &Digest) -> Table {
+        Table::of_contacts(case.contacts())
     }
 
     pub fn warnings(&self) -> Vec<&String> {

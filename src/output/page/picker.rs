@@ -1,11 +1,12 @@
 //! The page on which clicking faces gives their selector.
 
+use std::borrow::Cow;
 use std::path::Path;
 
 use askama::Template;
 use serde_json::json;
 
-use super::bodies::{BodyRow, ContactRow, Table, body_table, contact_patches, contact_table};
+use super::bodies::{Table, contact_patches};
 use super::frame::{PICKER_SCRIPT, Page};
 use super::marks::Mark;
 use super::scene::Scene;
@@ -14,10 +15,11 @@ use crate::geometry::Part;
 use crate::measure::{FaceMeasure, measure_faces};
 use crate::output::drawing::{bare_part, whole_solids};
 use crate::output::examples::EXAMPLES;
+use crate::output::members::drawn_contacts;
 use crate::output::text::digits;
 use crate::output::write_file;
-use crate::post::BoundaryResult;
-use crate::problem::{Faces, Problem, Selector, hex, resolve};
+use crate::post::{BoundaryResult, ContactResult};
+use crate::problem::{Assembly, Faces, Problem, Selector, hex, resolve};
 
 #[derive(Template)]
 #[template(path = "picker.html")]
@@ -32,8 +34,8 @@ struct Picker<'a> {
     size: &'a str,
     warnings: &'a [String],
     rows: Vec<Row<'a>>,
-    bodies: Table<BodyRow>,
-    contacts: Table<ContactRow>,
+    bodies: Table,
+    contacts: Table,
 }
 
 /// One face in the list.
@@ -45,9 +47,12 @@ struct Row<'a> {
     size: String,
 }
 
-/// Writes the page, whole or not at all. If a problem is `posed`, its entries are drawn, or else a warning says why not.
-pub fn write_view(path: &Path, part: &Part, title: &str, posed: Option<&Problem>) -> Result<Vec<String>> {
-    let mut warnings = part.warnings.clone();
+/// Writes the page, whole or not at all. If the problem `is_posed`, its entries are drawn, or else a warning says why not.
+pub fn write_view(path: &Path, part: &Part, problem: &Problem, is_posed: bool) -> Result<Vec<String>> {
+    let mut fitted = Cow::Borrowed(part);
+    let assembly = Assembly::fitted(problem, &mut fitted)?;
+    let mut warnings = [part.warnings.clone(), assembly.warnings.clone()].concat();
+    let posed = is_posed.then_some(problem);
     let selection = posed.map(|problem| resolve(problem, part)).transpose().unwrap_or_else(|fault| {
         warnings.push(format!("The supports and loads are not drawn: {fault}"));
         None
@@ -57,7 +62,7 @@ pub fn write_view(path: &Path, part: &Part, title: &str, posed: Option<&Problem>
         .map(|(index, (listed, faces))| Mark::of_entry(index, listed, faces, &BoundaryResult::default()))
         .collect();
     marks.extend(posed.into_iter().flat_map(Mark::of_volume));
-    let marked = selection.as_ref().map_or(part, |own| &own.part);
+    let marked: &Part = selection.as_ref().map_or(&fitted, |own| &own.part);
 
     let lumps = whole_solids(part)?;
     let mut measures: Vec<FaceMeasure> = lumps.iter().flat_map(|lump| measure_faces(lump, part.dimension)).collect();
@@ -73,7 +78,7 @@ pub fn write_view(path: &Path, part: &Part, title: &str, posed: Option<&Problem>
     let (nouns, size) = if part.dimension == 2 { ("edges", "Length, mm") } else { ("faces", "Area, mm²") };
     let sides: Vec<_> = part.bounds.size().iter().take(part.dimension).map(|side| digits(*side, 4)).collect();
     let rows = measures.iter().map(|face| row(part, face)).collect();
-    let swatches = if marked.faces.len() > part.faces.len() {
+    let swatches = if marked.reshaped.is_some() || marked.faces.len() > part.faces.len() {
         bare_part(marked, &whole_solids(marked)?)
     } else {
         bare_part(part, &lumps)
@@ -82,11 +87,12 @@ pub fn write_view(path: &Path, part: &Part, title: &str, posed: Option<&Problem>
     let examples = EXAMPLES.map(|example| (example.label, example.lines(part.dimension)));
     write_file(path, |out| {
         let mut scene = Scene::new(marked, &swatches.iter().collect::<Vec<_>>(), 0, |_, _, _| 0.0);
-        scene.add_contacts(&contact_patches(part), part.dimension, |point| *point);
+        scene.add_contacts(&contact_patches(marked, &assembly), part.dimension, |point| *point);
         scene.facts["extra"] = json!({ "choices": choices, "ids": ids, "marks": marks, "examples": examples });
         let page = Page::new(&scene, PICKER_SCRIPT)?;
-        let bodies = body_table(part);
-        let contacts = contact_table(part);
+        let bodies = Table::of_bodies(marked, None);
+        let contacts = Table::of_contacts(drawn_contacts(part, &ContactResult::drawn(part, &assembly)));
+        let title = &problem.title();
         Picker { title, page, sides, nouns, size, warnings: &warnings, rows, bodies, contacts }.write_into(out)
     })?;
     Ok(warnings)

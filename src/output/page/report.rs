@@ -51,7 +51,7 @@ pub fn write_report(
     if let Some(columns) = inside_columns(solution, inside).filter(|_| part.dimension == 3) {
         scene.add_inside(inside, &columns);
     }
-    scene.add_contacts(&contact_patches(part), part.dimension, |point| solution.position(point));
+    scene.add_contacts(&contact_patches(part, solution.assembly()), part.dimension, |point| solution.position(point));
     scene.facts["extra"] = json!({
         "fields": fields(solution, summary),
         "first": main_field(solution.fields()).key(),
