@@ -277,6 +277,8 @@ pub mod solver {
     pub const LOOSEST: f64 = 2e-3;
     /// The factor on that if bodies touch. The force through a contact is a penalty times a jump, and so magnifies the error.
     pub const WITH_CONTACTS: f64 = 0.1;
+    /// The loosest for the response to a bolt's shortening. The penalty's energy is up to 1e5 times that of the strain.
+    pub const OF_BOLTS: f64 = 1e-5;
     /// For modes with no tolerance. Origin unknown.
     pub const MODES: f64 = 1e-4;
     /// For modes, as a share of the root of the tolerance. Origin unknown.

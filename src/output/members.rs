@@ -66,15 +66,18 @@ impl Digest<'_> {
 
     /// The first four columns are those of [`drawn_contacts`].
     pub fn contacts(&self) -> Listing {
+        let sizes = self.summary.contacts.iter().flat_map(|own| own.force.into_iter().flatten().chain(own.normal_force));
+        let noise = 1e-7 * sizes.map(f64::abs).fold(0.0, f64::max);
+        let newtons = |force: f64| digits(if force.abs() > noise { force } else { 0.0 }, 4) + " N";
         let row = |contact: &ContactResult| {
             let [between, kind, area, gap] = drawn(self.part, contact).map(Some);
-            let force = contact.force.map(|force| with_unit(digits(Vec3::from(force).norm(), 4), "N"));
+            let force = contact.force.map(|force| newtons(Vec3::from(force).norm()));
             let pressure = contact.pressure.map(|own| digits(own, 4) + " MPa" + &give_or_take(contact.pressure_estimate));
             let heat = contact.heat.map(|heat| with_unit(digits(heat, 4), self.flow_unit()));
-            [between, kind, area, gap, force, pressure, heat]
+            [between, kind, area, gap, force, contact.normal_force.map(newtons), pressure, heat]
         };
         let area = Words::of(self.part).area.name;
-        let headings = ["between", "kind", area, "gap", "force", "pressure", "flow into the first"];
+        let headings = ["between", "kind", area, "gap", "force", "normal force", "pressure", "flow into the first"];
         Listing::new(headings, self.summary.contacts.iter().map(row))
     }
 }

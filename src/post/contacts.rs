@@ -7,9 +7,8 @@ use crate::Result;
 use crate::adapt::fitted::survey::MISFIT;
 use crate::adapt::{Estimate, Stresses, amplification};
 use crate::geometry::{Vec3, Wrench};
-use crate::model::LoadCase;
 use crate::physics::Link;
-use crate::system::System;
+use crate::system::{Loading, System};
 
 /// A pressure, and the most that the true one may be near it.
 #[derive(Clone, Copy, Default)]
@@ -19,7 +18,8 @@ struct Pressure {
 }
 
 /// Adds the force or the heat through each contact, its closed area, and the force in each bolt.
-pub fn add_contact_flows(summary: &mut Summary, system: &System, case: &LoadCase, field: &[f64]) -> Result<()> {
+pub fn add_contact_flows(summary: &mut Summary, system: &System, loading: &Loading, field: &[f64]) -> Result<()> {
+    let case = &loading.case;
     let model = system.model();
     let seams = &system.domain.seams;
     let tractions = system.tractions(case, field)?;
@@ -37,13 +37,15 @@ pub fn add_contact_flows(summary: &mut Summary, system: &System, case: &LoadCase
         }
         result.force = Some(total.force.add_scalar(0.0).into());
         result.moment = Some(total.moment.add_scalar(0.0).into());
+        let pressing = |point: usize| -seams.pairings[point].area * tractions[point].dot(&seams.pairings[point].normal);
+        result.normal_force = Some(points().map(pressing).sum::<f64>() + 0.0);
         if joint.kind.opens() {
             result.area = points()
                 .filter(|&point| case.fit.grip(point).touches())
                 .fold(0.0, |sum, point| sum + seams.pairings[point].area);
         }
     }
-    for (bolt, force) in model.bolts.iter().zip(system.bolt_forces(case, field)?) {
+    for (bolt, force) in model.bolts.iter().zip(system.loaded_bolt_forces(loading, field)?) {
         summary.bodies[bolt.body].force = Some(force);
     }
     Ok(())

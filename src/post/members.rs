@@ -58,6 +58,9 @@ pub struct ContactResult {
     /// Its moment about the centroid.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub moment: Option<[f64; 3]>,
+    /// The integral of the pressure. It does not cancel around a press fit, or between the two heads of a bolt.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub normal_force: Option<f64>,
     /// The largest pressure that is farther than the margin from every singular edge.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub pressure: Option<f64>,
@@ -86,6 +89,7 @@ impl ContactResult {
             centroid: touch.centroid().into(),
             force: None,
             moment: None,
+            normal_force: None,
             pressure: None,
             pressure_estimate: None,
             heat: None,

@@ -135,7 +135,7 @@ impl Cases<'_> {
         summary.set_extremes(extremes(&system.domain, &shown));
         summary.probes = readings(&system.domain, &shown, self.probes, estimate);
         summary.warnings.extend(probe_doubts(&system.domain, self.probes));
-        add_contact_flows(summary, system, response.case, response.field)?;
+        add_contact_flows(summary, system, &equilibrium.loading, response.field)?;
         if let Some(stress) = &case.stress {
             summary.quantity = Quantity::StrainEnergy;
             summary.strain_energy = Some(case.quantity);

@@ -14,6 +14,8 @@ use crate::system::{Opening, System};
 const SETTLED: f64 = 1e-3;
 /// The same as a share of the typical displacement, for a contact that carries nothing.
 const ROUNDING: f64 = 1e-8;
+/// A contact gapes if it is open by this share of the part's size, which is twice as far as one is sought by default.
+const GAPING: f64 = 0.02;
 /// From which step on it counts that a point of a rough contact opens and closes, and how often it may.
 const PATIENT_STEPS: usize = 5;
 const MOST_FLIPS: u8 = 3;
@@ -85,7 +87,21 @@ impl<'a> Grips<'a> {
         if self.states.iter().all(|&grip| grip == Grip::Closed) {
             return Vec::new();
         }
-        let motions = self.system.free_motions(&Fit { grips: self.states.clone(), ..Fit::default() });
+        self.free_in(self.states.clone())
+    }
+
+    /// The same without the contacts that gape, whatever is left closed of them.
+    pub fn torn(&self, openings: &[Opening]) -> Vec<FreeMotion> {
+        let size = self.system.model().assembly.contacts.boundaries.size;
+        let gapes = |own: &&(usize, usize)| openings[own.0].gap > GAPING * size;
+        let gaping: BTreeSet<usize> = self.points.iter().filter(gapes).map(|own| own.1).collect();
+        let mut states = self.states.to_vec();
+        self.points.iter().filter(|own| gaping.contains(&own.1)).for_each(|own| states[own.0] = Grip::Open);
+        self.free_in(states.into())
+    }
+
+    fn free_in(&self, grips: Arc<[Grip]>) -> Vec<FreeMotion> {
+        let motions = self.system.free_motions(&Fit { grips, ..Fit::default() });
         if motions.len() > self.relieved { motions } else { Vec::new() }
     }
 

@@ -6,7 +6,7 @@ use nalgebra::{DMatrix, DVector};
 
 use super::equilibrium::Equilibrium;
 use super::grips::Grips;
-use crate::adapt::fitted::solver::WITH_PRESCRIBED;
+use crate::adapt::fitted::solver::{OF_BOLTS, WITH_PRESCRIBED};
 use crate::model::{Bolt, Fit, FreeMotion, Grip, LoadCase};
 use crate::solve::{blend, dot};
 use crate::system::{Factorization, Forecast, Loading, Opening, System};
@@ -106,9 +106,15 @@ impl<'a> Seating<'a> {
         let mut unsettled = Vec::new();
         for _ in 0..MOST_STEPS {
             let step = match case {
-                Some(case) => self.step_under_load(case, &pose, &grips.states)?,
-                None => self.step_of_bolts(&pose, &grips.states)?,
+                Some(case) => self.step_under_load(case, &pose, &grips.states),
+                None => self.step_of_bolts(&pose, &grips.states),
             };
+            // A body that tips over is held by ever fewer points, until the solver breaks down.
+            if let Some(case) = case.filter(|_| !unsettled.is_empty() && matches!(step, Err(Error::Failed(_)))) {
+                self.lift_off(case, &grips.torn(&openings)).map_or(Ok(()), |why| Err(Error::Input(why)))?;
+                break;
+            }
+            let step = step?;
             let reached = openings_of(&step.pose)?;
             unsettled = grips.unsettled(&reached, system.root_mean_square(&step.pose.field));
             if unsettled.is_empty() {
@@ -143,49 +149,53 @@ impl<'a> Seating<'a> {
         Ok(Step { pose, loading: Some(loading), curvature, iterations })
     }
 
-    /// The response to the gaps, and so much of that to each bolt's shortening as gives all their preloads.
+    /// The response to the gaps and the present shortenings, and so much of that to each bolt's as gives all their preloads.
     fn step_of_bolts(&mut self, from: &Pose, grips: &Arc<[Grip]>) -> Result<Step> {
         let system = self.system;
         let bolts = &system.model().bolts;
         let count = bolts.len();
-        let with = |fit: Fit| LoadCase { fit, ..LoadCase::default() };
-        let unit = |bolt: usize| {
-            with(Fit {
-                has_gaps: false,
-                ..fit(DVector::from_fn(count, |row, _| f64::from(row == bolt)).as_slice(), grips)
-            })
-        };
-        let cases: Vec<LoadCase> = (0..count).map(unit).chain([with(fit(&[], grips))]).collect();
-        let mut loads = vec![vec![0.0; system.size()]; cases.len()];
-        for (index, (case, load)) in cases.iter().zip(&mut loads).enumerate() {
-            system.add_contact_load(case, bolts.get(index).map(|bolt| bolt.body), load)?;
-        }
-        let mut fields = vec![vec![0.0; system.size()]; cases.len()];
         let slack = self.slack(bolts[0].body);
         let factorization = self.factorized(grips)?;
-        factorization.solve_all(&Vec::from_iter(loads.iter().map(Vec::as_slice)), &mut fields, WITH_PRESCRIBED)?;
-
-        let forces = cases
-            .iter()
-            .zip(&fields)
-            .map(|(case, field)| system.bolt_forces(case, field))
-            .collect::<Result<Vec<_>>>()?;
-        let lacking = |forces: &[f64]| DVector::from_fn(count, |bolt, _| bolts[bolt].preload - forces[bolt]);
-        let shortenings = DMatrix::from_fn(count, count, |row, column| forces[column][row])
-            .lu()
-            .solve(&lacking(&forces[count]))
-            .ok_or(slack)?;
-        let sum = |vectors: &[Vec<f64>], amounts: &[f64]| {
-            let mut sum = vectors[count].clone();
-            vectors.iter().zip(amounts).for_each(|(vector, &amount)| blend(&mut sum, 1.0, vector, amount));
-            sum
+        let present = LoadCase { fit: fit(&from.shortenings, grips), ..LoadCase::default() };
+        let lacking = |field: &[f64]| -> Result<DVector<f64>> {
+            let forces = system.bolt_forces(&present, field)?;
+            Ok(DVector::from_fn(count, |bolt, _| bolts[bolt].preload - forces[bolt]))
         };
-        let pose = Pose { field: sum(&fields, shortenings.as_slice()), shortenings: shortenings.data.into() };
-        let lacked = lacking(&system.bolt_forces(&with(fit(&from.shortenings, grips)), &from.field)?);
-        let of_bolts: f64 =
-            (0..count).map(|bolt| lacked[bolt] * (pose.shortenings[bolt] - from.shortenings[bolt])).sum();
-        let curvature = work(factorization, &sum(&loads, &from.shortenings), from, &pose) + of_bolts;
+        let mut load = vec![0.0; system.size()];
+        system.add_contact_load(&present, None, &mut load)?;
+        let mut pose = from.clone();
+        factorization.solve(&load, &mut pose.field, WITH_PRESCRIBED)?;
+
+        let lack = lacking(&pose.field)?;
+        let share = bolts.iter().zip(&lack).map(|(bolt, lack)| lack.abs() / bolt.preload).fold(0.0, f64::max);
+        // The less that is added of these responses, the less their error counts.
+        let tolerance = (WITH_PRESCRIBED / share).clamp(WITH_PRESCRIBED, OF_BOLTS);
+        let (fields, forces) = self.responses_to_bolts(grips, tolerance)?;
+        let changes = forces.lu().solve(&lack).ok_or(slack)?;
+        fields.iter().zip(&changes).for_each(|(field, &change)| blend(&mut pose.field, 1.0, field, change));
+        blend(&mut pose.shortenings, 1.0, changes.as_slice(), 1.0);
+        let curvature = work(self.factorized(grips)?, &load, from, &pose) + lacking(&from.field)?.dot(&changes);
         Ok(Step { pose, loading: None, curvature, iterations: 0 })
+    }
+
+    /// The field for a unit of each bolt's shortening, and in each column the forces that one causes in all bolts.
+    fn responses_to_bolts(&mut self, grips: &Arc<[Grip]>, tolerance: f64) -> Result<(Vec<Vec<f64>>, DMatrix<f64>)> {
+        let system = self.system;
+        let bolts = &system.model().bolts;
+        let count = bolts.len();
+        let unit = |bolt: usize| {
+            let shortenings = Vec::from_iter((0..count).map(|other| f64::from(other == bolt)));
+            LoadCase { fit: Fit { has_gaps: false, ..fit(&shortenings, grips) }, ..LoadCase::default() }
+        };
+        let mut loads = vec![vec![0.0; system.size()]; count];
+        for (index, load) in loads.iter_mut().enumerate() {
+            system.add_contact_load(&unit(index), Some(bolts[index].body), load)?;
+        }
+        let mut fields = vec![vec![0.0; system.size()]; count];
+        self.factorized(grips)?.solve_all(&Vec::from_iter(loads.iter().map(Vec::as_slice)), &mut fields, tolerance)?;
+        let forces: Vec<Vec<f64>> =
+            (0..count).map(|bolt| system.bolt_forces(&unit(bolt), &fields[bolt])).collect::<Result<_>>()?;
+        Ok((fields, DMatrix::from_vec(count, count, forces.concat())))
     }
 
     fn slack(&self, body: usize) -> Error {

@@ -113,7 +113,7 @@ fn solve_in_turn(task: Task, earlier: Option<&Solved<Answer>>) -> Result<(Answer
     let system = task.system;
     let model = system.model();
     let of_adjoints = vec![solver::POINT_ADJOINT; adjoint_count(model)];
-    let tolerances = [vec![solver::WITH_PRESCRIBED; 1 + model.bolts.len()], of_adjoints].concat();
+    let tolerances = [vec![solver::WITH_PRESCRIBED], vec![solver::OF_BOLTS; model.bolts.len()], of_adjoints].concat();
     let mut seating = Seating::new(system, Forecast { tolerances, ..task.means.clone() });
     let adopted = |before: &Solved<Answer>, field: &[f64]| system.adopt(&before.system, field);
     let guess = earlier.map(|own| Pose {

@@ -1,8 +1,10 @@
 //! What the contacts of a system load it with, and what they carry.
 
+use std::collections::BTreeMap;
+
 use rayon::prelude::*;
 
-use super::System;
+use super::{Loading, System};
 use crate::Result;
 use crate::geometry::Vec3;
 use crate::model::LoadCase;
@@ -77,7 +79,7 @@ impl System {
         Ok(())
     }
 
-    /// The force in each bolt: the work of what holds it, for each mm that it is shortened.
+    /// The force in each bolt that bears no load of its own: the work of what holds it, for each mm that it is shortened.
     pub fn bolt_forces(&self, case: &LoadCase, field: &[f64]) -> Result<Vec<f64>> {
         let bolts = &self.model().bolts;
         let bolt_of = |body: usize| bolts.binary_search_by_key(&body, |bolt| bolt.body).ok();
@@ -97,6 +99,33 @@ impl System {
         let mut forces = vec![0.0; bolts.len()];
         for (bolt, work) in self.joined().map(of_link).collect::<Result<Vec<_>>>()?.into_iter().flatten() {
             bolt.into_iter().for_each(|bolt| forces[bolt] += work);
+        }
+        Ok(forces)
+    }
+
+    /// The same with the work of the loads on its own faces and volume.
+    pub fn loaded_bolt_forces(&self, loading: &Loading, field: &[f64]) -> Result<Vec<f64>> {
+        let bolts = &self.model().bolts;
+        let mut forces = self.bolt_forces(&loading.case, field)?;
+        let mut face_to_shift: BTreeMap<usize, (usize, Vec3, f64)> = BTreeMap::new();
+        let mut exchanges = Vec::from_iter(&loading.added);
+        for (element, own) in self.elements.iter().enumerate() {
+            let site = self.domain.site(element);
+            let Ok(bolt) = bolts.binary_search_by_key(&site.body(), |bolt| bolt.body) else { continue };
+            let center = site.element.bounds.center();
+            let weight = own.measures.volume * self.domain.body_load(element, &loading.case, &center)?;
+            forces[bolt] -= weight.dot(&bolts[bolt].shift(&center));
+            exchanges.extend(&own.loads[loading.index].exchanges);
+            for sample in &own.measures.samples {
+                let (_, shift, area) = face_to_shift.entry(sample.face as usize).or_insert((bolt, Vec3::zeros(), 0.0));
+                *shift += sample.weight * bolts[bolt].shift(&sample.point);
+                *area += sample.weight;
+            }
+        }
+        for exchange in exchanges {
+            if let Some((bolt, shift, area)) = face_to_shift.get(&exchange.face) {
+                forces[*bolt] -= exchange.total.force.dot(shift) / area;
+            }
         }
         Ok(forces)
     }

@@ -2,9 +2,11 @@
 
 #![cfg(feature = "cad")]
 
+mod assemblies;
 mod bad_input;
 mod cases;
 mod commands;
+mod contact;
 mod docs;
 mod doubts;
 mod layers;

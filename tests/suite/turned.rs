@@ -18,6 +18,11 @@ fn turn() -> Matrix3<f64> {
 
 /// Writes a problem. In its text, `<1, 2, 3>` is a point and `<1, 2, 3, N>` a vector with its unit, which may be empty.
 pub fn posed(part: &str, analysis: &str, text: &str) -> Scratch {
+    posed_on(&format!("turned_{part}"), analysis, text)
+}
+
+/// The same for any turned file in `tests/fixtures`.
+pub fn posed_on(fixture: &str, analysis: &str, text: &str) -> Scratch {
     let spell = |(index, piece): (usize, &str)| {
         if index % 2 == 0 {
             return piece.to_owned();
@@ -32,7 +37,7 @@ pub fn posed(part: &str, analysis: &str, text: &str) -> Scratch {
     };
     let text: String = text.split(['<', '>']).enumerate().map(spell).collect();
     let scratch = Scratch::new();
-    let model = project(&format!("tests/fixtures/turned_{part}.step"));
+    let model = project(&format!("tests/fixtures/{fixture}.step"));
     scratch.write("a.toml", format!("model = '{model}'\nanalysis = '{analysis}'\n{text}"));
     scratch
 }
