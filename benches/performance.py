@@ -227,7 +227,7 @@ def assemblies(folder: Path) -> str:
         generate = [sys.executable, str(ROOT / "models/make_frame.py"), str(count), str(problem)]
         subprocess.run(generate, check=True, stdout=subprocess.DEVNULL)
         info = qfiga("info", problem.with_suffix(".step"), repeats=3)
-        run = qfiga("run", problem, "--tolerance", 0.05, "--no-files")
+        run = qfiga("run", problem, "--tolerance", 0.1, "--goal", "strain_energy", "--no-files")
         figures.append((count, info.wall, run.wall, run.result["dofs"], run.memory / 1e6))
     formats = ("d", ".2f", ".1f", ",d", ",.0f")
     rows = [[format(figure, spec) for figure, spec in zip(own, formats, strict=True)] for own in figures]
@@ -236,7 +236,7 @@ def assemblies(folder: Path) -> str:
 
 `models/make_frame.py` writes a row of equal bays. Each is an aluminum plate on two steel pins, and carries a steel pad
 under pressure. All joints are bonded, on flat and cylindrical faces. The longer frame has ten times the bodies, length
-and load. The solve is `qfiga run FRAME.toml --tolerance 0.05 --no-files`.
+and load. The solve is `qfiga run FRAME.toml --tolerance 0.1 --goal strain_energy --no-files`.
 
 {table(["Bodies", "`info`, s", "`run`, s", "Unknowns", "MB"], rows)}"""
 

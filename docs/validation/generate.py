@@ -110,6 +110,7 @@ TABLES: dict[str, Callable[[], str]] = {
     "geometry": lambda: compared("geometry"),
     "industrial": lambda: compared("industrial"),
     "physics": lambda: compared("physics"),
+    "assemblies": lambda: compared("assemblies"),
     "refinement": lambda: compared("refinement"),
 }
 

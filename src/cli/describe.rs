@@ -36,7 +36,11 @@ pub fn info(input: &Input) -> Result<Answer> {
     let measures = measure::measure(&part)?;
     let assembly = Assembly::fitted(&problem, &mut Cow::Borrowed(&part))?;
     Ok(Answer {
-        text: format!("{}\n{}", printable(&problem.model.to_string_lossy()), output::info_text(&part, &measures, &assembly)),
+        text: format!(
+            "{}\n{}",
+            printable(&problem.model.to_string_lossy()),
+            output::info_text(&part, &measures, &assembly)
+        ),
         json: output::info_json(&part, &measures, &assembly),
         warnings: [part.warnings, assembly.warnings].concat(),
         ..Answer::default()

@@ -1,8 +1,7 @@
 //! A summary in words and rounded numbers. The terminal and the report each lay it out in their own way.
 
-use super::members::body_name;
 use super::phrase::Phrase;
-use super::text::{counted, digits, give_or_take, number, rounded, share, vector, with_unit};
+use super::text::{body_name, counted, digits, give_or_take, number, rounded, share, vector, with_unit};
 use super::words::Words;
 use crate::geometry::Part;
 use crate::post::{Extreme, Field, HotSpot, Quantity, Reading, Sense, Step, Summary};
@@ -223,7 +222,10 @@ impl<'a> Digest<'a> {
     }
 
     fn body_name(&self, number: usize) -> String {
-        body_name(number, self.part.bodies.iter().find(|body| body.number == number).and_then(|body| body.name.as_ref()))
+        body_name(
+            number,
+            self.part.bodies.iter().find(|body| body.number == number).and_then(|body| body.name.as_ref()),
+        )
     }
 
     fn extreme(&self, extreme: &Extreme) -> Line {

@@ -1,7 +1,7 @@
 //! The bodies and the contacts of an assembly, in words and rounded numbers.
 
 use super::digest::Digest;
-use super::text::{digits, give_or_take, with_unit};
+use super::text::{body_name, digits, give_or_take, with_unit};
 use super::words::Words;
 use crate::geometry::{Part, Vec3};
 use crate::post::{BodyResult, ContactResult};
@@ -22,11 +22,6 @@ impl Listing {
     pub fn lines(self, most: usize) -> Vec<Vec<String>> {
         [self.headings].into_iter().chain(self.rows.into_iter().take(most)).collect()
     }
-}
-
-/// A body as a table calls it.
-pub fn body_name(number: usize, name: Option<&String>) -> String {
-    name.map_or_else(|| number.to_string(), |name| format!("{number}: {name}"))
 }
 
 /// The contacts as they are drawn.
@@ -66,13 +61,15 @@ impl Digest<'_> {
 
     /// The first four columns are those of [`drawn_contacts`].
     pub fn contacts(&self) -> Listing {
-        let sizes = self.summary.contacts.iter().flat_map(|own| own.force.into_iter().flatten().chain(own.normal_force));
+        let sizes =
+            self.summary.contacts.iter().flat_map(|own| own.force.into_iter().flatten().chain(own.normal_force));
         let noise = 1e-7 * sizes.map(f64::abs).fold(0.0, f64::max);
         let newtons = |force: f64| digits(if force.abs() > noise { force } else { 0.0 }, 4) + " N";
         let row = |contact: &ContactResult| {
             let [between, kind, area, gap] = drawn(self.part, contact).map(Some);
             let force = contact.force.map(|force| newtons(Vec3::from(force).norm()));
-            let pressure = contact.pressure.map(|own| digits(own, 4) + " MPa" + &give_or_take(contact.pressure_estimate));
+            let pressure =
+                contact.pressure.map(|own| digits(own, 4) + " MPa" + &give_or_take(contact.pressure_estimate));
             let heat = contact.heat.map(|heat| with_unit(digits(heat, 4), self.flow_unit()));
             [between, kind, area, gap, force, contact.normal_force.map(newtons), pressure, heat]
         };

@@ -45,7 +45,8 @@ pub fn summary_text(problem: &Problem, part: &Part, summary: &Summary) -> String
 
 fn shortened(heading: &str, listing: Listing) -> String {
     let more = listing.rows.len().saturating_sub(MOST_ROWS);
-    let rest = if more > 0 { format!("  and {more} more, which the report and the JSON have\n") } else { String::new() };
+    let rest =
+        if more > 0 { format!("  and {more} more, which the report and the JSON have\n") } else { String::new() };
     section(heading, &listing.lines(MOST_ROWS), 1) + &rest
 }
 

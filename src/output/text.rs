@@ -59,6 +59,11 @@ pub fn counted(count: usize, noun: &str) -> String {
     }
 }
 
+/// A body as a table calls it.
+pub fn body_name(number: usize, name: Option<&String>) -> String {
+    name.map_or_else(|| number.to_string(), |name| format!("{number}: {name}"))
+}
+
 /// Ascending ids, with runs as ranges and a long list cut short.
 pub fn ids(ids: &[usize]) -> String {
     const SHOWN: usize = 8;

@@ -9,8 +9,8 @@ use crate::Result;
 use crate::adapt::{Drive, Estimate, Estimator, Goal, Stresses};
 use crate::model::Unknown;
 use crate::post::{
-    Quantity, StressResults, Summary, add_balance, add_body_maxima, add_body_stresses, add_contact_flows, add_estimates, add_pressures,
-    add_stress, deflection_doubt, extremes, material_doubts, probe_doubts, readings,
+    Quantity, StressResults, Summary, add_balance, add_body_maxima, add_body_stresses, add_contact_flows,
+    add_estimates, add_pressures, add_stress, deflection_doubt, extremes, material_doubts, probe_doubts, readings,
 };
 use crate::problem::Headline;
 use crate::system::{Forecast, Spot, System};

@@ -106,15 +106,6 @@ impl<S: Study> Loop<'_, S> {
     fn record(&mut self, solved: &Solved<S::Answer>) -> Result<()> {
         let cells = solved.system.domain.slice.pieces.chunk_by(|a, b| a.cell == b.cell).count();
         let seconds = self.clock.read().total;
-        if std::env::var("QDEBUG").is_ok() { // QDEBUG
-            eprintln!("  {:.1?}", self.clock.read());
-            for t in &solved.estimates[0].targets {
-                let mut l = t.local.clone(); l.sort_by(|a, b| b.1.total_cmp(&a.1));
-                let d = &solved.system.domain;
-                let w: Vec<String> = l.iter().take(3).map(|&(e, x)| { let s = d.site(e); let c = s.element.bounds.center(); format!("{x:.3}@b{} r{:.2} ({:.2},{:.2},{:.2}) h{:.3}", s.body(), c.xy().norm(), c.x, c.y, c.z, s.cell_size()) }).collect();
-                eprintln!("   {:?}{} spread {:.4} slack {:.3} n{} {}", t.result, t.index, t.spread.total, t.slack, l.iter().filter(|x| x.1 > 0.01).count(), w.join(" | "));
-            }
-        } // QDEBUG
         for (case, (estimate, steps)) in solved.estimates.iter().zip(&mut self.case_to_steps).enumerate() {
             let step = Step {
                 dofs: solved.system.degrees_of_freedom(),

@@ -116,7 +116,7 @@ impl System {
             let weight = own.measures.volume * self.domain.body_load(element, &loading.case, &center)?;
             forces[bolt] -= weight.dot(&bolts[bolt].shift(&center));
             exchanges.extend(&own.loads[loading.index].exchanges);
-            for sample in &own.measures.samples {
+            for sample in own.measures.samples.iter() {
                 let (_, shift, area) = face_to_shift.entry(sample.face as usize).or_insert((bolt, Vec3::zeros(), 0.0));
                 *shift += sample.weight * bolts[bolt].shift(&sample.point);
                 *area += sample.weight;

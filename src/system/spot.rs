@@ -25,7 +25,8 @@ impl Spot {
     /// Whether the point lies in the element or on it.
     pub fn is_in_its_element(&self, domain: &Domain) -> bool {
         let slice = &domain.slice;
-        let touches = |piece: &Piece| distance(slice, piece, &self.point) <= TIE * slice.grid.cell_size(piece.cell.level);
+        let touches =
+            |piece: &Piece| distance(slice, piece, &self.point) <= TIE * slice.grid.cell_size(piece.cell.level);
         domain.site(self.element).pieces().any(touches)
     }
 }

@@ -4,7 +4,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Scratch, assert_near, number, project, solve};
+use crate::support::{Scratch, assert_near, number, project};
 use crate::turned::{STEEL, assert_vector, local, posed_on};
 
 /// Holds the bars at x = 0.
@@ -79,9 +79,10 @@ fn step(material: &str, force: f64, flags: &[&str]) -> Value {
 
 #[test]
 fn a_block_on_a_stiffer_base_is_within_its_estimate_even_if_it_is_rubber() {
-    for (material, force, energy) in
-        [("{ young = '70 GPa', poisson = 0.33 }", 1000.0, 3.292), ("{ young = '2.1 MPa', poisson = 0.45 }", 1.0, 0.0964)]
-    {
+    for (material, force, energy) in [
+        ("{ young = '70 GPa', poisson = 0.33 }", 1000.0, 3.292),
+        ("{ young = '2.1 MPa', poisson = 0.45 }", 1.0, 0.0964),
+    ] {
         let result = step(material, force, &["--tolerance", "0.02"]);
         assert_near(&result["strain_energy"], energy, number(&result["estimates"]["strain_energy"]).min(0.02));
         assert_vector(&result["contacts"][0]["force"], [force, 0.0, 0.0], 2e-3 * force);
@@ -135,12 +136,6 @@ fn heat_from_one_body_crosses_a_joint_with_a_conductance() {
     assert_near(&result["contacts"][0]["heat"], 3.67397, 2e-3);
 }
 
-#[test]
-fn the_chip_is_as_hot_as_ngsolve_has_it() {
-    let result = solve(&project("models/chip.toml"), &["--tolerance", "0.02"]);
-    assert_near(&(number(&result["probes"]["junction"]["value"]) - 25.0).into(), 27.08, 0.02);
-}
-
 /// The gradient in a disc is 2 k / (k + its own k) of that far away.
 #[test]
 fn a_disc_in_a_sheet_has_maxwells_gradient() {
@@ -180,13 +175,17 @@ fn a_small_screw_is_resolved_in_a_coarse_frame() {
 
 #[test]
 fn info_lists_the_contacts_and_a_shim_keeps_its_neighbors_apart() {
-    let scratch = assembly("shim", "elasticity", &format!("{STEEL}\ncontact = [{{ gap = 0.1, kind = 'sliding' }}]\n{ROOT}"));
+    let scratch =
+        assembly("shim", "elasticity", &format!("{STEEL}\ncontact = [{{ gap = 0.1, kind = 'sliding' }}]\n{ROOT}"));
     let contacts = scratch.json(&["info", "a.toml"])["contacts"].clone();
     let pairs = Vec::from_iter(contacts.as_array().unwrap().iter().map(|own| own["between"].clone()));
     assert_eq!(pairs, [json!([1, 2]), json!([2, 3])]);
     assert_near(&contacts[1]["area"], 100.0, 1e-6);
     let text = scratch.succeed(&["info", "a.toml"]).stdout;
-    assert!(text.contains("2 contacts, 1 separate group") && text.contains("2: shim – 3: right  sliding  100 mm²"), "{text}");
+    assert!(
+        text.contains("2 contacts, 1 separate group") && text.contains("2: shim – 3: right  sliding  100 mm²"),
+        "{text}"
+    );
     assert_eq!(scratch.json(&["info", &project("tests/fixtures/assemblies/bars_gap.step")])["contacts"], json!([]));
 }
 
@@ -211,7 +210,10 @@ fn bad_bodies_and_pairs_are_refused_by_name() {
         ("material.name = 'steel'\ncontact = [{ between = ['left', 'rihgt'] }]", "there is no body \"rihgt\""),
         ("material.name = 'steel'\nbody = [{ bodies = [3], preload = '1 kN' }]", "there is no body \"3\""),
         ("material.name = 'steel'\ncontact = [{ kind = 'glued' }]", "separating"),
-        ("material.name = 'steel'\ncontact = [{ kind = 'none' }]", "body 2 (right) has no support, so it is free to move"),
+        (
+            "material.name = 'steel'\ncontact = [{ kind = 'none' }]",
+            "body 2 (right) has no support, so it is free to move",
+        ),
         ("material.name = 'steel'\ncontact = [{ kind = 'sliding' }]", "body 2 (right) is free to"),
     ] {
         let scratch = assembly("bars", "elasticity", &format!("{text}\n{ROOT}"));

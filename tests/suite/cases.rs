@@ -36,6 +36,11 @@ fn textbook_and_nafems_results_are_met() {
 }
 
 #[test]
+fn assemblies_meet_hertz_lame_and_a_mesh() {
+    check("assemblies");
+}
+
+#[test]
 fn refinement_meets_its_tolerance() {
     check("refinement");
 }

@@ -26,10 +26,13 @@ fn leaves_that_slide_bend_four_times_as_far() {
 #[test]
 fn a_gap_must_close_before_it_carries_load() {
     let case = |name: &str, push: f64| {
-        format!("[[case]]\nname = '{name}'\nboundary = [{{ faces = {{ near = <80.05, 5, 5> }}, displacement = <{push}, 0, 0, mm> }}]\n")
+        format!(
+            "[[case]]\nname = '{name}'\nboundary = [{{ faces = {{ near = <80.05, 5, 5> }}, displacement = <{push}, 0, 0, mm> }}]\n"
+        )
     };
     let cases = [case("far", -0.13), case("short", -0.03), case("back", 0.1)].concat();
-    let scratch = assembly("bars_gap", "elasticity", &format!("{STEEL}\ncontact = [{{ kind = 'separating' }}]\n{ROOT}{cases}"));
+    let scratch =
+        assembly("bars_gap", "elasticity", &format!("{STEEL}\ncontact = [{{ kind = 'separating' }}]\n{ROOT}{cases}"));
     let result = scratch.json(&["run", "a.toml", "--cells", "10", "--out", "out"]);
     let closed = &result["cases"]["far"]["contacts"][0];
     assert_vector(&closed["force"], [-20_000.0, 0.0, 0.0], 2.0);
@@ -53,46 +56,12 @@ fn an_overlap_stresses_only_a_press_fit() {
     for (is_fit, force) in [(true, 5000.0), (false, 0.0)] {
         let far_end = "[[boundary]]\nfaces = { near = <79.98, 5, 5> }\nfixed = true";
         let text = format!("{STEEL}\ncontact = [{{ interference = {is_fit} }}]\n{ROOT}{far_end}");
-        assert_vector(&elastic("bars_overlap", &text, &["--cells", "10"])["contacts"][0]["force"], [-force, 0.0, 0.0], 3.0);
+        assert_vector(
+            &elastic("bars_overlap", &text, &["--cells", "10"])["contacts"][0]["force"],
+            [-force, 0.0, 0.0],
+            3.0,
+        );
     }
-}
-
-/// p = δ E (c² − b²) (b² − a²) / (2 b³ (c² − a²)), with the radii 10, 20 and 30.
-#[test]
-fn rings_that_are_shrunk_together_have_lames_pressure() {
-    let text = format!(
-        r#"{STEEL}
-        contact = [{{ kind = "separating", interference = true }}]
-        boundary = [
-            {{ faces = [{{ near = <15, 0, 4> }}, {{ near = <25, 0, 4> }}], sliding = true }},
-            {{ faces = [{{ near = <0, 15, 4> }}, {{ near = <0, 25, 4> }}], sliding = true }},
-            {{ faces = [{{ near = <10, 10, 0> }}, {{ near = <18, 18, 0> }}], sliding = true }},
-        ]"#
-    );
-    let contact = &elastic("rings_tight", &text, &["--tolerance", "0.03"])["contacts"][0];
-    assert_near(&contact["pressure"], 46.875, 0.015);
-    assert_near(&contact["normal_force"], 46.875 * 80.0 * PI, 5e-3);
-    assert_near(&contact["gap"], -0.02, 0.02);
-}
-
-/// Half of a roller under 3000 N for each mm of its length.
-#[test]
-fn a_roller_has_hertzs_pressure() {
-    let text = format!(
-        r#"{STEEL}
-        contact = [{{ kind = "separating" }}]
-        boundary = [
-            {{ faces = {{ near = <20, -30, 1> }}, fixed = true }},
-            {{ faces = [{{ near = <0, 15, 1> }}, {{ near = <0, -15, 1> }}], sliding = true }},
-            {{ faces = {{ near = <10, 20, 0> }}, sliding = true }},
-            {{ faces = {{ near = <15, 30, 1> }}, force = <0, -4500, 0, N> }},
-        ]"#
-    );
-    let result = elastic("roller", &text, &[]);
-    let contact = &result["contacts"][0];
-    assert_near(&contact["pressure"], (3000.0 * 1e5 / (30.0 * PI)).sqrt(), 0.01);
-    assert_near(&contact["area"], 3.0 * (120.0 * 3000.0 / (1e5 * PI)).sqrt(), 0.03);
-    assert_vector(&contact["force"], [0.0, 4500.0, 0.0], 10.0);
 }
 
 fn block_on_base(kind: &str, force: &str) -> String {
@@ -118,7 +87,8 @@ fn a_block_that_nothing_keeps_down_is_named() {
         ("rough", "0, 0, 1000", "the contact between body 2 (block) and body 1 (base) closed"),
         ("rough", "1000, 0, -1000", "the contact between body 2 (block) and body 1 (base) closed"),
     ] {
-        assembly("step", "elasticity", &block_on_base(kind, force)).refuse(&["run", "a.toml", "--no-files", "--cells", "12"], cause);
+        assembly("step", "elasticity", &block_on_base(kind, force))
+            .refuse(&["run", "a.toml", "--no-files", "--cells", "12"], cause);
     }
 }
 
@@ -126,7 +96,9 @@ fn a_block_that_nothing_keeps_down_is_named() {
 #[test]
 fn a_bolt_keeps_its_preload_until_the_joint_opens() {
     let case = |name: &str, force: f64| {
-        format!("[[case]]\nname = '{name}'\nboundary = [{{ faces = {{ near = <0, 0, 47> }}, force = <0, 0, {force}, N> }}]\n")
+        format!(
+            "[[case]]\nname = '{name}'\nboundary = [{{ faces = {{ near = <0, 0, 47> }}, force = <0, 0, {force}, N> }}]\n"
+        )
     };
     let text = format!(
         r#"{STEEL}

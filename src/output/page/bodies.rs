@@ -4,7 +4,8 @@
 
 use crate::geometry::{Origin, Part, Vec3};
 use crate::measure::Touch;
-use crate::output::members::{Listing, body_name};
+use crate::output::members::Listing;
+use crate::output::text::body_name;
 use crate::problem::Assembly;
 
 /// Rows under headings: one for each of the page's bodies, or for each [`ContactPatch`].
@@ -29,7 +30,7 @@ pub struct ContactPatch {
 pub struct Layout<'a> {
     pub name: &'a str,
     pub beneath: String,
-    pub columns: &'a [String],
+    pub columns: Vec<String>,
 }
 
 impl Table {
@@ -62,6 +63,10 @@ impl Table {
         let (name, rest) = cells.split_first().map_or(("", cells), |(name, rest)| (name, rest));
         let (beneath, columns) = rest.split_at(self.beneath.min(rest.len()));
         let beneath: Vec<&str> = beneath.iter().map(String::as_str).filter(|cell| !cell.is_empty()).collect();
+        // A narrow column breaks before an error, and never between a number and its unit.
+        let glued = |cell: &String| cell.replace(' ', "\u{a0}").replace("\u{a0}±", " ±").replace("\u{a0}(", " (");
+        let is_value = |cell: &String| cell.starts_with(|first: char| first.is_ascii_digit() || first == '-');
+        let columns = columns.iter().map(|cell| if is_value(cell) { glued(cell) } else { cell.clone() }).collect();
         Layout { name, beneath: beneath.join(" · "), columns }
     }
 }
@@ -117,7 +122,7 @@ mod tests {
         let table = Table::of_contacts(Listing { headings, rows: vec![cells] });
         let html = Contacts { table }.render().unwrap();
         assert!(html.contains("<th>Between<small>Kind · Gap</small></th><th>Force</th>"), "{html}");
-        assert!(html.contains("<td>&#60;b&#62;<small>rough · &#60;i&#62;</small></td><td>3 N</td>"), "{html}");
+        assert!(html.contains("<td>&#60;b&#62;<small>rough · &#60;i&#62;</small></td><td>3\u{a0}N</td>"), "{html}");
         assert!(html.contains(r#"data-contact="0""#), "{html}");
     }
 }
