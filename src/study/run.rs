@@ -25,7 +25,7 @@ pub fn run(
     let selection = resolve(problem, part)?;
     let model = Model::new(problem, &selection)?;
     let outcome = match model.study {
-        StudyKind::Static => refine(&Statics, model, &selection.part, settings, clock),
+        StudyKind::Static => refine(&Statics::default(), model, &selection.part, settings, clock),
         StudyKind::Modal { modes } => refine(&Modes { count: modes }, model, &selection.part, settings, clock),
     }?;
     Ok(Outcome { marked_part: if let Cow::Owned(marked) = selection.part { Some(marked) } else { None }, ..outcome })

@@ -12,8 +12,6 @@ use crate::solve::{blend, dot};
 use crate::system::{Factorization, Forecast, Loading, Opening, System};
 use crate::{Error, Result};
 
-/// The most steps in which the contacts must settle.
-const MOST_STEPS: usize = 60;
 /// The most of a rough contact's closed area that may be left to slip.
 const MOST_SLIPPING: f64 = 0.25;
 /// The share of its free length by which a bolt may be shortened. No material strains so far, so it has nothing to clamp.
@@ -42,13 +40,14 @@ struct Step {
 pub struct Seating<'a> {
     system: &'a System,
     means: Forecast,
+    most_steps: usize,
     /// That of the latest state of the contacts.
     factorization: Option<Factorization<'a>>,
 }
 
 impl<'a> Seating<'a> {
-    pub fn new(system: &'a System, means: Forecast) -> Self {
-        Self { system, means, factorization: None }
+    pub fn new(system: &'a System, means: Forecast, most_steps: usize) -> Self {
+        Self { system, means, most_steps, factorization: None }
     }
 
     /// The factorization for some state of the contacts.
@@ -104,7 +103,7 @@ impl<'a> Seating<'a> {
         let mut openings = openings_of(&pose)?;
         let mut grips = Grips::new(system, self.means.relieved.len(), &openings);
         let mut unsettled = Vec::new();
-        for _ in 0..MOST_STEPS {
+        for _ in 0..self.most_steps {
             let step = match case {
                 Some(case) => self.step_under_load(case, &pose, &grips.states),
                 None => self.step_of_bolts(&pose, &grips.states),

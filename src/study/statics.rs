@@ -21,7 +21,16 @@ use crate::{Error, Result};
 const VECTORS_PER_CASE: usize = 4;
 
 /// The study of all the user's load cases.
-pub struct Statics;
+pub struct Statics {
+    /// The most steps in which the contacts must settle.
+    pub contact_steps: usize,
+}
+
+impl Default for Statics {
+    fn default() -> Self {
+        Self { contact_steps: 60 }
+    }
+}
 
 /// The solutions on one grid.
 pub struct Answer {
@@ -62,7 +71,7 @@ impl Study for Statics {
 
         let means = Forecast { relieved: task.free_motions.to_vec(), ..task.means };
         if model.is_nonlinear() || !model.bolts.is_empty() {
-            return solve_in_turn(Task { means, ..task }, earlier);
+            return solve_in_turn(Task { means, ..task }, earlier, self.contact_steps);
         }
         let solves =
             |case| [vec![static_tolerance(system, case)], vec![solver::POINT_ADJOINT; adjoint_count(model)]].concat();
@@ -109,12 +118,12 @@ impl Study for Statics {
 }
 
 /// Tightens the bolts, and then settles and estimates one load case after another, since each has its own matrix.
-fn solve_in_turn(task: Task, earlier: Option<&Solved<Answer>>) -> Result<(Answer, Vec<Estimate>)> {
+fn solve_in_turn(task: Task, earlier: Option<&Solved<Answer>>, most_steps: usize) -> Result<(Answer, Vec<Estimate>)> {
     let system = task.system;
     let model = system.model();
     let of_adjoints = vec![solver::POINT_ADJOINT; adjoint_count(model)];
     let tolerances = [vec![solver::WITH_PRESCRIBED], vec![solver::OF_BOLTS; model.bolts.len()], of_adjoints].concat();
-    let mut seating = Seating::new(system, Forecast { tolerances, ..task.means.clone() });
+    let mut seating = Seating::new(system, Forecast { tolerances, ..task.means.clone() }, most_steps);
     let adopted = |before: &Solved<Answer>, field: &[f64]| system.adopt(&before.system, field);
     let guess = earlier.map(|own| Pose {
         field: adopted(own, &own.answer.tightened.field),

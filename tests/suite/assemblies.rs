@@ -93,7 +93,10 @@ fn a_block_on_a_stiffer_base_is_within_its_estimate_even_if_it_is_rubber() {
 #[test]
 fn multigrid_and_cholesky_agree_on_rubber_and_steel() {
     let energy = |solver| step("{ young = '2.1 MPa', poisson = 0.45 }", 1.0, &["--cells", "16", "--solver", solver]);
-    assert_near(&energy("multigrid")["strain_energy"], number(&energy("cholesky")["strain_energy"]), 1e-6);
+    let direct = energy("cholesky");
+    assert_near(&energy("multigrid")["strain_energy"], number(&direct["strain_energy"]), 1e-6);
+    // More would mean that the matrix which was factorized is not the one that multiplies.
+    assert!(number(&direct["iterations"]) <= 2.0);
 }
 
 #[test]
