@@ -3,10 +3,12 @@
 //! The densities of the matrix and those of all load cases are integrated in one pass, since most are multiples of each
 //! other and then cost nothing more. `face_term.rs` names them.
 
-use super::Domain;
+use std::collections::BTreeMap;
+
 use super::densities::{add_point, add_tables, add_tables_by_points};
 use super::face_term::{FaceSite, LoadDensities, MatrixDensities};
 use super::rough_face::rough_rule;
+use super::{Domain, face_area};
 use crate::Result;
 use crate::geometry::{TrimmedFace, Vec3};
 use crate::model::{Model, Role};
@@ -17,6 +19,8 @@ use crate::space::Frame;
 /// follow, so each level gets half as many.
 const FIRST_HALVINGS: usize = 2000;
 const LEAST_HALVINGS: usize = 100;
+/// The share of a face that may seem uncovered by the error of a contact's outline alone.
+const BARE: f64 = 1e-3;
 
 // Where each density starts in a row. Matrices are listed by columns.
 const PENALIZED: usize = 0;
@@ -88,15 +92,20 @@ impl TermMoments {
 pub(super) fn integrate_terms(domain: &Domain, element: usize, weak: &[usize]) -> Result<Vec<TermMoments>> {
     let model = domain.model();
     let mut all: Vec<TermMoments> = Vec::new();
+    let buried = buried_faces(domain, element)?;
+    let terms_on = |face: usize| {
+        let is_buried = buried.contains(&face);
+        model.terms_on(face).iter().filter(move |&&term| !is_buried || model.condition(term).role() != Role::Robin)
+    };
     for (face, piece) in domain.site(element).faces() {
-        for &term in model.terms_on(face) {
+        for &term in terms_on(face) {
             if model.condition(term).role() != Role::Dirichlet || weak.contains(&term) {
                 add_piece(domain, element, face, piece, sum_for(&mut all, model, term, face))?;
             }
         }
     }
     for (face, node) in domain.covered(element).map(|own| own.pairing.cover(own.side)) {
-        for &term in model.terms_on(face).iter().filter(|&&term| model.condition(term).role() != Role::Dirichlet) {
+        for &term in terms_on(face).filter(|&&term| model.condition(term).role() != Role::Dirichlet) {
             let mut row = vec![0.0; MATRIX_WIDTH + model.cases.len() * LOAD_WIDTH];
             densities(domain, element, term, face)(&node.point, &node.normal, &mut row)?;
             add_point(
@@ -109,6 +118,23 @@ pub(super) fn integrate_terms(domain: &Domain, element: usize, weak: &[usize]) -
         }
     }
     Ok(all)
+}
+
+/// The faces with a Robin term of which the element has nothing uncovered. The error of taking all of a face's matrix away
+/// again could outweigh the element's own.
+fn buried_faces(domain: &Domain, element: usize) -> Result<Vec<usize>> {
+    let model = domain.model();
+    let is_robin = |&term: &usize| model.condition(term).role() == Role::Robin;
+    let mut face_to_cover: BTreeMap<usize, f64> = BTreeMap::new();
+    for own in domain.covered(element).filter(|own| model.terms_on(own.face()).iter().any(is_robin)) {
+        *face_to_cover.entry(own.face()).or_default() += own.pairing.area;
+    }
+    for (face, piece) in domain.site(element).faces() {
+        if let Some(cover) = face_to_cover.get_mut(&face) {
+            *cover -= (1.0 - BARE) * face_area(model, face, piece)?;
+        }
+    }
+    Ok(face_to_cover.into_iter().filter(|&(_, excess)| excess > 0.0).map(|(face, _)| face).collect())
 }
 
 fn sum_for<'a>(all: &'a mut Vec<TermMoments>, model: &Model, term: usize, face: usize) -> &'a mut TermMoments {

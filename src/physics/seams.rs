@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 
 use crate::geometry::{TrimmedFace, Vec3};
 use crate::measure::{Boundaries, Pairing, Sweep};
-use crate::model::Model;
+use crate::model::{Model, Role};
 use crate::problem::ContactKind;
 use crate::slice::Slice;
 use crate::space::Space;
@@ -93,8 +93,13 @@ impl Seams {
         let tree = RTree::bulk_load(entries.collect());
 
         let slack = SLACK * slice.grid.cell_size(0);
-        // Twice the splines' degree and two more is exact for a uniform stress on any flat face at degree 2.
-        let degree = 2 * space.degree[0] + 2;
+        // Twice the splines' degree and two more is exact for a uniform stress on any flat face at degree 2. Under convection
+        // or a bed the points must also take away the products of two splines, or the matrix may turn indefinite.
+        let degree = |faces: [&TrimmedFace; 2]| {
+            let mut terms = faces.iter().filter_map(|face| face.cad_face()).flat_map(|face| model.terms_on(face));
+            let factor = if terms.any(|&term| model.condition(term).role() == Role::Robin) { 4 } else { 2 };
+            factor * space.degree[0] + 2
+        };
         let of_piece = |piece: usize| {
             let mut other_to_faces: BTreeMap<usize, Vec<[&TrimmedFace; 2]>> = BTreeMap::new();
             for (_, face) in touching(piece) {
@@ -112,7 +117,9 @@ impl Seams {
                 let ids = [piece, other].map(|own| pieces[own].id);
                 let pairings: Arc<[Pairing]> = match coarser.filter(|before| ids[0].max(ids[1]) < before.next_id) {
                     Some(before) => before.known.get(&ids)?.clone(),
-                    None => faces.into_iter().flat_map(|faces| contacts.pairings(faces, degree, slack)).collect(),
+                    None => {
+                        faces.into_iter().flat_map(|faces| contacts.pairings(faces, degree(faces), slack)).collect()
+                    }
                 };
                 let contact = contacts.between(pairings.first()?.faces)?;
                 let elements = [piece, other].map(|own| space.elements.piece_to_element[own] as usize);

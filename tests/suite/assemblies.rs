@@ -139,6 +139,20 @@ fn heat_from_one_body_crosses_a_joint_with_a_conductance() {
     assert_near(&result["contacts"][0]["heat"], 3.67397, 2e-3);
 }
 
+/// The coefficient is as good as a fixed temperature, and bodies cover parts of the faces that it acts on.
+#[test]
+fn a_quench_reaches_only_what_is_uncovered() {
+    let text = r#"material = { conductivity = "1 W/(m*K)" }
+        load = { source = "1 MW/m^3" }
+        boundary = [{ faces = "all", convection = { coefficient = "1 MW/(m^2*K)", ambient = "20 degC" } }]
+        probe = [{ name = "axis", at = <0, 0, 20> }]"#;
+    let result = assembly("bolted", "heat", text).json(&["run", "a.toml", "--no-files", "--cells", "12"]);
+    // The shank is a long cylinder, whose axis is warmer by q r² / 4k.
+    assert_near(&result["probes"]["axis"]["value"], 26.25, 2e-3);
+    let result = assembly("step", "heat", &text.replace("<0, 0, 20>", "<30, 15, 0>"));
+    assert_near(&result.json(&["run", "a.toml", "--no-files", "--cells", "9"])["boundaries"][0]["heat"], -21.0, 1e-5);
+}
+
 /// The gradient in a disc is 2 k / (k + its own k) of that far away.
 #[test]
 fn a_disc_in_a_sheet_has_maxwells_gradient() {
