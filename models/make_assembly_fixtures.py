@@ -16,9 +16,9 @@ def bar(start: float, end: float) -> TopoDS_Shape:
     return box((start, 0, 0), (end, 10, 10))
 
 
-def sleeve(low: float) -> TopoDS_Shape:
-    """A tube, 20 long, that is clear of the bolt's shank and as wide as its head."""
-    return combine([cylinder((0, 0, low), Z, 9, 20)], [cylinder((0, 0, low), Z, 5.5, 20)])
+def sleeve(low: float, bore: float = 5.5) -> TopoDS_Shape:
+    """A tube, 20 long, that is as wide as the bolt's head, and by default clear of its shank."""
+    return combine([cylinder((0, 0, low), Z, 9, 20)], [cylinder((0, 0, low), Z, bore, 20)])
 
 
 def rectangle(left: float, bottom: float, right: float, top: float) -> TopoDS_Shape:
@@ -42,6 +42,7 @@ def solids() -> dict[str, Bodies]:
         "rings": {"liner": quarter_ring(10, 20, 0, 8), "jacket": quarter_ring(20, 30, 0, 8)},
         "rings_tight": {"liner": quarter_ring(10, 20.02, 0, 8), "jacket": quarter_ring(20, 30, 0, 8)},
         "bolted": {"bolt": bolt, "upper": sleeve(20), "lower": sleeve(0)},
+        "bolted_snug": {"bolt": bolt, "upper": sleeve(20, 5), "lower": sleeve(0, 5)},
         "roller": {"roller": roller, "block": box((0, -30, 0), (40, 0, 3))},
         "shim": {"left": bar(0, 20), "shim": bar(20, 20.05), "right": bar(20.05, 40)},
         "screw": {"frame": frame, "screw": cylinder((30, 20, -10), Z, 1, 18)},

@@ -4,6 +4,8 @@ use super::{Bolt, Model};
 use crate::Result;
 use crate::geometry::exact::{Curve, Solid};
 use crate::geometry::{Cylinder, Origin, Part, Vec3};
+use crate::measure::Triangle;
+use crate::problem::{ContactKind, Joint};
 
 /// A free stretch under this share of the held length is none.
 const LEAST_FREE: f64 = 0.02;
@@ -37,7 +39,11 @@ impl Model {
                 return Err(refusal("it must bear on something at both ends. Check its contacts with `qfiga info`"));
             }
             let free = widest_gap(&holds).filter(|[from, to]| to - from > LEAST_FREE * (whole[1] - whole[0]));
-            clamped.extend(free.is_none().then_some(body));
+            let is_snug = |(joint, own): (&Joint, &Triangle)| {
+                let touches = own.gap <= self.assembly.contacts.boundaries.touch;
+                joint.kind == ContactKind::Rough && touches && is_lateral(own, &axis)
+            };
+            clamped.extend((free.is_none() || self.bearings(body).any(is_snug)).then_some(body));
             let stretch =
                 free.map_or(whole, |[from, to]| [from + CLEARANCE * (to - from), to - CLEARANCE * (to - from)]);
             let supports = || holds.iter().filter(|hold| hold.is_support);
@@ -52,9 +58,13 @@ impl Model {
             self.bolts.push(Bolt { body, preload, axis, stretch, anchor });
         }
         self.warnings.extend(clamped.first().map(|&body| {
-            let others = if clamped.len() > 1 { format!(", as are {} more bolts", clamped.len() - 1) } else { String::new() };
+            let others = if clamped.len() > 1 {
+                format!(", as are those of {} more bolts", clamped.len() - 1)
+            } else {
+                String::new()
+            };
             format!(
-                "The shank of {} is held along its whole length{others}. Its preload is then the mean force along it. A real \
+                "The shank of {} is held by its hole{others}. Its preload is then the mean force along it. A real \
                  shank is free: draw a clearance, or make its contact with the hole \"separating\".",
                 self.bodies[body].label
             )
@@ -75,6 +85,14 @@ impl Model {
         round.max_by(longer).or_else(|| straight.max_by(longer))?.try_normalize(0.0)
     }
 
+    /// The triangles in which a body meets others.
+    fn bearings(&self, body: usize) -> impl Iterator<Item = (&Joint, &Triangle)> {
+        let contacts = self.assembly.contacts.list.iter().zip(self.joints());
+        let own =
+            contacts.filter(move |(touch, joint)| touch.solids.contains(&body) && joint.kind != ContactKind::None);
+        own.flat_map(|(touch, joint)| touch.triangles.iter().map(move |triangle| (joint, triangle)))
+    }
+
     fn holds(&self, body: usize, axis: &Vec3) -> Vec<Hold> {
         let contacts = &self.assembly.contacts;
         let range = |points: &[Vec3]| {
@@ -84,15 +102,11 @@ impl Model {
                 .fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], own| [low.min(own), high.max(own)])
         };
         let mut holds = Vec::new();
-        for (touch, joint) in contacts.list.iter().zip(self.joints()).filter(|(touch, _)| touch.solids.contains(&body))
-        {
-            for triangle in touch.triangles.iter().filter(|_| joint.kind != crate::problem::ContactKind::None) {
-                let [a, b, c] = triangle.corners;
-                let normal = (b - a).cross(&(c - a));
-                let sticks = joint.kind.sticks() && (!joint.kind.opens() || triangle.gap <= contacts.boundaries.touch);
-                if sticks || normal.dot(axis).abs() > 0.3 * normal.norm() {
-                    holds.push(Hold { range: range(&triangle.corners), is_support: false });
-                }
+        for (joint, triangle) in self.bearings(body) {
+            // A shank that is pulled gets thinner, and so comes free of most of a rough hole unless it was pressed in.
+            let sticks = joint.kind.sticks() && (!joint.kind.opens() || joint.interference && triangle.gap < 0.0);
+            if sticks || !is_lateral(triangle, axis) {
+                holds.push(Hold { range: range(&triangle.corners), is_support: false });
             }
         }
         for patch in &contacts.boundaries.lumps[body].faces {
@@ -105,6 +119,12 @@ impl Model {
         }
         holds
     }
+}
+
+fn is_lateral(triangle: &Triangle, axis: &Vec3) -> bool {
+    let [a, b, c] = triangle.corners;
+    let normal = (b - a).cross(&(c - a));
+    normal.dot(axis).abs() <= 0.3 * normal.norm()
 }
 
 /// The widest range between some ascending holds.

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use crate::assemblies::{ROOT, assembly, elastic};
+use crate::assemblies::{ROOT, assembly, elastic, warns};
 use crate::support::{assert_near, number, python};
 use crate::turned::{STEEL, assert_vector, local};
 
@@ -122,4 +122,18 @@ fn a_bolt_keeps_its_preload_until_the_joint_opens() {
     // As springs side by side, the bolt would take a third of the load, and less for the give of its heads.
     let [bolt, joint] = forces("work");
     assert!((bolt - joint - 9e3).abs() < 5.0 && (22e3..23.3e3).contains(&bolt), "{bolt} and {joint}");
+}
+
+#[test]
+fn a_shank_that_fills_its_hole_clamps_with_its_preload_unless_it_can_stick_there() {
+    let text = r#"inertia_relief = true
+        material = { name = "steel" }
+        body = [{ bodies = ["bolt"], preload = "20 kN" }]
+        contact = [{ kind = "rough" }]"#;
+    let result = elastic("bolted_snug", text, &["--cells", "10"]);
+    assert!(warns(&result, "body 1 (bolt) is held by its hole"), "{}", result["warnings"]);
+
+    let result = elastic("bolted_snug", &text.replace("rough", "separating"), &["--cells", "10"]);
+    assert_near(&result["contacts"][2]["normal_force"], 2e4, 1e-3);
+    assert!(!warns(&result, "held by"), "{}", result["warnings"]);
 }
