@@ -132,6 +132,12 @@ impl Model {
         self.joints().iter().any(|joint| joint.kind.opens())
     }
 
+    /// For each body, the number from 1 of its cluster, which results call a solid.
+    pub fn solid_numbers(&self) -> Vec<u32> {
+        let clusters = Vec::from_iter(self.bodies.iter().filter(|own| own.cluster == own.index).map(|own| own.index));
+        self.bodies.iter().map(|own| clusters.partition_point(|&first| first <= own.cluster) as u32).collect()
+    }
+
     /// "body 1 (pin) and body 2 (eye)".
     pub fn pair_label(&self, contact: usize) -> String {
         self.assembly.between(contact).map(|body| self.outfits[body].label.as_str()).join(" and ")

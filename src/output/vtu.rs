@@ -133,9 +133,10 @@ impl Document {
             pieces().map(|piece| (solution.error(piece) as f32).to_le_bytes()),
         )?;
         self.array(r#"type="UInt8" Name="level""#, pieces().map(|piece| [slice.pieces[piece].cell.level]))?;
+        let numbers = solution.solid_numbers();
         self.array(
             r#"type="Int32" Name="solid""#,
-            pieces().map(|piece| (slice.pieces[piece].solid + 1).to_le_bytes()),
+            pieces().map(|piece| numbers[slice.pieces[piece].solid as usize].to_le_bytes()),
         )?;
         if !drawing.part.is_united && drawing.part.bodies.len() > 1 {
             let number = |piece: usize| drawing.part.bodies[slice.pieces[piece].solid as usize].number as u32;

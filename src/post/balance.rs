@@ -113,7 +113,7 @@ pub fn add_balance(summary: &mut Summary, system: &System, loading: &Loading, fi
 fn acceleration(system: &System, motion: &RigidMotion) -> Acceleration {
     let at = system.centroid(|body| system.model().bodies[body].cluster == motion.cluster);
     Acceleration {
-        solid: motion.cluster + 1,
+        solid: system.model().solid_numbers()[motion.cluster] as usize,
         at: at.into(),
         linear: motion.velocity(&at).into(),
         angular: motion.spin.into(),

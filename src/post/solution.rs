@@ -114,6 +114,11 @@ impl Solution {
         &self.domain.model().assembly
     }
 
+    /// For each of the part's solids, the number from 1 that it shares with those bonded to it.
+    pub fn solid_numbers(&self) -> Vec<u32> {
+        self.domain.model().solid_numbers()
+    }
+
     /// The degree of its splines.
     pub fn degree(&self) -> usize {
         self.domain.space.degree[0]

@@ -4,7 +4,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Scratch, assert_near, number, project};
+use crate::support::{Scratch, assert_near, number, project, python};
 use crate::turned::{STEEL, assert_vector, local, posed_on};
 
 /// Holds the bars at x = 0.
@@ -204,6 +204,15 @@ fn info_lists_the_contacts_and_a_shim_keeps_its_neighbors_apart() {
         "{text}"
     );
     assert_eq!(scratch.json(&["info", &project("tests/fixtures/assemblies/bars_gap.step")])["contacts"], json!([]));
+}
+
+#[test]
+fn bonded_bodies_are_one_solid_in_the_vtk_files() {
+    let scratch = assembly("bars", "elasticity", &format!("{STEEL}\n{ROOT}"));
+    scratch.succeed(&["run", "a.toml", "--cells", "6", "--out", "out"]);
+    let cells = &python(&scratch, "read_vtu.py", &["out/surface.vtu"])[0]["in_cells"];
+    let highest = |name: &str| cells[name].as_array().unwrap().iter().map(number).fold(0.0, f64::max);
+    assert_eq!([highest("solid"), highest("body")], [1.0, 2.0]);
 }
 
 #[test]
