@@ -93,9 +93,9 @@ pub mod setup {
 /// The numbers of a [`Simulation`].
 pub mod results {
     pub use crate::post::{
-        Acceleration, Balance, BodyResult, BoundaryEstimate, BoundaryResult, Cells, ContactResult, EntryResult,
-        Envelope, Errors, Estimates, GroupResult, HotSpot, Peak, Reading, Seconds, SingularEdge, Step, Stress, Summary,
-        Worst,
+        Acceleration, Balance, BodyResult, BoundaryEstimate, BoundaryResult, Cells, ContactResult, Derivatives,
+        EntryResult, Envelope, Errors, Estimates, GroupResult, HotSpot, Instant, Peak, ProbeDerivatives, Reading,
+        Seconds, SingularEdge, Step, Stress, Summary, Worst,
     };
     pub use crate::problem::ContactKind;
     pub use crate::solve::Method;

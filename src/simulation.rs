@@ -102,14 +102,14 @@ impl Simulation {
     #[doc(hidden)]
     pub fn json_value(&self) -> Value {
         let files: Value = self.files.iter().map(|path| path.to_string_lossy()).collect();
-        let head = json!({ "analysis": self.problem.analysis.name() });
+        let head = json!({ "analysis": self.problem.kind().name() });
         output::merged(output::merged(head, json!(self.summary())), json!({ "files": files }))
     }
 }
 
 impl fmt::Display for Simulation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "{}: {}", output::printable(&self.problem.title()), self.problem.analysis.name())?;
+        writeln!(f, "{}: {}", output::printable(&self.problem.title()), self.problem.kind().name())?;
         f.write_str(&output::summary_text(&self.problem, &self.part, self.summary()))
     }
 }

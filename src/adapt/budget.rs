@@ -14,6 +14,8 @@ pub struct Needs {
     pub has_mass: bool,
     /// How many vectors of the system's size it holds, besides those of one solve.
     pub vectors: usize,
+    /// How many numbers it keeps for each node of each cell, such as a stress as a polynomial.
+    pub node_numbers: usize,
     /// The fewest cells with material that the first grid may have under a tolerance, at degree 2.
     pub least_cells: f64,
 }
@@ -49,7 +51,7 @@ impl Budget {
         Self {
             available: available as f64,
             per_cell: bytes::CELL
-                + NUMBER * nodes * (2.0 + components)
+                + NUMBER * nodes * (2.0 + components + needs.node_numbers as f64)
                 + further_cases * bytes::CASE
                 + if is_shared { 0.0 } else { matrices },
             per_cut_cell: bytes::CUT_CELL + block + if is_shared { matrices } else { 0.0 },

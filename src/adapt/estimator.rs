@@ -6,6 +6,7 @@
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
+use super::fitted::goal::LEAST_OF_VALUE;
 use super::fitted::wall::NECK;
 use super::jumps::{Traces, for_jumps};
 use super::lengths::{Lengths, jump_length};
@@ -16,7 +17,7 @@ use crate::Result;
 use crate::geometry::Vec3;
 use crate::model::LoadCase;
 use crate::physics::State;
-use crate::space::Gradient;
+use crate::space::{Expansion, Gradient};
 use crate::system::System;
 
 /// A solution or an adjoint, with what drives it.
@@ -26,9 +27,11 @@ pub struct Drive<'a> {
     pub field: &'a [f64],
     /// Its loads. Those at a point, as the adjoint of a reading has, are left out.
     pub case: &'a LoadCase,
-    /// For a mode, its squared angular frequency: it is driven by its own inertia.
-    pub eigenvalue: Option<f64>,
-    /// For the adjoint of a stress, the stresses that load some ascending elements.
+    /// A further load of this multiple of the mass times this field: λ and a mode's own shape, or −1 and a rate of warming.
+    pub inertia: Option<(f64, &'a [f64])>,
+    /// A further source on each element, or none at all.
+    pub sources: &'a [Expansion],
+    /// What is taken from its flux on some ascending elements: the load of a stress's adjoint, or a geometric stiffness.
     pub prestress: &'a [(usize, Gradient)],
 }
 
@@ -74,7 +77,7 @@ struct Cleaned {
 impl<'a> Drive<'a> {
     /// The static response to a load case.
     pub fn by_loads(field: &'a [f64], case: &'a LoadCase) -> Self {
-        Self { field, case, eigenvalue: None, prestress: &[] }
+        Self { field, case, inertia: None, sources: &[], prestress: &[] }
     }
 }
 
@@ -82,6 +85,11 @@ impl Errors {
     /// The square of the solution's error in the energy norm, on each element.
     pub fn energies(&self) -> impl Iterator<Item = f64> + Clone {
         self.0.iter().map(|element| element.energy)
+    }
+
+    /// The size of each element's part of the error of a result, given the index of its adjoint.
+    pub fn sizes(&self, adjoint: usize) -> impl Iterator<Item = f64> {
+        self.products(adjoint).map(|own| own.signed.abs().max(LEAST_OF_VALUE * own.bound))
     }
 
     pub(super) fn products(&self, adjoint: usize) -> impl Iterator<Item = Product> + Clone {
@@ -109,7 +117,11 @@ impl<'a> Estimator<'a> {
         let own = self.state(element, solution.drive)?;
         let residual = self.residual(&own.state, solution)?;
         let square = residual.product(&residual, matrices);
-        let weighting = Weighting::new(square, own.state.work(matrices), &self.system.domain);
+        // A geometric stiffness takes back the work of a buckled shape, which is then no measure of its roughness.
+        let plain = Drive { prestress: &[], ..solution.drive };
+        let plain = (!solution.drive.prestress.is_empty()).then(|| self.state(element, plain)).transpose()?;
+        let weighting =
+            Weighting::new(square, plain.as_ref().unwrap_or(&own).state.work(matrices), &self.system.domain);
         let integral = |own: &Gradient, theirs: &Gradient| -> f64 {
             self.system.integrals(element, own).iter().zip(&theirs.terms).map(|(a, b)| a.dot(b)).sum()
         };
@@ -155,16 +167,27 @@ impl<'a> Estimator<'a> {
     fn state(&self, element: usize, drive: Drive) -> Result<Cleaned> {
         let mut state = State::new(&self.system.domain, element, drive.field, drive.case)?;
         let noise = take_noise(self.system, &mut state);
-        if let Ok(index) = drive.prestress.binary_search_by_key(&element, |(own, _)| *own) {
-            state.flux.terms.iter_mut().zip(&drive.prestress[index].1.terms).for_each(|(flux, own)| *flux -= own);
-        }
+        state.unload(drive.prestress);
         Ok(Cleaned { state, noise })
+    }
+
+    /// The coefficients of a field's inertia and source in an element's frame; none if it has neither.
+    fn further_load(&self, element: usize, drive: Drive) -> Vec<f64> {
+        let domain = &self.system.domain;
+        let mut load = drive.sources.get(element).map(|own| own.coefficients.clone()).unwrap_or_default();
+        if let Some((multiple, field)) = drive.inertia {
+            let own = domain.restrict(element, field).coefficients;
+            load.resize(own.len(), 0.0);
+            load.iter_mut().zip(own).for_each(|(sum, own)| *sum += multiple * domain.material(element).inertia * own);
+        }
+        load
     }
 
     fn residual(&self, state: &State, field: &Traced) -> Result<Residual> {
         let element = state.element;
         let lengths = Lengths::new(self.system, element, self.walls[element]);
-        let mut residual = Residual::new(self.system, state, field.drive.case, field.drive.eigenvalue, &lengths)?;
+        let mut residual =
+            Residual::new(self.system, state, field.drive.case, &self.further_load(element, field.drive), &lengths)?;
         residual.add_contacts(self.system, state, field.drive.case, &field.tractions, &lengths)?;
         if !field.traces.is_empty() {
             let weight = jump_length(self.system.domain.site(element)) / state.modulus;

@@ -80,6 +80,10 @@ pub mod goal {
     pub const LEAST_OF_VALUE: f64 = 0.3;
     /// The same for a stress.
     pub const LEAST_OF_STRESS: f64 = 0.5;
+    /// An eigenvalue's estimate is corrected by its fall once it has itself fallen by this share. Less is mostly noise.
+    pub const LEAST_FALL: f64 = 0.05;
+    /// The most that it is raised by that. Modes that change places can suggest far more.
+    pub const MOST_CORRECTION: f64 = 2.5;
     /// A value counts as at least this share of its field's root mean square. At 0, one near zero never converges.
     pub const VALUE_FLOOR: f64 = 0.05;
     /// The same for a stress.
@@ -178,6 +182,11 @@ pub mod survey {
     pub const RIVALS: usize = 2;
     /// They get one if their bound comes within this share of the peak. It must exceed their error from afar.
     pub const RIVALRY: f64 = 0.1;
+    /// A stress within this multiple of the tolerance of the peak is on its plateau. Not fitted. At 0, a peak that is the
+    /// same all over a ball is chased from cell to cell for twenty steps.
+    pub const PLATEAU: f64 = 2.0;
+    /// The share of the part's surface that a plateau must cover. Not fitted. At 0, whole shanks of bolts are refined in vain.
+    pub const WIDE_PLATEAU: f64 = 0.25;
     /// How near to a face a probe lies on it, as a share of its cell. It must exceed the error of the fitted faces.
     pub const ON_FACE: f64 = 5e-3;
     /// How near to a singular edge a probe lies on it, as a share of the part's diagonal. People round coordinates.
@@ -219,6 +228,37 @@ pub mod step {
     pub const MARKED_WORTH: f64 = 0.3;
     /// The discount on a block with coarser cells, which yields no finer function yet.
     pub const UNEVEN_WORTH: f64 = 0.3;
+}
+
+/// The steps in time. None of these was fitted; they change the time to a tolerance, and the error is measured after them.
+pub mod time {
+    /// The share of the tolerance that the steps' error may have. Above it they are taken again, shorter.
+    pub const SHARE: f64 = 0.3;
+    /// The error of one step, as a share of the tolerance. The errors of some five steps add up before they fade.
+    pub const PER_STEP: f64 = 0.03;
+    /// The tolerance that the steps keep to if the grid is given, since a fine one deserves better than the default.
+    pub const ON_GIVEN_GRID: f64 = 2e-3;
+    /// The error in space is estimated again once the time has grown by this factor, if no data change. It was reasoned:
+    /// a heated layer grows by its root.
+    pub const RECHECK: f64 = 2.0;
+    /// An error in space counts in full until the time has grown by this factor, and then falls as one over the time.
+    pub const MEMORY: f64 = 2.0;
+    /// The results of the end count as at least this share of their largest over time, since they may have died away.
+    pub const FLOOR: f64 = 0.05;
+    /// The peak stress at an earlier time gets its adjoints if it is over this share of the highest.
+    pub const RIVAL: f64 = 0.8;
+}
+
+/// The error of a derivative by a parameter.
+pub mod derivative {
+    /// The multiple of each element's error of the result, times the rate at which the faces' motion strains it.
+    pub const STRAINING: f64 = 2.0;
+    /// The share that is in doubt of what is read off the faces, where the splines cannot follow their motion.
+    pub const OFF_FACES: f64 = 0.2;
+    /// A derivative counts as at least this share of the sum of its terms' sizes. At 0, one near zero never converges.
+    pub const CANCELLED: f64 = 0.1;
+    /// It also counts as at least this share of its result over the part's size.
+    pub const NEGLIGIBLE: f64 = 0.05;
 }
 
 /// The first grid, and the accuracy of the geometry.
@@ -287,6 +327,10 @@ pub mod solver {
     pub const ADJOINT: f64 = 1e-3;
     /// For that of a reading at a point. Fitted on the notches, whose estimates it leaves unchanged in two digits.
     pub const POINT_ADJOINT: f64 = 1e-2;
+    /// For the change in one step of time. Not fitted.
+    pub const OF_STEP: f64 = 1e-6;
+    /// For an adjoint that enters a derivative, which has its error and not the square of that. Not fitted.
+    pub const OF_DERIVATIVE: f64 = 1e-4;
     /// The share of the load that a loose solve may leave without a reaction. It is a promise of docs/analysis.md.
     pub const IMBALANCE: f64 = 5e-4;
     /// The factors by which a solve is tightened until that holds. Origin unknown.

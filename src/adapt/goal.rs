@@ -46,6 +46,18 @@ impl Goal {
         Self::new((0..elements).map(weighted), squares / worst.max(f64::MIN_POSITIVE), 0.0)
     }
 
+    /// The sum of two errors.
+    pub fn plus(&self, other: &Self) -> Self {
+        let share = |goal: &Self, element: usize| goal.shares.get(element).copied().unwrap_or(0.0);
+        let elements = 0..self.shares.len().max(other.shares.len());
+        Self::of_shares(elements.map(|element| share(self, element) + share(other, element)))
+    }
+
+    /// That which is the sum of the sizes of each element's part.
+    pub fn of_shares(shares: impl Iterator<Item = f64> + Clone) -> Self {
+        Self::new(shares, 1.0, 0.0)
+    }
+
     /// A multiple.
     pub fn times(&self, factor: f64) -> Self {
         Self { total: factor * self.total, shares: self.shares.iter().map(|share| factor * share).collect() }

@@ -15,12 +15,13 @@ pub fn mark(system: &System, estimates: &[Estimate], tolerance: f64) -> Result<V
     let mut marks = Vec::new();
     for target in estimates.iter().flat_map(|estimate| &estimate.targets).filter(is_short) {
         // The two kinds of error share what is allowed. Where one leaves more than its share, the other may have it.
-        let allowed = step::AIM * tolerance + target.slack;
+        let allowed = (step::AIM * tolerance - target.of_time).max(step::HEDGE * tolerance) + target.slack;
         let local = target.local_error();
         let for_local = (allowed - target.spread.total).max(step::LOCAL_SHARE * allowed);
         let for_spread = allowed - local.min(for_local);
         if target.spread.total > for_spread {
             mark_for_goal(&mut plan, system, &target.spread, for_spread);
+            marks.extend(&target.peers);
         }
         let least = if local > for_local { (step::HEDGE * allowed).max(step::URGENT * local) } else { local };
         marks.extend(target.local.iter().filter(|&&(_, error)| error > least).map(|&(element, _)| element));

@@ -62,21 +62,13 @@ impl Weighting {
 }
 
 impl Residual {
-    /// The residuals in an element and on its CAD faces. A mode has the load of its inertia at an eigenvalue.
-    pub fn new(
-        system: &System,
-        state: &State,
-        case: &LoadCase,
-        eigenvalue: Option<f64>,
-        lengths: &Lengths,
-    ) -> Result<Self> {
+    /// The residuals in an element and on its CAD faces. A `further` load is given by its coefficients.
+    pub fn new(system: &System, state: &State, case: &LoadCase, further: &[f64], lengths: &Lengths) -> Result<Self> {
         let domain = &system.domain;
         let mut interior = state.flux.divergence(state.value.frame, domain.components());
-        let load = match eigenvalue {
-            Some(eigenvalue) => inertia(domain, state, eigenvalue),
-            None => body_load(domain, state, case)?,
-        };
-        interior.coefficients.iter_mut().zip(load).for_each(|(sum, load)| *sum += load);
+        for load in [&body_load(domain, state, case)?, further] {
+            interior.coefficients.iter_mut().zip(load).for_each(|(sum, load)| *sum += load);
+        }
         let scale = lengths.interior / state.modulus.sqrt();
         interior.coefficients.iter_mut().for_each(|value| *value *= scale);
 
@@ -176,12 +168,6 @@ impl Residual {
             self.points.push((sample.weight * compliance, misfit));
         }
     }
-}
-
-/// The coefficients of λ ρ u in the element's frame.
-fn inertia(domain: &Domain, state: &State, eigenvalue: f64) -> Vec<f64> {
-    let factor = eigenvalue * domain.material(state.element).density;
-    state.value.coefficients.iter().map(|value| factor * value).collect()
 }
 
 /// The leading coefficients of f in the element's frame. Those that are left out are zero.

@@ -19,7 +19,8 @@ pub fn static_tolerance(system: &System, case: &LoadCase) -> f64 {
     // All of the solver's error may lie in the finest cells, which hold little of the energy.
     let concentration = if reads_stress { finest_share(system).sqrt() } else { 1.0 };
     let share = if system.domain.seams.links.is_empty() { 1.0 } else { solver::WITH_CONTACTS };
-    (share * (solver::SHARE * wanted * concentration).min(solver::LOOSEST)).max(solver::WITH_EXACT)
+    let loosest = if model.parameters.is_empty() { solver::LOOSEST } else { solver::OF_DERIVATIVE };
+    (share * (solver::SHARE * wanted * concentration).min(loosest)).max(solver::WITH_EXACT)
 }
 
 /// The share of the volume that lies in the smallest cells.

@@ -19,6 +19,10 @@ pub struct Target {
     pub local: Vec<(usize, f64)>,
     /// How far a rival lies below the maximum, relatively. So much of its error does no harm.
     pub slack: f64,
+    /// Elements to which a maximum would move with as much error from afar, once its own place is refined.
+    pub peers: Vec<usize>,
+    /// The error of the steps in time, which no finer grid lowers.
+    pub of_time: f64,
 }
 
 /// The estimates of one solution.
@@ -33,7 +37,19 @@ pub struct Estimate {
 impl Target {
     /// One that has no local error.
     pub fn new(result: Headline, index: usize, spread: Goal) -> Self {
-        Self { result, index, spread, local: Vec::new(), slack: 0.0 }
+        Self { result, index, spread, local: Vec::new(), slack: 0.0, peers: Vec::new(), of_time: 0.0 }
+    }
+
+    /// The same errors, relative to a scale that is smaller by some factor.
+    pub fn times(&self, factor: f64) -> Self {
+        Self {
+            spread: self.spread.times(factor),
+            local: self.local.iter().map(|&(element, error)| (element, factor * error)).collect(),
+            slack: factor * self.slack,
+            peers: self.peers.clone(),
+            of_time: factor * self.of_time,
+            ..*self
+        }
     }
 
     /// The largest of the local errors.
@@ -43,7 +59,7 @@ impl Target {
 
     /// The relative error. Past 100% it says only that no digit is right.
     pub fn total(&self) -> f64 {
-        (self.spread.total + self.local_error() - self.slack).clamp(0.0, 1.0)
+        (self.spread.total + self.local_error() + self.of_time - self.slack).clamp(0.0, 1.0)
     }
 }
 
@@ -51,7 +67,12 @@ impl Estimate {
     /// The same errors for a finer grid, on which it is not known where they lie. No cells can be marked by it.
     pub fn carried_over(&self) -> Self {
         let total = |goal: &Goal| Goal { total: goal.total, shares: Vec::new() };
-        let carried = |own: &Target| Target { spread: total(&own.spread), local: vec![(0, own.local_error())], ..*own };
+        let carried = |own: &Target| Target {
+            spread: total(&own.spread),
+            local: vec![(0, own.local_error())],
+            peers: Vec::new(),
+            ..*own
+        };
         Self { global: total(&self.global), targets: self.targets.iter().map(carried).collect() }
     }
 

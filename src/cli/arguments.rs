@@ -144,6 +144,9 @@ pub struct Init {
     /// The kind of problem
     #[arg(long, value_name = "KIND", default_value = "elasticity", ignore_case = true)]
     pub analysis: Kind,
+    /// Pose heat or thermal stress over time
+    #[arg(long)]
+    pub time: bool,
 }
 
 #[derive(Args)]
@@ -184,6 +187,8 @@ pub enum Kind {
     Heat,
     Elasticity,
     Modal,
+    Buckling,
+    ThermalStress,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

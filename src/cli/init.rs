@@ -6,7 +6,7 @@ use anyhow::Result;
 use qfiga::Error;
 use qfiga::internal::cad;
 use qfiga::internal::output::{Staging, template};
-use qfiga::internal::problem::{Analysis, DEFAULT_MODES};
+use qfiga::internal::problem::{AnalysisKind, DEFAULT_FACTORS, DEFAULT_MODES};
 use serde_json::json;
 
 use super::answer::Answer;
@@ -15,14 +15,19 @@ use super::describe;
 
 pub fn init(arguments: &Init, common: &Common) -> Result<Answer> {
     let analysis = match arguments.analysis {
-        Kind::Poisson => Analysis::Poisson,
-        Kind::Heat => Analysis::Heat,
-        Kind::Elasticity => Analysis::Elasticity,
-        Kind::Modal => Analysis::Modal { modes: DEFAULT_MODES },
+        Kind::Poisson => AnalysisKind::Poisson,
+        Kind::Heat => AnalysisKind::Heat,
+        Kind::Elasticity => AnalysisKind::Elasticity,
+        Kind::Modal => AnalysisKind::Modal { modes: DEFAULT_MODES },
+        Kind::Buckling => AnalysisKind::Buckling { modes: DEFAULT_FACTORS },
+        Kind::ThermalStress => AnalysisKind::ThermalStress,
     };
+    if arguments.time && !analysis.has_heat() {
+        return Err(Error::Input("`--time` needs `--analysis heat` or `--analysis thermal-stress`".into()).into());
+    }
     let (problem, part, _meter) = describe::read(&arguments.input, cad::read)?;
     let text_for = |folder: &Path| -> Result<String> {
-        Ok(template(&part, &seen_from(folder, &problem.model)?, &problem.bodies, analysis)?)
+        Ok(template(&part, &seen_from(folder, &problem.model)?, &problem.bodies, analysis, arguments.time)?)
     };
     let mut answer = Answer { warnings: part.warnings.clone(), ..Answer::default() };
     if common.no_files {
@@ -40,7 +45,7 @@ pub fn init(arguments: &Init, common: &Common) -> Result<Answer> {
 }
 
 /// A path that is not taken, since a problem file is somebody's work.
-fn target(input: &Input, common: &Common, analysis: Analysis) -> Result<PathBuf> {
+fn target(input: &Input, common: &Common, analysis: AnalysisKind) -> Result<PathBuf> {
     let out = common.out.clone().unwrap_or_default();
     let is_free = |path: &PathBuf| path.symlink_metadata().is_err();
     let taken = Error::Input(format!("{} exists already, and init overwrites nothing", out.display()));

@@ -33,7 +33,8 @@ impl Aim {
             (None, Some(_)) => Effort::OneSolve,
             (None, None) => Effort::Default,
         };
-        Self { effort, goals: problem.goals.clone() }
+        let usual = problem.kind().headlines().iter().copied().filter(|&result| result != Headline::Bodies);
+        Self { effort, goals: if problem.goals.is_empty() { usual.collect() } else { problem.goals.clone() } }
     }
 
     /// The relative error to refine to, if there is to be any refinement.
@@ -49,9 +50,8 @@ impl Aim {
     pub fn covers(&self, result: Headline) -> bool {
         match result {
             Headline::Probes => true,
-            Headline::Bodies => self.goals.contains(&result),
             Headline::PeakStress if self.goals.contains(&Headline::Bodies) => true,
-            _ => self.goals.is_empty() || self.goals.contains(&result),
+            _ => self.goals.contains(&result),
         }
     }
 }

@@ -12,8 +12,11 @@ use crate::geometry::{Origin, Part};
 use crate::problem::{ContactKind, Datum, Outfit, Problem, Selection};
 use crate::{Error, Result};
 
-/// One for each of the part's solids.
-pub fn bodies(problem: &Problem, selection: &Selection) -> Result<Vec<Body>> {
+/// The temperature of no thermal strain, in °C, unless a material has its own.
+pub const ROOM_TEMPERATURE: f64 = 20.0;
+
+/// One for each of the part's solids, with the law of a scalar or of a displacement.
+pub fn bodies(problem: &Problem, selection: &Selection, is_scalar: bool) -> Result<Vec<Body>> {
     let part = &*selection.part;
     let solids = part.solids();
     let clusters = match part.is_united {
@@ -23,7 +26,7 @@ pub fn bodies(problem: &Problem, selection: &Selection) -> Result<Vec<Body>> {
     let mut known: BTreeMap<_, Arc<Material>> = BTreeMap::new();
     let body = |(index, solid): (usize, &&Solid)| {
         let outfit = &selection.outfits[if part.is_united { 0 } else { index }];
-        let own = Arc::new(material(problem, outfit, part.dimension)?);
+        let own = Arc::new(material(problem, outfit, part.dimension, is_scalar)?);
         let material = known.entry((outfit.material_entry, outfit.source_entry)).or_insert(own).clone();
         let label = if part.is_united { united_label(part, solid) } else { outfit.label.clone() };
         Ok(Body { index, cluster: clusters[index], label, material })
@@ -47,11 +50,11 @@ pub fn own_sources(problem: &Problem, selection: &Selection) -> Option<Arc<dyn B
         .then(|| Arc::new(OwnSources { sources: sources.collect(), body_to_source }) as _)
 }
 
-fn material(problem: &Problem, outfit: &Outfit, dimension: usize) -> Result<Material> {
+fn material(problem: &Problem, outfit: &Outfit, dimension: usize, is_scalar: bool) -> Result<Material> {
     let given = &outfit.material;
     let properties = &outfit.properties;
     let law = match (properties.orthotropic, given.young.zip(given.poisson)) {
-        _ if problem.analysis.is_scalar() => MaterialLaw::Diffusion(given.diffusivity.clone().unwrap_or(1.0.into())),
+        _ if is_scalar => MaterialLaw::Diffusion(given.diffusivity.clone().unwrap_or(1.0.into())),
         (Some(constants), _) if problem.mapping.is_none() => MaterialLaw::Orthotropic(constants),
         (_, Some((young, poisson))) if problem.mapping.is_none() => MaterialLaw::Hooke { young, poisson },
         // The problem's own check has made sure of the constants.
@@ -61,9 +64,12 @@ fn material(problem: &Problem, outfit: &Outfit, dimension: usize) -> Result<Mate
         Some(tensor) => (tensor.amax(), tensor / tensor.amax().max(f64::MIN_POSITIVE)),
         None => (given.expansion.unwrap_or(0.0), Matrix3::identity()),
     };
+    let density = given.density.unwrap_or(0.0);
     Ok(Material {
         law,
-        density: given.density.unwrap_or(0.0),
+        density,
+        inertia: if is_scalar { density * properties.specific_heat.unwrap_or(0.0) } else { density },
+        stress_free: properties.stress_free.unwrap_or(ROOM_TEMPERATURE),
         expansion,
         expansion_pattern: pattern.map_with_location(|i, j, entry| if i.max(j) < dimension { entry } else { 0.0 }),
         strength: properties.strength,

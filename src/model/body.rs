@@ -26,6 +26,10 @@ pub struct Material {
     pub law: MaterialLaw,
     /// The density in t/mm³; zero if the problem needs none and gives none.
     pub density: f64,
+    /// What the mass matrix weighs by: the density, or for heat that times the specific heat.
+    pub inertia: f64,
+    /// The temperature of no thermal strain, in °C.
+    pub stress_free: f64,
     /// The linear thermal expansion in 1/K, likewise.
     pub expansion: f64,
     /// The free thermal strain per unit of that: the identity, unless the expansion depends on the direction.

@@ -8,6 +8,7 @@ use super::Body;
 use crate::Result;
 use crate::geometry::{LinearField, Vec3};
 use crate::problem::Datum;
+use crate::space::Expansion;
 
 /// One right-hand side. The default has no load at all.
 #[derive(Clone, Debug, Default)]
@@ -20,6 +21,10 @@ pub struct LoadCase {
     pub body_loads: Vec<Arc<dyn BodyLoad>>,
     /// The rise in K above the stress-free temperature.
     pub heating: Option<Datum>,
+    /// In its place, the solved temperature on each element of one grid.
+    pub temperatures: Option<Arc<[Expansion]>>,
+    /// The time at which its formulas are taken, unless that is the end.
+    pub time: Option<f64>,
     /// The indices of the model's terms that act with their data. The others still hold, with zero for their data.
     pub terms: Vec<usize>,
     /// The tractions that pass on the loads which are given by their totals, each with the index of its term.
@@ -76,8 +81,13 @@ pub trait BodyLoad: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
     }
 
     /// The force per true volume at a true point. A scalar source is the first component.
-    fn density(&self, body: &Body, point: &Vec3) -> Result<Vec3> {
+    fn density(&self, body: &Body, point: &Vec3, _time: Option<f64>) -> Result<Vec3> {
         Ok(body.material.density * self.per_mass(point)?)
+    }
+
+    /// The angular velocity, if it is the pull of a rotation.
+    fn spin(&self) -> Option<Vec3> {
+        None
     }
 
     /// The formulas that it is made of.
@@ -97,7 +107,7 @@ pub trait BodyLoad: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
 impl LoadCase {
     /// The sum of the loads on the volume at a true point, per true volume.
     pub fn body_load(&self, body: &Body, point: &Vec3) -> Result<Vec3> {
-        self.body_loads.iter().try_fold(Vec3::zeros(), |sum, load| Ok(sum + load.density(body, point)?))
+        self.body_loads.iter().try_fold(Vec3::zeros(), |sum, load| Ok(sum + load.density(body, point, self.time)?))
     }
 
     /// The force on a unit of mass at a point.
@@ -105,7 +115,12 @@ impl LoadCase {
         self.body_loads.iter().try_fold(Vec3::zeros(), |sum, load| Ok(sum + load.per_mass(point)?))
     }
 
-    /// The free thermal strain at a true point, as a multiple of the material's pattern.
+    /// Whether it has a thermal strain.
+    pub fn is_heated(&self) -> bool {
+        self.heating.is_some() || self.temperatures.is_some()
+    }
+
+    /// The free thermal strain of its `heating` at a true point, as a multiple of the material's pattern.
     pub fn thermal_strain(&self, body: &Body, point: &Vec3) -> Result<f64> {
         self.heating.as_ref().map_or(Ok(0.0), |rise| Ok(body.material.expansion * rise.at(point)?))
     }

@@ -45,6 +45,16 @@ pub trait FaceCondition: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
         Ok(None)
     }
 
+    /// The point away from its faces at which its total acts, as on a rigid lever.
+    fn lever(&self) -> Option<Vec3> {
+        None
+    }
+
+    /// Whether it is a pressure, which turns with its faces as they deform.
+    fn is_pressure(&self) -> bool {
+        false
+    }
+
     /// The mass that it adds.
     fn point_mass(&self) -> Option<PointMass> {
         None
@@ -58,6 +68,16 @@ pub trait FaceCondition: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
     /// The formulas that it is made of.
     fn data(&self) -> Vec<&Datum> {
         Vec::new()
+    }
+
+    /// The formula of its Robin coefficient, if it has one.
+    fn coefficient(&self) -> Option<&Datum> {
+        None
+    }
+
+    /// The formula of the value toward which it draws a scalar.
+    fn attractor(&self) -> Option<&Datum> {
+        None
     }
 
     /// Whether it depends on the point, other than through the normal. It is then integrated at a higher degree.
@@ -122,12 +142,14 @@ pub struct FacePoint {
     pub normal: Vec3,
     /// The ratio of true area to the model's. It differs from 1 only under a mapping, so only in scalar problems.
     pub stretch: f64,
+    /// The time, unless it is the end.
+    pub time: Option<f64>,
 }
 
 impl FacePoint {
     /// The value of a datum here.
     pub fn value(&self, datum: &Datum) -> Result<f64> {
-        datum.on_face(&self.point, &self.normal)
+        datum.when(&self.point, &self.normal, self.time)
     }
 }
 

@@ -7,7 +7,7 @@ use super::{
     Aim, Body, Bolt, Coordinates, Entry, FaceCondition, FaceData, FacePoint, LoadCase, Margin, Rims, Role, Term,
 };
 use crate::geometry::{Vec3, Wrench};
-use crate::problem::{Assembly, Datum, Discretization, Joint, Outfit, Probe, Problem, Refinement};
+use crate::problem::{Assembly, Datum, Discretization, Joint, Outfit, Probe, Problem, Refinement, Time};
 use crate::{Error, Result};
 
 /// What is solved: −div σ(u) = f in each body, with conditions on faces.
@@ -17,6 +17,8 @@ pub struct Model {
     pub unknown: Unknown,
     /// What is asked of the equation.
     pub study: StudyKind,
+    /// The span of time; none for a steady state.
+    pub time: Option<Time>,
     /// How the model lies in space.
     pub coordinates: Coordinates,
     /// One for each of the part's separate solids, in their order.
@@ -43,6 +45,8 @@ pub struct Model {
     pub margin: Margin,
     /// Where the user wants smaller cells.
     pub zones: Vec<Zone>,
+    /// The faces that may move.
+    pub parameters: Vec<Parameter>,
     /// The points at which to report the solution.
     pub probes: Vec<Probe>,
     /// The true solution by components, if it is known.
@@ -73,11 +77,31 @@ pub enum Unknown {
 pub enum StudyKind {
     /// The steady response to the loads.
     Static,
+    /// Heat over time.
+    Transient,
+    /// The response to the loads and to the temperatures of another model.
+    ThermalStress,
     /// Free vibration.
     Modal {
         /// How many of the lowest modes to find.
         modes: usize,
+        /// Whether loads stress the part.
+        is_prestressed: bool,
     },
+    /// Linear buckling.
+    Buckling {
+        /// How many of the lowest factors to find.
+        modes: usize,
+    },
+}
+
+/// One `[[parameter]]` entry.
+#[derive(Clone, Debug)]
+pub struct Parameter {
+    /// Its name in the results.
+    pub name: String,
+    /// The ascending indices of its faces.
+    pub faces: Vec<usize>,
 }
 
 /// One `[[refine]]` entry.
@@ -132,6 +156,33 @@ impl Model {
         self.joints().iter().any(|joint| joint.kind.opens())
     }
 
+    /// Whether the stress of the loads adds to the stiffness.
+    pub fn is_stiffened(&self) -> bool {
+        matches!(self.study, StudyKind::Buckling { .. } | StudyKind::Modal { is_prestressed: true, .. })
+    }
+
+    /// What keeps one matrix with its loads or its mass from standing for the problem, if anything does.
+    pub fn without_one_system(&self) -> Option<&'static str> {
+        match self.study {
+            _ if self.is_nonlinear() || !self.bolts.is_empty() => Some("with bolts or with contacts that open"),
+            _ if self.is_stiffened() => Some("whose stiffness depends on its stress"),
+            StudyKind::Transient => Some("over time"),
+            StudyKind::ThermalStress => Some("of heat and stress"),
+            _ => None,
+        }
+    }
+
+    /// Whether products of three polynomials are integrated, as in that stiffness and in derivatives.
+    pub fn has_triple_products(&self) -> bool {
+        self.is_stiffened() || !self.parameters.is_empty()
+    }
+
+    /// Each `power` of some bodies: whether each body shares in it, and its amount.
+    pub fn spread_powers(&self) -> impl Iterator<Item = (Vec<bool>, f64)> {
+        let shares = |entry: usize| self.outfits.iter().map(|own| own.source_entry == Some(entry)).collect();
+        self.problem.body_entries.iter().enumerate().filter_map(move |(index, own)| Some((shares(index), own.power?)))
+    }
+
     /// For each body, the number from 1 of its cluster, which results call a solid.
     pub fn solid_numbers(&self) -> Vec<u32> {
         let clusters = Vec::from_iter(self.bodies.iter().filter(|own| own.cluster == own.index).map(|own| own.index));
@@ -153,9 +204,19 @@ impl Model {
         self.cases.push(LoadCase { index: Some(self.cases.len()), ..case });
     }
 
+    /// How many of the problem's entries stand outside the cases, those of another model included.
+    pub fn common_entries(&self) -> usize {
+        self.problem.boundaries.len() + self.problem.further_entries.len()
+    }
+
     /// The entries that act in a case.
     pub fn entries_in(&self, case: usize) -> impl Iterator<Item = &Entry> {
         self.entries.iter().filter(move |entry| entry.acts_in(case))
+    }
+
+    /// The number of the part's faces.
+    pub fn face_count(&self) -> usize {
+        self.face_to_id.len()
     }
 
     /// The id by which users know the face with this index.
@@ -193,12 +254,13 @@ impl Model {
     pub fn face_point(&self, face: usize, point: &Vec3, normal: &Vec3) -> Result<FacePoint> {
         let image = self.coordinates.image(point)?;
         let (normal, stretch) = image.surface(normal);
-        Ok(FacePoint { face, point: image.point, normal, stretch })
+        Ok(FacePoint { face, point: image.point, normal, stretch, time: None })
     }
 
     /// What a term asks at a point, in one load case.
     pub fn term_data(&self, case: &LoadCase, term: usize, place: &FacePoint) -> Result<FaceData> {
         let condition = self.condition(term);
+        let place = &FacePoint { time: case.time, ..*place };
         let mut data = if case.terms.contains(&term) {
             case.index.and_then(|case| condition.in_case(case)).unwrap_or(condition).at(place)?
         } else if condition.role() == Role::Neumann {
@@ -265,7 +327,7 @@ impl Model {
             _ => condition.is_homogeneous(),
         };
         let strains_itself = self.joints().iter().any(|joint| joint.kind.opens() || is_elastic && joint.interference);
-        case.heating.is_none()
+        !case.is_heated()
             && !strains_itself
             && self.bolts.is_empty()
             && case.terms.iter().all(|&term| fits(self.condition(term)))

@@ -3,35 +3,62 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::bodies::{bodies, own_sources};
+use super::bodies::{ROOM_TEMPERATURE, bodies, own_sources};
 use super::body_loads::{Centrifugal, Gravity, Source};
 use super::conditions::{
     Bearing, ByCase, Convection, Flux, Force, Moment, Pinned, Power, Prescribed, Pressure, Sliding, Spring, Traction,
 };
 use super::{
-    Aim, BodyLoad, Coordinates, Entry, FaceCondition, Fit, Footing, Group, LoadCase, Margin, Model, PointMass, Rims,
-    StudyKind, Term, Unknown, Zone,
+    Aim, BodyLoad, Coordinates, Entry, FaceCondition, Fit, Footing, Group, LoadCase, Margin, Model, Parameter,
+    PointMass, Rims, StudyKind, Term, Unknown, Zone,
 };
 use crate::Result;
 use crate::geometry::{Cylinder, Origin, Part, Vec3};
-use crate::problem::{Action, Analysis, Condition, Listed, Loads, Problem, Selection};
+use crate::problem::{Action, AnalysisKind, Condition, Listed, Loads, Problem, Selection};
 
 impl Model {
     /// Lowers a problem whose faces have been found. Its loads are complete once it has [settled](Self::settle_on).
     pub fn new(problem: &Problem, selection: &Selection) -> Result<Self> {
-        let part = &*selection.part;
-        let (unknown, study) = match problem.analysis {
-            Analysis::Poisson => (Unknown::Potential, StudyKind::Static),
-            Analysis::Heat => (Unknown::Temperature, StudyKind::Static),
-            Analysis::Elasticity => (Unknown::Displacement, StudyKind::Static),
-            Analysis::Modal { modes } => (Unknown::Displacement, StudyKind::Modal { modes }),
+        let (unknown, study) = match problem.kind() {
+            AnalysisKind::Poisson => (Unknown::Potential, StudyKind::Static),
+            AnalysisKind::Heat => return Self::of_heat(problem, selection),
+            AnalysisKind::Elasticity => (Unknown::Displacement, StudyKind::Static),
+            AnalysisKind::ThermalStress => (Unknown::Displacement, StudyKind::ThermalStress),
+            AnalysisKind::Modal { modes } => {
+                (Unknown::Displacement, StudyKind::Modal { modes, is_prestressed: problem.is_prestressed() })
+            }
+            AnalysisKind::Buckling { modes } => (Unknown::Displacement, StudyKind::Buckling { modes }),
         };
+        let mut model = Self::of(problem, selection, unknown, study)?;
+        model.find_bolts(&selection.part)?;
+        if study == StudyKind::ThermalStress && model.outfits.iter().any(|own| own.properties.stress_free.is_none()) {
+            model
+                .warnings
+                .push(format!("The material has no `stress_free` temperature, so {ROOM_TEMPERATURE} °C is taken."));
+        }
+        Ok(model)
+    }
+
+    /// The same for just what the problem says of heat.
+    pub fn of_heat(problem: &Problem, selection: &Selection) -> Result<Self> {
+        let study = if problem.time.is_some() { StudyKind::Transient } else { StudyKind::Static };
+        Self::of(problem, selection, Unknown::Temperature, study)
+    }
+
+    fn of(problem: &Problem, selection: &Selection, unknown: Unknown, study: StudyKind) -> Result<Self> {
+        let part = &*selection.part;
+        let is_scalar = unknown != Unknown::Displacement;
+        let parameters = problem.parameters.iter().zip(&selection.parameter_to_faces);
         let zone = |(wish, faces)| Zone { wish, faces };
         let mut model = Self {
             unknown,
             study,
+            time: problem.time.clone(),
+            parameters: parameters
+                .map(|(own, faces)| Parameter { name: own.name.clone(), faces: faces.clone() })
+                .collect(),
             coordinates: Coordinates { dimension: part.dimension, mapping: problem.mapping.clone() },
-            bodies: bodies(problem, selection)?,
+            bodies: bodies(problem, selection, is_scalar)?,
             outfits: selection.outfits.clone(),
             assembly: selection.assembly.clone(),
             is_united: part.is_united,
@@ -52,21 +79,21 @@ impl Model {
             face_to_terms: vec![Vec::new(); part.faces.len()],
             problem: problem.clone(),
         };
-        (0..selection.entries.len()).try_for_each(|entry| model.add_entry(selection, entry))?;
-        let sources = own_sources(problem, selection);
+        let is_own = |&entry: &usize| selection.entries[entry].entry.action.is_scalar() == is_scalar;
+        (0..selection.entries.len()).filter(is_own).try_for_each(|entry| model.add_entry(selection, entry))?;
+        let sources = own_sources(problem, selection).filter(|_| is_scalar);
         (0..problem.cases.len().max(1)).for_each(|case| model.add_case(model.posed_case(case, sources.clone())));
-        model.find_bolts(part)?;
         Ok(model)
     }
 
     fn add_entry(&mut self, selection: &Selection, index: usize) -> Result<()> {
         let Listed { entry, case, path, title } = selection.entries[index].clone();
-        let term = match selection.entry_to_leader[index] {
-            leader if leader < index => self.entries[leader].term,
-            _ => self.add_term(selection, index)?,
+        let term = match self.entries.iter().find(|own| own.listed == selection.entry_to_leader[index]) {
+            Some(leader) => leader.term,
+            None => self.add_term(selection, index)?,
         };
-        let key = entry.action.key(self.problem.analysis);
-        self.entries.push(Entry { term, case, name: entry.name, title, key, path });
+        let key = entry.action.key(self.problem.kind());
+        self.entries.push(Entry { listed: index, term, case, name: entry.name, title, key, path });
         Ok(())
     }
 
@@ -86,7 +113,7 @@ impl Model {
         let loads = || self.problem.loads().filter(|loads| loads.case.is_none_or(|own| own == index));
         LoadCase {
             name: self.problem.cases.get(index).map(|case| case.name.clone()),
-            body_loads: loads().flat_map(body_loads).chain(sources).collect(),
+            body_loads: loads().flat_map(|own| body_loads(own, self.unknown)).chain(sources).collect(),
             fit: Fit { has_gaps: true, ..Fit::default() },
             heating: loads().find_map(|loads| loads.load.temperature.clone()),
             terms: self.entries_in(index).map(|entry| entry.term).collect(),
@@ -117,9 +144,11 @@ fn condition(problem: &Problem, listed: &Listed, part: &Part, faces: &[usize]) -
     })
 }
 
-fn body_loads(Loads { load, spin, .. }: Loads) -> Vec<Arc<dyn BodyLoad>> {
+fn body_loads(Loads { load, spin, .. }: Loads, unknown: Unknown) -> Vec<Arc<dyn BodyLoad>> {
+    if unknown != Unknown::Displacement {
+        return Vec::from_iter(load.source.clone().map(|source| Arc::new(Source(source)) as _));
+    }
     let mut loads: Vec<Arc<dyn BodyLoad>> = Vec::new();
-    loads.extend(load.source.clone().map(|source| Arc::new(Source(source)) as _));
     loads.extend(load.gravity.clone().map(|gravity| Arc::new(Gravity(gravity)) as _));
     loads.extend(spin.map(|spin| Arc::new(Centrifugal(*spin)) as _));
     loads
@@ -128,7 +157,7 @@ fn body_loads(Loads { load, spin, .. }: Loads) -> Vec<Arc<dyn BodyLoad>> {
 /// The cylinder of each of an entry's faces, or the error that names one which has none.
 fn cylinders(problem: &Problem, listed: &Listed, part: &Part, faces: &[usize]) -> Result<BTreeMap<usize, Cylinder>> {
     let refusal = |face: usize| {
-        let key = listed.entry.action.key(problem.analysis);
+        let key = listed.entry.action.key(problem.kind());
         let (noun, shape) = if part.dimension == 2 { ("edge", "arc of a circle") } else { ("face", "cylinder") };
         let own = format!("{noun} {} ({})", part.face_id(face), part.faces[face].kind);
         let why = format!("{}: `{key}` needs round {noun}s, and {own} is no {shape}", listed.title);

@@ -23,7 +23,7 @@ impl Model {
     /// Spreads the loads over their faces as they were sliced, and then finds the singular edges.
     pub fn settle_on(&mut self, part: &Part, slice: &Slice) -> Result<()> {
         (0..self.terms.len()).try_for_each(|term| self.settle_term(term, slice))?;
-        if self.unknown == Unknown::Displacement && self.study == StudyKind::Static {
+        if self.unknown == Unknown::Displacement && matches!(self.study, StudyKind::Static | StudyKind::ThermalStress) {
             let diagonal = self.coordinates.flattened(part.bounds.size()).norm();
             let length = self.problem.margin.unwrap_or(DEFAULT_MARGIN * diagonal);
             let edges = self.singular_edges(&part.solids(), length);
@@ -103,7 +103,7 @@ impl Model {
         let footing = &self.terms[term].footing;
         let mut rest = total;
         for &(face, FaceNode { point, normal, area }) in nodes {
-            let load = self.condition(term).at(&FacePoint { face, point, normal, stretch: 1.0 })?.load;
+            let load = self.condition(term).at(&FacePoint { face, point, normal, stretch: 1.0, time: None })?.load;
             rest = rest - Wrench::of_force(area * load, &(point - footing.centroid));
         }
         let is_rounding = rest != total && rest.force.norm() < NEGLIGIBLE * total.force.norm();

@@ -31,6 +31,8 @@ pub struct Group {
 /// One `[[boundary]]` entry. A support that stands in each case has several, which share one term.
 #[derive(Clone, Debug)]
 pub struct Entry {
+    /// Its index among all the problem's entries.
+    pub listed: usize,
     /// The index of its term.
     pub term: usize,
     /// The index of its case; none if it acts in all.

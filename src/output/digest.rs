@@ -1,11 +1,13 @@
 //! A summary in words and rounded numbers. The terminal and the report each lay it out in their own way.
 
 use super::phrase::Phrase;
-use super::text::{body_name, counted, digits, give_or_take, number, rounded, share, vector, with_unit};
+use super::text::{
+    body_name, counted, digits, give_or_take, number, rounded, share, vector, with_unit, without_empty_columns,
+};
 use super::words::Words;
 use crate::geometry::Part;
 use crate::post::{Extreme, Field, HotSpot, Quantity, Reading, Sense, Step, Summary};
-use crate::problem::{Analysis, Problem};
+use crate::problem::Problem;
 
 const SINGULAR: &str = "singular: it keeps growing as cells shrink, so it is no result";
 
@@ -67,6 +69,7 @@ impl<'a> Digest<'a> {
             Quantity::Mean => "mean",
             Quantity::StrainEnergy => "strain energy",
             Quantity::Frequency => "frequency",
+            Quantity::BucklingFactor => "factor",
         };
         Round {
             cells: "cells".into(),
@@ -96,6 +99,7 @@ impl<'a> Digest<'a> {
         let estimates = &summary.estimates;
         let mean = summary.mean.map(|mean| with_unit(number(mean), self.scalar_unit()));
         lines.extend(summary.worst_case.iter().map(|name| line("worst case", name.as_str())));
+        lines.extend(self.times());
         lines.extend(
             summary
                 .peak_stress
@@ -111,11 +115,7 @@ impl<'a> Digest<'a> {
         let energy =
             summary.strain_energy.map(|energy| number(energy) + " mJ" + &give_or_take(estimates.strain_energy));
         lines.extend(energy.map(|energy| line("strain energy", energy)));
-        for (index, frequency) in summary.frequencies.iter().flatten().enumerate() {
-            let error = give_or_take(estimates.frequencies.iter().flatten().nth(index).copied());
-            let mode = line(format!("mode {}", index + 1), number(*frequency) + " Hz" + &error);
-            lines.push(Line { field: Some(Field::Mode(index)), ..mode });
-        }
+        lines.extend(self.modes());
         lines.extend(summary.errors.map(|e| line("true error", format!("{:.2e} in L², {:.2e} in H¹", e.l2, e.h1))));
         let extremes = summary.extremes.iter().filter(|extreme| extreme.field != Field::VonMises);
         lines.extend(extremes.map(|extreme| self.extreme(extreme)));
@@ -147,7 +147,8 @@ impl<'a> Digest<'a> {
         let typical = self.summary.yield_typical_of.map(|grade| format!(", typical of {grade}")).unwrap_or_default();
         let body = self.summary.weakest_body.map(|number| format!(", in body {}", self.body_name(number)));
         let strength = digits(self.summary.yield_strength?, 4);
-        Some(format!("a yield strength of {strength} MPa{typical}{}", body.unwrap_or_default()))
+        let when = if self.summary.history.is_empty() { "" } else { ", at the worst time" };
+        Some(format!("a yield strength of {strength} MPa{typical}{}{when}", body.unwrap_or_default()))
     }
 
     /// The same for each load case, with its name, in the problem's order.
@@ -160,20 +161,23 @@ impl<'a> Digest<'a> {
     pub fn case_table(&self) -> Vec<Vec<String>> {
         let cells = |(name, own): (&str, Digest)| {
             let summary = own.summary;
-            let peak = summary
-                .peak_stress
-                .as_ref()
-                .map(|peak| digits(peak.value, 4) + " MPa" + &give_or_take(Some(peak.estimate)));
+            let worst = summary.worst_instant.as_ref();
+            let peak = worst.map_or(&summary.peak_stress, |own| &own.peak_stress).as_ref();
+            let peak = peak.map(|peak| digits(peak.value, 4) + " MPa" + &give_or_take(Some(peak.estimate)));
             let amount = |value: f64, unit: &str| with_unit(digits(value, 4), unit);
-            let highest = summary.extremes.first().map(|own| amount(own.value, own.field.unit()));
+            let hottest = worst.filter(|_| peak.is_none()).map(|own| amount(own.max, "°C"));
+            let highest = hottest.or(summary.extremes.first().map(|own| amount(own.value, own.field.unit())));
             let mean = summary.mean.map(|mean| amount(mean, self.scalar_unit()));
-            [Some(name.to_owned()), peak, own.safety_factor(), highest, mean].map(Option::unwrap_or_default).to_vec()
+            let lowest = |all: &Option<Vec<f64>>, unit| {
+                all.as_ref().map(|all| all.first().map_or("none".into(), |&own| amount(own, unit)))
+            };
+            let modes = [lowest(&summary.frequencies, "Hz"), lowest(&summary.buckling_factors, "")];
+            let cells = [Some(name.to_owned()), peak, own.safety_factor(), highest, mean].into_iter().chain(modes);
+            cells.map(Option::unwrap_or_default).collect()
         };
-        let highest = if self.problem.analysis.is_scalar() { "max" } else { "displacement" };
-        let headings = ["case", "peak stress", "safety factor", highest, "mean"].map(String::from).to_vec();
-        let rows: Vec<Vec<String>> = self.cases().into_iter().map(cells).collect();
-        let filled: Vec<usize> = (0..headings.len()).filter(|&k| rows.iter().any(|row| !row[k].is_empty())).collect();
-        [headings].into_iter().chain(rows).map(|row| filled.iter().map(|&k| row[k].clone()).collect()).collect()
+        let highest = if self.problem.kind().is_scalar() { "max" } else { "displacement" };
+        let headings = ["case", "peak stress", "safety factor", highest, "mean", "lowest frequency", "buckling factor"];
+        without_empty_columns(headings.map(String::from).into(), self.cases().into_iter().map(cells).collect())
     }
 
     /// The estimated error of an extreme, if it is a headline result.
@@ -204,7 +208,7 @@ impl<'a> Digest<'a> {
 
     /// The unit of a scalar solution.
     pub fn scalar_unit(&self) -> &'static str {
-        if self.problem.analysis == Analysis::Heat { "°C" } else { "" }
+        if self.problem.kind().has_heat() { "°C" } else { "" }
     }
 
     fn hot_spot(&self, spot: &HotSpot) -> Phrase {
@@ -231,6 +235,8 @@ impl<'a> Digest<'a> {
     fn extreme(&self, extreme: &Extreme) -> Line {
         let label = match (extreme.field, extreme.sense) {
             (Field::Displacement, _) => "max displacement",
+            (_, Sense::Max) if self.summary.strain_energy.is_some() => "max temperature",
+            (_, Sense::Min) if self.summary.strain_energy.is_some() => "min temperature",
             (_, Sense::Max) => "max",
             (_, Sense::Min) => "min",
         };
@@ -238,7 +244,7 @@ impl<'a> Digest<'a> {
         line(label, Phrase::from(value + " at ") + self.point(&extreme.at))
     }
 
-    fn point(&self, at: &[f64; 3]) -> Phrase {
+    pub(super) fn point(&self, at: &[f64; 3]) -> Phrase {
         Phrase::whole(vector(&at[..self.part.dimension], self.part.bounds.diagonal()))
     }
 }

@@ -1,6 +1,6 @@
 //! How the fields of a solution are shown.
 
-use crate::post::Field;
+use crate::post::{Field, Quantity};
 
 /// The names of a field's components; none for a scalar.
 pub fn component_names(field: Field) -> &'static [&'static str] {
@@ -29,6 +29,9 @@ pub fn label(field: Field) -> String {
         Field::VonMises => "Von Mises stress",
         Field::PrincipalStress => "Principal stress",
         Field::ContactPressure => "Contact pressure",
+        Field::Gain(Quantity::StrainEnergy) => "Added material: fall in strain energy",
+        Field::Gain(Quantity::Frequency) => "Added material: rise in frequency",
+        Field::Gain(_) => "Added material: fall in the mean",
         Field::Mode(index) => return format!("Mode {}", index + 1),
     };
     words.into()

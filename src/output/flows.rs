@@ -5,7 +5,6 @@ use super::phrase::Phrase;
 use super::text::{give_or_take, ids, number, rounded, share, with_unit};
 use super::words::Words;
 use crate::post::{Acceleration, EntryResult};
-use crate::problem::Analysis;
 
 /// The most separate places of an entry that are listed. The JSON has all.
 const MOST_PLACES: usize = 24;
@@ -34,7 +33,11 @@ pub struct Entry {
 impl Digest<'_> {
     pub fn entry_headings(&self) -> Entry {
         let words = Words::of(self.part);
-        let passed = if self.problem.analysis.is_scalar() { "flow into the part" } else { "force on the part" };
+        let passed = match [true, false].map(|scalar| self.problem.kind().solves_for(scalar)) {
+            [true, true] => "force or heat",
+            [true, false] => "flow into the part",
+            _ => "force on the part",
+        };
         Entry {
             condition: "condition".into(),
             faces: format!("{}s", words.face),
@@ -53,7 +56,7 @@ impl Digest<'_> {
             let EntryResult { plain, name, .. } = result;
             let error = self.summary.estimates.boundaries.get(index).map(|own| own.heat).filter(|&error| error > 0.0);
             let heat = plain.heat.map(|heat| self.flow(&[heat]) + give_or_take(error));
-            let key = listed[result.listed].entry.action.key(self.problem.analysis);
+            let key = listed[result.listed].entry.action.key(self.problem.kind());
             rows.push(Entry {
                 number: (index + 1).to_string(),
                 listed: result.listed,
@@ -94,7 +97,9 @@ impl Digest<'_> {
         lines.extend(summary.accelerations.iter().map(|own| self.acceleration(own)));
         lines.extend(summary.reaction.map(|reaction| line("reaction", self.flow(&reaction))));
         if let Some(balance) = &summary.balance {
-            let totals = self.flow(&balance.applied) + " applied, " + self.flow(&balance.reacted) + " in reaction";
+            let is_stored = !summary.history.is_empty() && summary.reaction.is_none();
+            let reacted = if is_stored { " in reaction and storage" } else { " in reaction" };
+            let totals = self.flow(&balance.applied) + " applied, " + self.flow(&balance.reacted) + reacted;
             lines.push(line("balance", totals + "; off by " + share(balance.imbalance)));
         }
         lines
@@ -120,7 +125,7 @@ impl Digest<'_> {
 
     /// The unit of a scalar's flow.
     pub fn flow_unit(&self) -> &'static str {
-        if self.problem.analysis == Analysis::Heat { "W" } else { "" }
+        if self.problem.kind().has_heat() { "W" } else { "" }
     }
 
     /// A heat, or a force that is rounded as finely as the largest of all entries.
@@ -141,6 +146,8 @@ impl Digest<'_> {
 
     fn force_scale(&self) -> f64 {
         let forces = self.summary.boundaries.iter().filter_map(|entry| entry.force).flatten();
+        let forces =
+            forces.chain(self.summary.entries.iter().flat_map(|entry| &entry.groups).flat_map(|group| group.force));
         let moments = self.summary.entries.iter().filter_map(|entry| entry.moment).flatten();
         forces.chain(moments.map(|moment| moment / self.part.bounds.diagonal())).map(f64::abs).fold(0.0, f64::max)
     }

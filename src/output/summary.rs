@@ -3,6 +3,7 @@
 use super::digest::{Digest, Line, Round};
 use super::flows::Entry;
 use super::members::Listing;
+use super::studies::BUCKLING_CAUTION;
 use super::text::{printable, row, section, table};
 use super::verdict::Verdict;
 use crate::geometry::Part;
@@ -37,7 +38,14 @@ pub fn summary_text(problem: &Problem, part: &Part, summary: &Summary) -> String
         section("Further hot spots", &plain(digest.hot_spots()), 0),
         if summary.bodies.len() > 1 { shortened(&of_worst("Bodies"), digest.bodies()) } else { String::new() },
         shortened(&of_worst("Contacts"), digest.contacts()),
-        section(&of_worst("Probes"), &probes(digest), 0),
+        section(
+            &of_worst("Probes"),
+            &grouped(summary.probes.iter().map(|(name, own)| (&name[..], digest.probe(own)))),
+            0,
+        ),
+        section(&of_worst("Over time"), &digest.history_table(true), 1),
+        section(&of_worst("Change for each mm that the faces move out"), &grouped(digest.derivatives()), 0),
+        summary.buckling_factors.iter().map(|_| format!("\n{BUCKLING_CAUTION}\n")).collect(),
         Verdict::of(summary).map(|verdict| format!("\n{}\n", verdict.sentence())).unwrap_or_default(),
     ]
     .concat()
@@ -60,10 +68,11 @@ fn numbered<T>(headings: T, items: Vec<T>, cells: impl Fn(T) -> Row) -> Vec<Row>
     [[row![""], cells(headings)].concat()].into_iter().chain(items).collect()
 }
 
-fn probes(digest: Digest) -> Vec<Row> {
+/// Lines, with the name of each group before its first.
+fn grouped<'a>(groups: impl IntoIterator<Item = (&'a str, Vec<Line>)>) -> Vec<Row> {
     let mut rows = Vec::new();
-    for (name, reading) in &digest.summary.probes {
-        for (index, line) in digest.probe(reading).into_iter().enumerate() {
+    for (name, lines) in groups {
+        for (index, line) in lines.into_iter().enumerate() {
             rows.push(row![if index == 0 { name } else { "" }, line.label, line.value]);
         }
     }

@@ -97,6 +97,12 @@ pub fn table(rows: &[Vec<String>], headings: usize) -> String {
     rows.iter().map(line).collect()
 }
 
+/// Headings and then rows, less the columns in which no row has anything.
+pub fn without_empty_columns(headings: Vec<String>, rows: Vec<Vec<String>>) -> Vec<Vec<String>> {
+    let filled: Vec<usize> = (0..headings.len()).filter(|&k| rows.iter().any(|row| !row[k].is_empty())).collect();
+    [headings].into_iter().chain(rows).map(|row| filled.iter().map(|&k| row[k].clone()).collect()).collect()
+}
+
 /// A table under a heading, unless it has no rows below its own `headings`.
 pub fn section(heading: &str, rows: &[Vec<String>], headings: usize) -> String {
     if rows.len() > headings { format!("\n{heading}\n{}", table(rows, headings)) } else { String::new() }

@@ -102,17 +102,19 @@ impl Document {
         });
         for (layer, prefix) in [(solution.worst(), String::new())].into_iter().chain(named) {
             let mut column = layer * solution.layer_width();
-            // The contact pressure comes last, and exists on the surface alone.
-            for &field in fields.iter().filter(|&&field| surface || field != Field::ContactPressure) {
+            for &field in fields {
                 let count = field.components();
+                column += count;
+                if field == Field::ContactPressure && !surface {
+                    continue;
+                }
                 let mut attributes =
                     format!(r#"type="Float32" Name="{prefix}{}" NumberOfComponents="{count}""#, field.key());
                 for (index, name) in component_names(field).iter().enumerate() {
                     let _ = write!(attributes, r#" ComponentName{index}="{name}""#);
                 }
-                let values = mesh.values.chunks_exact(mesh.width).flat_map(|row| &row[column..column + count]);
+                let values = mesh.values.chunks_exact(mesh.width).flat_map(|row| &row[column - count..column]);
                 self.array(&attributes, values.map(|value| value.to_le_bytes()))?;
-                column += count;
             }
         }
         self.xml += "</PointData>\n";

@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 use super::samples::{Sample, SideSample};
 use super::stiffness::Stiffness;
 use crate::geometry::{Vec3, Wrench};
+use crate::moments::Table;
 
 /// What one element adds to the system.
 #[derive(Clone, Debug)]
@@ -44,6 +45,8 @@ pub struct ElementMatrices {
     pub mass: Option<Arc<[f64]>>,
     /// Of a cut element, the Gram matrix of its frame's basis, with the stabilization.
     pub gram: Option<Arc<[f64]>>,
+    /// Of a cut element, its moments, if the equation needs them again.
+    pub(super) moments: Option<Arc<Table>>,
     /// Nitsche's penalty; zero without a weak support.
     pub penalty: f64,
     pub(super) responses: Vec<Response>,

@@ -17,6 +17,8 @@ pub struct Equation {
     pub has_mass: bool,
     /// Whether each law is the same all over its body, so that uncut cells of one shape have one stiffness.
     pub is_uniform: bool,
+    /// Whether cut elements keep their moments, for integrals that come after the assembly.
+    pub(super) keeps_moments: bool,
     body_to_law: Vec<Box<dyn Law>>,
 }
 
@@ -36,7 +38,9 @@ impl Equation {
             })
         };
         let body_to_law = model.bodies.iter().map(|body| law(&body.material.law)).collect::<Result<_>>()?;
-        Ok(Self { model, has_mass, is_uniform, body_to_law })
+        let keeps_moments =
+            model.has_triple_products() || model.cases.iter().any(|case| !model.timed_data(case).is_empty());
+        Ok(Self { model, has_mass, is_uniform, keeps_moments, body_to_law })
     }
 
     /// The law of a body.

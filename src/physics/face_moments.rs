@@ -11,7 +11,7 @@ use super::rough_face::rough_rule;
 use super::{Domain, face_area};
 use crate::Result;
 use crate::geometry::{TrimmedFace, Vec3};
-use crate::model::{Model, Role};
+use crate::model::{FacePoint, LoadCase, Model, Role};
 use crate::moments::Table;
 use crate::space::Frame;
 
@@ -88,10 +88,17 @@ impl TermMoments {
     }
 }
 
-/// Integrates each term on an element's faces, less what other bodies cover. Of the supports, only the `weak` ones have any densities.
-pub(super) fn integrate_terms(domain: &Domain, element: usize, weak: &[usize]) -> Result<Vec<TermMoments>> {
+/// Integrates each term on an element's faces, less what other bodies cover. Of the supports, only the `weak` ones
+/// have any densities. The cases share one time.
+pub(super) fn integrate_terms(
+    domain: &Domain,
+    element: usize,
+    weak: &[usize],
+    cases: &[LoadCase],
+) -> Result<Vec<TermMoments>> {
     let model = domain.model();
     let mut all: Vec<TermMoments> = Vec::new();
+    let width = MATRIX_WIDTH + cases.len() * LOAD_WIDTH;
     let buried = buried_faces(domain, element)?;
     let terms_on = |face: usize| {
         let is_buried = buried.contains(&face);
@@ -100,20 +107,20 @@ pub(super) fn integrate_terms(domain: &Domain, element: usize, weak: &[usize]) -
     for (face, piece) in domain.site(element).faces() {
         for &term in terms_on(face) {
             if model.condition(term).role() != Role::Dirichlet || weak.contains(&term) {
-                add_piece(domain, element, face, piece, sum_for(&mut all, model, term, face))?;
+                add_piece(domain, element, face, piece, cases, sum_for(&mut all, model, term, face, width))?;
             }
         }
     }
     for (face, node) in domain.covered(element).map(|own| own.pairing.cover(own.side)) {
         for &term in terms_on(face).filter(|&&term| model.condition(term).role() != Role::Dirichlet) {
-            let mut row = vec![0.0; MATRIX_WIDTH + model.cases.len() * LOAD_WIDTH];
-            densities(domain, element, term, face)(&node.point, &node.normal, &mut row)?;
+            let mut row = vec![0.0; width];
+            densities(domain, element, term, face, cases)(&node.point, &node.normal, &mut row)?;
             add_point(
                 frame(domain, element, term),
                 &node.point,
                 node.area,
                 &row,
-                &mut sum_for(&mut all, model, term, face).tables,
+                &mut sum_for(&mut all, model, term, face, width).tables,
             );
         }
     }
@@ -137,10 +144,16 @@ fn buried_faces(domain: &Domain, element: usize) -> Result<Vec<usize>> {
     Ok(face_to_cover.into_iter().filter(|&(_, excess)| excess > 0.0).map(|(face, _)| face).collect())
 }
 
-fn sum_for<'a>(all: &'a mut Vec<TermMoments>, model: &Model, term: usize, face: usize) -> &'a mut TermMoments {
+fn sum_for<'a>(
+    all: &'a mut Vec<TermMoments>,
+    model: &Model,
+    term: usize,
+    face: usize,
+    width: usize,
+) -> &'a mut TermMoments {
     let is_same = |known: &TermMoments| known.index == term && (known.face == face || model.components() == 1);
     let slot = all.iter().position(is_same).unwrap_or_else(|| {
-        all.push(TermMoments { index: term, face, tables: vec![None; MATRIX_WIDTH + model.cases.len() * LOAD_WIDTH] });
+        all.push(TermMoments { index: term, face, tables: vec![None; width] });
         all.len() - 1
     });
     &mut all[slot]
@@ -152,6 +165,7 @@ fn densities(
     element: usize,
     term: usize,
     face: usize,
+    cases: &[LoadCase],
 ) -> impl Fn(&Vec3, &Vec3, &mut [f64]) -> Result<()> {
     let model = domain.model();
     let form = domain.equation.weak_form(term);
@@ -159,12 +173,12 @@ fn densities(
     let body = domain.body(element);
     move |point, normal, row| {
         let at = FaceSite { model, law, body, face, point, normal };
-        let place = model.face_point(face, point, normal)?;
+        let place = FacePoint { time: cases[0].time, ..model.face_point(face, point, normal)? };
         let (matrix_row, load_rows) = row.split_at_mut(MATRIX_WIDTH);
         if form.has_matrix() {
             write_matrix(&form.matrix(&at, &model.condition(term).at(&place)?)?, matrix_row);
         }
-        for (case, load_row) in model.cases.iter().zip(load_rows.chunks_exact_mut(LOAD_WIDTH)) {
+        for (case, load_row) in cases.iter().zip(load_rows.chunks_exact_mut(LOAD_WIDTH)) {
             write_load(&form.load(&at, &model.term_data(case, term, &place)?, case)?, load_row);
         }
         Ok(())
@@ -179,18 +193,26 @@ fn frame(domain: &Domain, element: usize, term: usize) -> Frame {
 }
 
 /// Adds the moments over one piece of a face.
-fn add_piece(domain: &Domain, element: usize, face: usize, piece: &TrimmedFace, sum: &mut TermMoments) -> Result<()> {
+fn add_piece(
+    domain: &Domain,
+    element: usize,
+    face: usize,
+    piece: &TrimmedFace,
+    cases: &[LoadCase],
+    sum: &mut TermMoments,
+) -> Result<()> {
     let model = domain.model();
     let term = sum.index;
     let form = domain.equation.weak_form(term);
-    let densities = densities(domain, element, term, face);
+    let densities = densities(domain, element, term, face, cases);
     let frame = frame(domain, element, term);
     // Nitsche's terms must cancel those of the volume exactly, so a rough value on a support is left to refinement.
     if model.condition(term).role() != Role::Dirichlet {
-        let halvings = (FIRST_HALVINGS >> domain.site(element).element.cell.level).max(LEAST_HALVINGS);
-        if let Some(rule) =
-            rough_rule(model, &model.condition(term).data(), piece, halvings, frame.degree[0].max(2) + 1)
-        {
+        // What one of many steps in time misses, the next makes up for.
+        let first = if cases[0].time.is_some() { 0 } else { FIRST_HALVINGS };
+        let halvings = (first >> domain.site(element).element.cell.level).max(LEAST_HALVINGS);
+        let data = model.notable(&cases[0], model.condition(term).data(), &frame.bounds, &domain.space.grid.bounds);
+        if let Some(rule) = rough_rule(model, &Vec::from_iter(&data), piece, halvings, frame.degree[0].max(2) + 1) {
             return add_tables_by_points(piece, frame, &rule, densities, &mut sum.tables);
         }
     }

@@ -5,26 +5,31 @@ use super::face_matrix::add_face_matrices;
 use super::face_moments::integrate_terms;
 use super::levers::Levers;
 use super::penalty::Penalty;
-use super::samples::{samples, side_samples};
+use super::samples::{Sample, samples, side_samples};
 use super::{Domain, Operators};
 use crate::Result;
 
 impl Domain {
+    /// A rule of some order on an element's CAD faces.
+    pub fn face_samples(&self, element: usize, order: usize) -> Vec<Sample> {
+        let mut samples = samples(self.model(), self.site(element), order);
+        for sample in samples.iter_mut().filter(|_| self.seams.has(element)) {
+            sample.is_joined = self.stitch_at(element, sample.face as usize, &sample.point, &sample.normal).is_some();
+        }
+        samples
+    }
+
     /// Adds the terms of an element's faces to those of its volume. Of the supports, only the `weak` ones have any.
     pub fn add_face_terms(&self, element: usize, weak: &[usize], operators: &mut Operators) -> Result<()> {
         let Operators { measures, matrices, loads } = operators;
         let site = self.site(element);
         let order = self.space.degree[0].max(2);
-        let mut samples = samples(self.model(), site, order);
-        for sample in samples.iter_mut().filter(|_| self.seams.has(element)) {
-            sample.is_joined = self.stitch_at(element, sample.face as usize, &sample.point, &sample.normal).is_some();
-        }
-        measures.samples = samples.into();
+        measures.samples = self.face_samples(element, order).into();
         if self.space.continuity == 0 && !measures.samples.is_empty() {
             measures.sides = side_samples(site, order, |_| true).into();
         }
 
-        let terms = integrate_terms(self, element, weak)?;
+        let terms = integrate_terms(self, element, weak, &self.model().cases)?;
         if terms.is_empty() {
             return Ok(());
         }

@@ -34,7 +34,7 @@ impl Joined<'_> {
             if let Some((bolt, shortening)) = bolt.and_then(|bolt| Some((bolt, case.fit.shortenings.get(bolt)?))) {
                 trace.jump += sign * shortening * model.bolts[bolt].shift(point);
             }
-            if case.heating.is_some() {
+            if case.is_heated() {
                 let strain = self.domain.thermal_strain(element, case, point)? * body.material.expansion_pattern;
                 trace.tractions[side] -= self.domain.law(element).flux(point, &strain)? * pairing.normal;
                 // A gap that is bridged, or an overlap that is ignored, grows with its bodies.

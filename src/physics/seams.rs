@@ -100,6 +100,11 @@ impl Seams {
             let factor = if terms.any(|&term| model.condition(term).role() == Role::Robin) { 4 } else { 2 };
             factor * space.degree[0] + 2
         };
+        // No heat crosses a gap that has yet to close.
+        let carries = |own: &Pairing| {
+            model.components() > 1
+                || contacts.between(own.faces).is_some_and(|contact| model.assembly.covers(contact, own))
+        };
         let of_piece = |piece: usize| {
             let mut other_to_faces: BTreeMap<usize, Vec<[&TrimmedFace; 2]>> = BTreeMap::new();
             for (_, face) in touching(piece) {
@@ -118,7 +123,8 @@ impl Seams {
                 let pairings: Arc<[Pairing]> = match coarser.filter(|before| ids[0].max(ids[1]) < before.next_id) {
                     Some(before) => before.known.get(&ids)?.clone(),
                     None => {
-                        faces.into_iter().flat_map(|faces| contacts.pairings(faces, degree(faces), slack)).collect()
+                        let all = faces.into_iter().flat_map(|faces| contacts.pairings(faces, degree(faces), slack));
+                        all.filter(carries).collect()
                     }
                 };
                 let contact = contacts.between(pairings.first()?.faces)?;
@@ -140,6 +146,11 @@ impl Seams {
             seams.links.push(Link { contact, elements, points: start..seams.pairings.len() });
         }
         Self { known: found.into_iter().map(|(_, ids, pairings)| (ids, pairings)).collect(), ..seams }
+    }
+
+    /// The links of an element.
+    pub fn links_of(&self, element: usize) -> impl Iterator<Item = &Link> + Clone {
+        self.element_to_links.get(&element).into_iter().flatten().map(|&link| &self.links[link as usize])
     }
 
     /// Whether an element has any link.

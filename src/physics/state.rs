@@ -27,18 +27,22 @@ impl State {
         let site = domain.site(element);
         let value = domain.restrict(element, field);
         let mut strain = value.gradient();
-        if case.heating.is_some() {
-            let thermal = site.project(value.frame.degree, 1, &|point, row| {
-                row[0] = domain.thermal_strain(element, case, point)?;
-                Ok(())
-            })?;
-            let unit = domain.material(element).expansion_pattern;
-            for (term, thermal) in strain.terms.iter_mut().zip(thermal.coefficients) {
-                *term -= thermal * unit;
-            }
+        if case.is_heated() {
+            strain
+                .terms
+                .iter_mut()
+                .zip(domain.thermal_strains(element, case)?.terms)
+                .for_each(|(term, own)| *term -= own);
         }
         let FluxField { flux, modulus } = domain.law(element).flux_field(site, &strain)?;
         Ok(Self { element, value, strain, flux, modulus })
+    }
+
+    /// Takes from the flux the stress that loads the element, if it is among some ascending ones.
+    pub fn unload(&mut self, prestress: &[(usize, Gradient)]) {
+        if let Ok(index) = prestress.binary_search_by_key(&self.element, |(element, _)| *element) {
+            self.flux.terms.iter_mut().zip(&prestress[index].1.terms).for_each(|(flux, own)| *flux -= own);
+        }
     }
 
     /// The integral of flux times strain: the square of the energy norm, and twice the stored energy.

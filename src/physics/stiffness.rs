@@ -26,7 +26,7 @@ impl From<Arc<[f64]>> for Stiffness {
 
 impl Stiffness {
     /// A matrix by its entries. It is packed to half its size, unless it is `shared` by many elements.
-    pub(super) fn of_entries(entries: Vec<f64>, shared: bool) -> Self {
+    pub fn of_entries(entries: Vec<f64>, shared: bool) -> Self {
         if shared { Arc::<[f64]>::from(entries) } else { pack(&entries) }.into()
     }
 

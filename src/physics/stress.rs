@@ -20,6 +20,11 @@ pub fn von_mises(stress: &Matrix3<f64>) -> f64 {
     (stress - Matrix3::from_diagonal_element(stress.trace() / 3.0)).norm() * 1.5f64.sqrt()
 }
 
+/// The derivative of the von Mises stress by the stress.
+pub fn von_mises_slope(stress: &Matrix3<f64>) -> Matrix3<f64> {
+    1.5 * (stress - Matrix3::from_diagonal_element(stress.trace() / 3.0)) / von_mises(stress).max(f64::MIN_POSITIVE)
+}
+
 /// The eigenvalues of a symmetric matrix, descending, by the trigonometric solution of its cubic.
 pub fn principal(matrix: &Matrix3<f64>) -> [f64; 3] {
     let mean = matrix.trace() / 3.0;

@@ -1,5 +1,7 @@
 //! The terms of an element's volume: its moments, and the measures and matrices that follow from them.
 
+use std::sync::Arc;
+
 use super::Domain;
 use super::element::{ElementMatrices, ElementMeasures, Operators};
 use super::gram::{add_diagonal, gram, moments, stabilization, symmetric};
@@ -20,7 +22,8 @@ impl Domain {
         let law = self.law(element).degree();
         let load = load_degree(self.model());
         // The stiffness integrates two splines times the law, and the load one spline times the data.
-        let degree = [0, 1, 2].map(|axis| p[axis] + (p[axis] + law[axis]).max(load[axis]));
+        let third = if self.model().has_triple_products() { p } else { [0; 3] };
+        let degree = [0, 1, 2].map(|axis| p[axis] + (p[axis] + law[axis].max(third[axis])).max(load[axis]));
         if site.element.full {
             return Table::of_box(bounds, degree);
         }
@@ -32,6 +35,11 @@ impl Domain {
             });
         }
         table
+    }
+
+    /// The same for an element with these matrices. They are not integrated again if they were kept.
+    pub(super) fn kept_moments(&self, element: usize, matrices: &ElementMatrices) -> Arc<Table> {
+        matrices.moments.clone().unwrap_or_else(|| Arc::new(self.moments(element)))
     }
 
     /// The terms of an element's volume, from its moments.
@@ -56,7 +64,12 @@ impl Domain {
         Ok(Operators { measures, matrices: other.matrices.clone(), loads })
     }
 
-    fn volume_matrices(&self, element: usize, shapes: &ShapeFunctions, table: &Table) -> Result<ElementMatrices> {
+    pub(super) fn volume_matrices(
+        &self,
+        element: usize,
+        shapes: &ShapeFunctions,
+        table: &Table,
+    ) -> Result<ElementMatrices> {
         let site = self.site(element);
         let frame = shapes.frame;
         let mut gram = gram(table, frame.degree);
@@ -67,12 +80,13 @@ impl Domain {
         add_diagonal(&mut gram, &stabilization, 1.0);
         let mass = self.equation.has_mass.then(|| {
             let values = shapes.extraction.each_ref();
-            symmetric(&Turned::new(&gram, values).finish(values), self.material(element).density).into()
+            symmetric(&Turned::new(&gram, values).finish(values), self.material(element).inertia).into()
         });
         let integrals = VolumeIntegrals { shapes, table, gram: gram.into(), stabilization };
         let stiffness = self.law(element).stiffness(site, &integrals)?;
         let gram = (!site.element.full).then_some(integrals.gram);
-        Ok(ElementMatrices { stiffness, mass, gram, ..ElementMatrices::default() })
+        let moments = (!site.element.full && self.equation.keeps_moments).then(|| Arc::new(table.clone()));
+        Ok(ElementMatrices { stiffness, mass, gram, moments, ..ElementMatrices::default() })
     }
 
     fn volume_measures(&self, element: usize, shapes: &ShapeFunctions, table: &Table) -> Result<ElementMeasures> {

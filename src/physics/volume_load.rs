@@ -12,7 +12,7 @@ use crate::geometry::Vec3;
 use crate::model::{LoadCase, Model};
 use crate::moments::Table;
 use crate::problem::Datum;
-use crate::space::contract;
+use crate::space::{Gradient, contract};
 
 /// The degree along each axis of the polynomials that stand for the loads on the volume, in all load cases.
 pub(super) fn load_degree(model: &Model) -> [usize; 3] {
@@ -27,11 +27,22 @@ pub(super) fn volume_loads(
     table: &Table,
     measures: &ElementMeasures,
 ) -> Result<SmallVec<[ElementLoad; 1]>> {
-    let load = |case: &LoadCase| match domain.model().has_uniform_loads(case) && case.heating.is_none() {
+    domain.model().cases.iter().map(|case| volume_load(domain, element, shapes, table, measures, case)).collect()
+}
+
+/// That of one case, without the load of solved temperatures.
+pub(super) fn volume_load(
+    domain: &Domain,
+    element: usize,
+    shapes: &ShapeFunctions,
+    table: &Table,
+    measures: &ElementMeasures,
+    case: &LoadCase,
+) -> Result<ElementLoad> {
+    match domain.model().has_uniform_loads(case) && case.heating.is_none() {
         true => uniform_load(domain, element, measures, case),
         false => projected_load(domain, element, shapes, table, case),
-    };
-    domain.model().cases.iter().map(load).collect()
+    }
 }
 
 fn uniform_load(domain: &Domain, element: usize, measures: &ElementMeasures, case: &LoadCase) -> Result<ElementLoad> {
@@ -56,7 +67,7 @@ fn projected_load(
     // The three components of f, and then the thermal strain.
     let data = domain.site(element).project(degree, 4, &|point, row| {
         row[..3].copy_from_slice(domain.body_load(element, case, point)?.as_slice());
-        row[3] = domain.thermal_strain(element, case, point)?;
+        row[3] = case.thermal_strain(domain.body(element), &domain.model().coordinates.flattened(*point))?;
         Ok(())
     })?;
     let table = table.lowered([0, 1, 2].map(|axis| shapes.frame.degree[axis] + degree[axis]));
@@ -67,8 +78,9 @@ fn projected_load(
 
     let mut vector = vec![0.0; domain.components() * shapes.count()];
     let mut load = ElementLoad::default();
-    let formulas: Vec<&Datum> = case.body_loads.iter().flat_map(|load| load.data()).collect();
-    if let Some(rule) = rough_rule(domain.model(), &formulas, domain.site(element)) {
+    let formulas = case.body_loads.iter().flat_map(|load| load.data()).collect();
+    let formulas = domain.model().notable(case, formulas, &shapes.frame.bounds, &domain.space.grid.bounds);
+    if let Some(rule) = rough_rule(domain.model(), &Vec::from_iter(&formulas), domain.site(element)) {
         let mut integrals = vec![0.0; 3 * shapes.count()];
         for (point, weight) in rule {
             // Flat cells stick out of hollow faces a little, where a formula need not hold.
@@ -118,7 +130,29 @@ impl Domain {
 
     /// The free thermal strain of a case at a point of an element.
     pub fn thermal_strain(&self, element: usize, case: &LoadCase, point: &Vec3) -> Result<f64> {
-        case.thermal_strain(self.body(element), &self.model().coordinates.flattened(*point))
+        let material = self.material(element);
+        match &case.temperatures {
+            Some(all) => Ok(material.expansion * (all[element].value(0, point) - material.stress_free)),
+            None => case.thermal_strain(self.body(element), &self.model().coordinates.flattened(*point)),
+        }
+    }
+
+    /// That strain on all of the element, as a tensor.
+    pub fn thermal_strains(&self, element: usize, case: &LoadCase) -> Result<Gradient> {
+        let material = self.material(element);
+        let amounts = match &case.temperatures {
+            Some(all) => {
+                let mut rise = all[element].coefficients.clone();
+                rise[0] -= material.stress_free;
+                rise.into_iter().map(|own| material.expansion * own).collect()
+            }
+            None => {
+                let amount =
+                    |point: &Vec3, row: &mut [f64]| self.thermal_strain(element, case, point).map(|own| row[0] = own);
+                self.site(element).project(self.space.degree, 1, &amount)?.coefficients
+            }
+        };
+        Ok(Gradient { terms: amounts.into_iter().map(|own| own * material.expansion_pattern).collect() })
     }
 
     /// The load on an element's nodes that reads `force · v` of a field v at a point.
@@ -126,6 +160,15 @@ impl Domain {
         let shapes = self.site(element).shape_functions();
         let values = contract(shapes.tests(None).each_ref(), 1, &shapes.frame.values(point));
         values.iter().flat_map(|value| force.iter().take(self.components()).map(move |part| part * value)).collect()
+    }
+
+    /// The value and the gradient of each node's function at a point.
+    pub fn node_jets(&self, element: usize, point: &Vec3) -> Vec<(f64, Vec3)> {
+        let shapes = self.site(element).shape_functions();
+        let basis = shapes.frame.values(point);
+        let [values, x, y, z] =
+            [None, Some(0), Some(1), Some(2)].map(|axis| contract(shapes.tests(axis).each_ref(), 1, &basis));
+        (0..values.len()).map(|node| (values[node], Vec3::new(x[node], y[node], z[node]))).collect()
     }
 
     /// The integrals of `width` densities against each node's function, given those against each function of the frame.

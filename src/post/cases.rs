@@ -13,8 +13,8 @@ pub fn combined(model: &Model, mut all: Vec<Summary>) -> (Summary, usize) {
         return (all.swap_remove(0), 0);
     }
     let envelope = envelope(model, &names, &all);
-    let governing = [&envelope.peak_stress, &envelope.displacement, &envelope.max].into_iter().flatten().next();
-    let worst = names.iter().position(|name| governing.is_some_and(|own| own.case == **name)).unwrap_or(0);
+    let worst =
+        (1..all.len()).fold(0, |worst, own| if severity(&all[own]) > severity(&all[worst]) { own } else { worst });
     let mut summary = all[worst].clone();
     add_rivals(&mut summary, &all);
     summary.warnings = warnings(&names, &all);
@@ -24,13 +24,22 @@ pub fn combined(model: &Model, mut all: Vec<Summary>) -> (Summary, usize) {
         .filter_map(|(name, own)| Some(format!("in the case \"{name}\" {}", own.shortfall.as_ref()?)));
     summary.shortfall = shortfalls.reduce(|first, next| format!("{first}; {next}"));
     summary.worst_case = Some(names[worst].clone());
-    summary.envelope = Some(envelope);
+    summary.envelope = (summary.frequencies.is_none() && summary.buckling_factors.is_none()).then_some(envelope);
     summary.cases = names.into_iter().cloned().zip(all).collect();
     (summary, worst)
 }
 
-/// The safety factor is the least of all cases, and another may have a lesser one by its error.
-fn add_rivals(summary: &mut Summary, all: &[Summary]) {
+/// What ranks the cases. Results of different kinds are never compared, but for a case that has no peak stress.
+fn severity(summary: &Summary) -> (bool, f64) {
+    let peak = summary.worst_instant.as_ref().map_or(&summary.peak_stress, |own| &own.peak_stress);
+    let hottest = summary.worst_instant.as_ref().map(|own| own.max);
+    let lowest = summary.buckling_factors.iter().chain(&summary.frequencies).flatten().next();
+    let other = hottest.or(lowest.map(|own| own.recip())).or(summary.extremes.first().map(|own| own.value));
+    peak.as_ref().map_or((false, other.unwrap_or(0.0)), |peak| (true, peak.value))
+}
+
+/// The safety factor is the least of all cases or times, and another may have a lesser one by its error.
+pub fn add_rivals(summary: &mut Summary, all: &[Summary]) {
     let factors = || all.iter().filter_map(|own| Some((own, own.safety_factor?, own.estimates.safety_factor?)));
     let Some((weakest, least, _)) = factors().min_by(|a, b| a.1.total_cmp(&b.1)) else { return };
     let error = factors().map(|(_, factor, error)| (1.0 + error) * least / factor - 1.0).fold(0.0, f64::max);
@@ -73,6 +82,10 @@ fn envelope(model: &Model, names: &[&String], all: &[Summary]) -> Envelope {
         let mut extremes = own.extremes.iter().filter(|own| own.sense == sense && own.field != Field::VonMises);
         extremes.find(|own| is_scalar == (own.field != Field::Displacement)).map(|own| (own.value, Some(own.at)))
     };
+    let hottest = |own: &Summary| {
+        let all = own.history.iter().chain(&own.worst_instant);
+        all.max_by(|a, b| a.max.total_cmp(&b.max)).map(|own| (own.max, Some(own.max_at)))
+    };
     let probe = |name: &String| {
         let reading = |own: &Summary| {
             let reading = own.probes.get(name).filter(|reading| !reading.singular)?;
@@ -88,11 +101,17 @@ fn envelope(model: &Model, names: &[&String], all: &[Summary]) -> Envelope {
         worst(f64::abs, &size)
     };
     Envelope {
-        peak_stress: highest(&|own| own.peak_stress.as_ref().map(|peak| (peak.value, Some(peak.at)))),
+        peak_stress: highest(&|own| {
+            own.worst_instant
+                .as_ref()
+                .map_or(&own.peak_stress, |worst| &worst.peak_stress)
+                .as_ref()
+                .map(|peak| (peak.value, Some(peak.at)))
+        }),
         displacement: highest(&|own| extreme(own, Sense::Max, false)),
-        max: highest(&|own| extreme(own, Sense::Max, true)),
+        max: highest(&|own| hottest(own).or(extreme(own, Sense::Max, true))),
         min: worst(|value| -value, &|own| extreme(own, Sense::Min, true)),
         probes: model.probes.iter().filter_map(|own| probe(&own.name)).collect(),
-        boundaries: (0..model.entries.iter().filter(|own| own.case.is_none()).count()).filter_map(entry).collect(),
+        boundaries: (0..model.common_entries()).filter_map(entry).collect(),
     }
 }

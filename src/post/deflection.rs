@@ -101,11 +101,10 @@ fn stretch(system: &System, element: usize, field: &[f64], turn: &Matrix3<f64>) 
     // The terms of high degree may be wild outside the material.
     let gradient = system.lowered(element, &value.gradient());
     let frame = value.frame;
-    let at_points = frame.points().into_iter().map(|point| gradient.combine(&frame.values(&point)));
-    let values: Vec<f64> =
-        at_points.flat_map(|own| (0.5 * (own.tr_mul(&own) - turn.tr_mul(turn))).data.0.into_iter().flatten()).collect();
-    let coefficients = frame.project(9, &values).coefficients;
-    let strain = Gradient { terms: coefficients.chunks_exact(9).map(Matrix3::from_column_slice).collect() };
+    let strain = Gradient::project(frame, |basis| {
+        let own = gradient.combine(basis);
+        0.5 * (own.tr_mul(&own) - turn.tr_mul(turn))
+    });
     let integrals = system.integrals(element, &domain.law(element).flux_field(site, &strain)?.flux);
 
     let measures = &system.elements[element].measures;

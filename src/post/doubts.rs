@@ -56,6 +56,8 @@ fn name(model: &Model, result: Headline, index: usize) -> String {
             format!("the heat through {}", entries.next().map_or("", |entry| &entry.title))
         }
         Headline::Frequencies => "the frequencies".into(),
+        Headline::BucklingFactors => "the buckling factors".into(),
+        Headline::Derivatives => format!("the derivatives by \"{}\"", model.parameters[index].name),
         Headline::Probes => format!("the probe \"{}\"", model.probes[index].name),
     }
 }

@@ -14,10 +14,9 @@ pub fn add_estimates(summary: &mut Summary, model: &Model, case: usize, estimate
         max: estimate.of(Headline::Max, 0),
         strain_energy: estimate.of(Headline::StrainEnergy, 0),
         peak_stress: estimate.of(Headline::PeakStress, 0),
-        safety_factor: summary.estimates.safety_factor,
         displacement: estimate.of(Headline::Displacement, 0),
-        frequencies: None,
         boundaries: heats.map(|heat| BoundaryEstimate { heat }).collect(),
         probes: probes.collect(),
+        ..summary.estimates.clone()
     };
 }

@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
+use super::Derivatives;
+
 /// A maximum of the von Mises stress that is farther than the margin from every singular edge.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
@@ -58,6 +60,15 @@ pub struct Estimates {
     /// Of each frequency.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub frequencies: Option<Vec<f64>>,
+    /// Of each buckling factor.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub buckling_factors: Option<Vec<f64>>,
+    /// Of that of the reversed loads.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reversed_buckling_factor: Option<f64>,
+    /// Of the derivatives by each parameter.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub derivatives: BTreeMap<String, Derivatives>,
     /// Of the heat through each boundary entry.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub boundaries: Vec<BoundaryEstimate>,

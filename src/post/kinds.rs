@@ -14,6 +14,8 @@ pub enum Quantity {
     StrainEnergy,
     /// The lowest natural frequency.
     Frequency,
+    /// The lowest buckling factor.
+    BucklingFactor,
 }
 
 /// A quantity that has a value at every point.
@@ -39,6 +41,8 @@ pub enum Field {
     ContactPressure,
     /// The shape of the mode with this index, from 0.
     Mode(usize),
+    /// By how much a mm³ of added material lowers a mean or an energy, or raises a frequency.
+    Gain(Quantity),
 }
 
 /// Which end of a field's range.
@@ -72,6 +76,7 @@ impl Quantity {
             Self::Mean => "mean",
             Self::StrainEnergy => "strain_energy",
             Self::Frequency => "frequency",
+            Self::BucklingFactor => "buckling_factor",
         }
     }
 }
@@ -98,6 +103,7 @@ impl Field {
             Self::VonMises => "von_mises",
             Self::PrincipalStress => "principal_stress",
             Self::ContactPressure => "contact_pressure",
+            Self::Gain(_) => "gain",
             Self::Mode(index) => return format!("mode_{}", index + 1).into(),
         })
     }
@@ -105,7 +111,7 @@ impl Field {
     /// The number of its components.
     pub fn components(self) -> usize {
         match self {
-            Self::Potential | Self::Temperature | Self::VonMises | Self::ContactPressure => 1,
+            Self::Potential | Self::Temperature | Self::VonMises | Self::ContactPressure | Self::Gain(_) => 1,
             Self::Flux | Self::HeatFlux | Self::Displacement | Self::PrincipalStress | Self::Mode(_) => 3,
             Self::Stress => 6,
         }
@@ -115,6 +121,9 @@ impl Field {
     pub fn unit(self) -> &'static str {
         match self {
             Self::Potential | Self::Flux | Self::Mode(_) => "",
+            Self::Gain(Quantity::StrainEnergy) => "mJ/mm³",
+            Self::Gain(Quantity::Frequency) => "Hz/mm³",
+            Self::Gain(_) => "per mm³",
             Self::Temperature => "°C",
             Self::HeatFlux => "W/mm²",
             Self::Displacement => "mm",

@@ -18,6 +18,9 @@ const PROJECTIONS: usize = 4;
 /// Under inertia relief bodies are meant to be free, and the warning is for a part that is not.
 pub fn loose_bodies(system: &System, free_motions: &[FreeMotion]) -> Vec<String> {
     let model = system.model();
+    if model.components() == 1 {
+        return Vec::new();
+    }
     if model.inertia_relief {
         return Vec::from_iter(
             free_motions.is_empty().then(|| "`inertia_relief` has no effect, since the supports hold the part.".into()),

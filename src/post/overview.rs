@@ -31,7 +31,7 @@ pub fn overviews(system: &System) -> Result<Vec<Summary>> {
             name: entry.name.clone(),
             plain: BoundaryResult { faces: model.face_ids(&term.faces), area, ..BoundaryResult::default() },
             centroid: (model.components() > 1).then(|| term.footing.centroid.into()),
-            listed: index,
+            listed: entry.listed,
             face_indices: term.faces.clone(),
             ..EntryResult::default()
         }
@@ -56,14 +56,21 @@ pub fn overviews(system: &System) -> Result<Vec<Summary>> {
     };
     let of_case = |case: usize| {
         let mut summary = common.clone();
-        summary.set_entries(entries.iter().filter(|own| model.entries[own.listed].acts_in(case)).cloned().collect());
+        summary.set_entries(
+            entries
+                .iter()
+                .zip(&model.entries)
+                .filter(|(_, own)| own.acts_in(case))
+                .map(|(own, _)| own.clone())
+                .collect(),
+        );
         summary
     };
     Ok((0..model.posed_cases().len()).map(of_case).collect())
 }
 
 /// The area of each piece of a CAD face, with the face's index.
-fn piece_areas(domain: &Domain) -> Result<Vec<(usize, f64)>> {
+pub(super) fn piece_areas(domain: &Domain) -> Result<Vec<(usize, f64)>> {
     let faces = domain.slice.pieces.par_iter().flat_map_iter(|piece| piece.lump.iter().flat_map(|lump| &lump.faces));
     let cad_faces = faces.filter_map(|face| Some((face.cad_face()?, face)));
     cad_faces.map(|(index, face)| Ok((index, face_area(domain.model(), index, face)?))).collect()

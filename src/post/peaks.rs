@@ -24,7 +24,7 @@ pub struct Found {
 /// Where to look in an element.
 #[derive(Clone, Copy, PartialEq)]
 enum Look {
-    /// At the corners of its CAD faces, or of its cell if that is full.
+    /// At the corners and middles of its CAD faces, or of its cell if that is full.
     Corners,
     /// At a lattice on all its faces, or in its cell.
     Lattice,
@@ -84,12 +84,14 @@ fn points(site: Site, look: Look) -> Vec<Vec3> {
     points
 }
 
-/// Adds `steps` points on each curve around a face, and with more than one step a lattice inside it.
+/// Adds `steps` points on each curve around a face, and a lattice inside it, which for one step is its middle.
 fn add_face_points(face: &TrimmedFace, steps: usize, points: &mut Vec<Vec3>) {
     let along: Vec<f64> = (0..steps).map(|i| i as f64 / steps as f64).collect();
     points.extend(outline_points(face, &along).into_iter().map(|[at, _]| face.patch.point(at)));
-    if steps > 1 {
-        let [low, high] = face.window();
+    let [low, high] = face.window();
+    if steps == 1 {
+        points.extend(Some(0.5 * (low + high)).filter(|&at| face.contains(at)).map(|at| face.patch.point(at)));
+    } else {
         let lattice = basis_indices([steps - 1, steps - 1, 0]);
         let inner = lattice.map(|[i, j, _]| low + (high - low).component_mul(&Vec2::new(along[i], along[j])));
         points.extend(inner.filter(|&at| face.contains(at)).map(|at| face.patch.point(at)));

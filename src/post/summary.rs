@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::{
-    Acceleration, Balance, BodyResult, BoundaryResult, ContactResult, EntryResult, Envelope, Estimates, Extreme,
-    HotSpot, Quantity, SingularEdge,
+    Acceleration, Balance, BodyResult, BoundaryResult, ContactResult, Derivatives, EntryResult, Envelope, Estimates,
+    Extreme, HotSpot, Instant, Quantity, Reading, SingularEdge, add_temperatures,
 };
 use crate::solve::Method;
 
@@ -42,7 +42,7 @@ pub struct Summary {
     /// The highest von Mises stress that is farther than the margin from every singular edge.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub peak_stress: Option<HotSpot>,
-    /// The yield strength over the peak stress: the least over all bodies and cases.
+    /// The yield strength over the peak stress: the least over all bodies, cases and times.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub safety_factor: Option<f64>,
     /// That strength.
@@ -69,6 +69,27 @@ pub struct Summary {
     /// The natural frequencies, ascending, without rigid motions.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub frequencies: Option<Vec<f64>>,
+    /// For each mode, the share of the mass that it moves along x, y and z.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub effective_mass: Option<Vec<[f64; 3]>>,
+    /// The lowest positive multiples of the loads at which the part buckles, ascending. There may be fewer than were asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub buckling_factors: Option<Vec<f64>>,
+    /// If there are none, the lowest multiple of the reversed loads at which it does.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reversed_buckling_factor: Option<f64>,
+    /// The state at each output time. The last is the end, which the other results are of.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub history: Vec<Instant>,
+    /// The state with the highest peak stress, or else the highest temperature. It may lie between those times.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub worst_instant: Option<Instant>,
+    /// The steps in time on the final grid.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time_steps: Option<usize>,
+    /// How the results change with each parameter, by name.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub derivatives: BTreeMap<String, Derivatives>,
     /// The solution at each probe, by name.
     pub probes: BTreeMap<String, Reading>,
     /// The errors against the exact solution, where the problem gives one.
@@ -123,14 +144,46 @@ pub struct Summary {
 }
 
 impl Summary {
-    /// The mean, the strain energy or the lowest frequency.
+    /// The mean, the strain energy, or the lowest frequency or buckling factor.
     pub(crate) fn quantity_value(&self) -> f64 {
         let value = match self.quantity {
             Quantity::Mean => self.mean,
             Quantity::StrainEnergy => self.strain_energy,
             Quantity::Frequency => self.frequencies.iter().flatten().next().copied(),
+            Quantity::BucklingFactor => {
+                self.buckling_factors.iter().flatten().next().copied().or(self.reversed_buckling_factor.map(|own| -own))
+            }
         };
         value.unwrap_or(0.0)
+    }
+
+    /// Brings the temperatures within bounds that the true ones keep to, which can only lessen their error.
+    pub(crate) fn clamp_temperatures(&mut self, [low, high]: [f64; 2]) {
+        let mut extremes = std::mem::take(&mut self.extremes);
+        let of_probes = self.probes.values_mut().filter_map(|own| own.value.as_mut());
+        let of_bodies = self.bodies.iter_mut().filter_map(|own| own.max.as_mut());
+        let all = extremes.iter_mut().map(|own| &mut own.value).chain(of_probes).chain(of_bodies).chain(&mut self.mean);
+        all.for_each(|value| *value = value.max(low).min(high));
+        self.set_extremes(extremes);
+    }
+
+    /// Adds to the summary of a stress that of the heat which causes it.
+    pub(crate) fn add_heat(&mut self, heat: Self) {
+        self.mean = heat.mean;
+        self.estimates.mean = heat.estimates.mean;
+        self.estimates.max = heat.estimates.max;
+        self.set_extremes([&self.extremes[..], &heat.extremes].concat());
+        let mut entries = [&self.entries[..], &heat.entries].concat();
+        entries.sort_by_key(|own| own.listed);
+        self.set_entries(entries);
+        add_temperatures(&mut self.probes, &heat.probes);
+        self.estimates.probes.extend(self.probes.iter().filter_map(|(name, own)| Some((name.clone(), own.estimate?))));
+        self.bodies.iter_mut().zip(heat.bodies).for_each(|(own, other)| own.max = other.max);
+        self.contacts.iter_mut().zip(heat.contacts).for_each(|(own, other)| own.heat = other.heat);
+        self.history = heat.history;
+        self.time_steps = heat.time_steps;
+        let further = Vec::from_iter(heat.warnings.into_iter().filter(|own| !self.warnings.contains(own)));
+        self.warnings.extend(further);
     }
 
     /// Sets the entries, and the `boundaries` that show them.
@@ -166,46 +219,6 @@ pub struct Cells {
     pub levels: u8,
 }
 
-/// The solution at a probe.
-#[derive(Clone, Debug, Default, Serialize)]
-pub struct Reading {
-    /// Where the probe is.
-    pub at: [f64; 3],
-    /// The value of a scalar solution.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub value: Option<f64>,
-    /// The displacement.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub displacement: Option<[f64; 3]>,
-    /// The stress tensor.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub stress: Option<Stress>,
-    /// The von Mises stress.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub von_mises: Option<f64>,
-    /// The principal stresses, descending.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub principal: Option<[f64; 3]>,
-    /// The estimated relative error of the value, or the larger of those of the displacement and the stress.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub estimate: Option<f64>,
-    /// Whether the stress here keeps growing under refinement, and so is no result.
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    pub singular: bool,
-}
-
-/// A symmetric stress tensor.
-#[derive(Clone, Copy, Debug, Default, Serialize)]
-#[allow(missing_docs, reason = "the components name themselves")]
-pub struct Stress {
-    pub xx: f64,
-    pub yy: f64,
-    pub zz: f64,
-    pub xy: f64,
-    pub yz: f64,
-    pub xz: f64,
-}
-
 /// Errors relative to the same norm of the exact solution.
 #[derive(Clone, Copy, Debug, Default, Serialize)]
 pub struct Errors {
@@ -237,7 +250,7 @@ pub struct Step {
     pub dofs: usize,
     /// The cells that hold material.
     pub cells: usize,
-    /// The mean, the strain energy or the lowest frequency.
+    /// The mean, the strain energy, or the lowest frequency or buckling factor.
     pub quantity: f64,
     /// The estimated relative error of that, or of the worst frequency.
     pub estimate: f64,

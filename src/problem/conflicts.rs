@@ -20,7 +20,7 @@ impl Placed<'_> {
             for &face in faces {
                 let Some(earlier) = face_to_entries.get_mut(face) else { continue };
                 if let Some(other) = earlier.iter().find(|other| self.clash(listed, other)) {
-                    let [own, theirs] = [listed, other].map(|one| one.entry.action.key(self.problem.analysis));
+                    let [own, theirs] = [listed, other].map(|one| one.entry.action.key(self.problem.kind()));
                     let why = format!(
                         "{}: `{own}` conflicts with `{theirs}` of {} on {noun} {}; \"rest\" names the {noun}s that no other entry has",
                         listed.title,
@@ -47,7 +47,7 @@ impl Placed<'_> {
                 .collect();
             let lacks = |&case: &usize| twins.iter().all(|&twin| self.entries[twin].case != Some(case));
             let Some(case) = (0..self.problem.cases.len()).find(lacks) else { return Ok(twins[0]) };
-            let key = listed.entry.action.key(self.problem.analysis);
+            let key = listed.entry.action.key(self.problem.kind());
             let why = format!(
                 "{}: the case \"{:.60}\" has no such `{key}`. Cases share their supports, and may differ only in the values \
                  that those prescribe: move it out of the case, or make two problem files",
@@ -60,7 +60,8 @@ impl Placed<'_> {
 
     fn clash(&self, a: &Listed, b: &Listed) -> bool {
         let [first, second] = [a, b].map(|own| &own.entry.action);
-        let meet = a.case.zip(b.case).is_none_or(|(own, other)| own == other);
+        let meet =
+            a.case.zip(b.case).is_none_or(|(own, other)| own == other) && first.is_scalar() == second.is_scalar();
         // The same plain load twice is more likely a slip than a sum.
         let is_repeated = match (first, second) {
             (Action::Plain(own), Action::Plain(other)) if !matches!(own, Condition::Displacement(_)) => {

@@ -1,17 +1,17 @@
 //! The parts of a problem, as the library shows them.
 
-use super::{Datum, Diffusivity, Headline, Selector};
+use super::{Datum, Diffusivity, Selector};
 use crate::geometry::{Aabb, Vec3};
 
 /// How many modes are found unless a problem says otherwise.
 pub const DEFAULT_MODES: usize = 6;
 
-/// The equation to solve.
+/// The equation to solve. A problem file's buckling and thermal stress count as `Elasticity`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Analysis {
     /// −div(K grad u) = f, in plain numbers.
     Poisson,
-    /// Steady heat conduction.
+    /// Heat conduction.
     Heat,
     /// Linear elasticity.
     Elasticity,
@@ -194,20 +194,6 @@ impl Condition {
             Self::Pressure(_) => "pressure",
             Self::Traction(_) => "traction",
             Self::Force(_) => "force",
-        }
-    }
-}
-
-impl Headline {
-    /// Those that an analysis has.
-    pub(crate) fn all_of(analysis: Analysis) -> &'static [Self] {
-        match analysis {
-            Analysis::Poisson => &[Self::Mean, Self::Probes],
-            Analysis::Heat => &[Self::Mean, Self::Max, Self::Heat, Self::Probes],
-            Analysis::Elasticity => {
-                &[Self::StrainEnergy, Self::PeakStress, Self::Displacement, Self::Probes, Self::Bodies]
-            }
-            Analysis::Modal { .. } => &[Self::Frequencies],
         }
     }
 }

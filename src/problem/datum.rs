@@ -8,11 +8,16 @@ use super::formula::{Formula, Interval, Variables};
 use crate::geometry::Vec3;
 use crate::{Error, Result};
 
+/// Why a formula may not use the time.
+pub(super) const NO_TIME: &str = "the time `t` exists only in a problem with a [time] table";
+
 /// A number, or a formula in the point and the outward normal. It is cheap to clone.
 #[derive(Clone, Debug)]
 pub struct Datum {
     key: Arc<str>,
     formula: Arc<Formula>,
+    /// The time at which it is taken, in s.
+    time: f64,
 }
 
 /// A diffusivity or conductivity.
@@ -39,7 +44,7 @@ impl From<f64> for Datum {
 
 impl Datum {
     pub(super) fn new(key: &str, formula: Formula) -> Self {
-        Self { key: key.into(), formula: Arc::new(formula) }
+        Self { key: key.into(), formula: Arc::new(formula), time: 0.0 }
     }
 
     /// Parses a formula in `x`, `y`, `z` and the outward normal `nx`, `ny`, `nz`.
@@ -51,6 +56,9 @@ impl Datum {
         let key = format!("the formula `{}`", text.chars().take(60).collect::<String>());
         let formula =
             Formula::parse(text, variables).map_err(|fault| Error::Input(format!("{key}: {}", fault.text)))?;
+        if formula.uses_time() {
+            return Err(Error::Input(format!("{key}: {NO_TIME}")));
+        }
         Ok(Self::new(&key, formula))
     }
 
@@ -84,6 +92,26 @@ impl Datum {
         self.formula.uses(axis)
     }
 
+    /// Whether the value depends on the time.
+    pub(crate) fn uses_time(&self) -> bool {
+        self.formula.uses_time()
+    }
+
+    /// The same at another time. Those of a problem are taken at its end.
+    pub(crate) fn at_time(&self, time: f64) -> Self {
+        Self { time, ..self.clone() }
+    }
+
+    /// The numbers through which alone a time enters.
+    pub(crate) fn signals(&self, time: f64) -> Vec<f64> {
+        self.formula.signals(time)
+    }
+
+    /// Whether the value is an affine function of those.
+    pub(crate) fn is_separable(&self) -> bool {
+        self.formula.is_separable()
+    }
+
     /// A bound on the degree in x, y and z, if this is a polynomial in the point alone.
     pub fn degree(&self) -> Option<[usize; 3]> {
         self.formula.degree()
@@ -91,12 +119,17 @@ impl Datum {
 
     /// Bounds on the value, given those on the point and the normal.
     pub(crate) fn over(&self, variables: &[Interval; 6]) -> Interval {
-        self.formula.over(variables)
+        self.during(variables, [self.time; 2])
+    }
+
+    /// The same between two times.
+    pub(crate) fn during(&self, variables: &[Interval; 6], [from, to]: [f64; 2]) -> Interval {
+        self.formula.over(variables, Interval::new(from, to))
     }
 
     /// The value at a point, which may be infinite or not a number. Data on the volume ignore the normal.
     pub fn unchecked(&self, point: &Vec3, normal: &Vec3) -> f64 {
-        self.formula.value(&[point.x, point.y, point.z, normal.x, normal.y, normal.z])
+        self.formula.value(&[point.x, point.y, point.z, normal.x, normal.y, normal.z], self.time)
     }
 
     /// The value at a point of the volume, or an error if it is not finite.
@@ -106,13 +139,22 @@ impl Datum {
 
     /// The value at a point with this outward unit normal, or an error if it is not finite.
     pub fn on_face(&self, point: &Vec3, normal: &Vec3) -> Result<f64> {
-        let value = self.unchecked(point, normal);
-        if value.is_finite() { Ok(value) } else { Err(self.fault("has no finite value", point)) }
+        self.when(point, normal, None)
+    }
+
+    /// The same at some time, by default its own.
+    pub(crate) fn when(&self, point: &Vec3, normal: &Vec3, time: Option<f64>) -> Result<f64> {
+        let time = time.unwrap_or(self.time);
+        match self.formula.value(&[point.x, point.y, point.z, normal.x, normal.y, normal.z], time) {
+            value if value.is_finite() => Ok(value),
+            _ if self.uses_time() => Err(self.fault(&format!("has no finite value for t = {time:.6} s"), point)),
+            _ => Err(self.fault("has no finite value", point)),
+        }
     }
 
     /// The value and the exact gradient at a point of the volume, or an error if they are not finite.
     pub fn with_gradient(&self, point: &Vec3) -> Result<(f64, Vec3)> {
-        let (value, gradient) = self.formula.with_gradient(&[point.x, point.y, point.z, 0.0, 0.0, 0.0]);
+        let (value, gradient) = self.formula.with_gradient(&[point.x, point.y, point.z, 0.0, 0.0, 0.0], self.time);
         if !value.is_finite() {
             return Err(self.fault("has no finite value", point));
         }
@@ -125,6 +167,9 @@ impl Datum {
     /// Whether two data have the same values at a few unremarkable points, however they are written.
     pub(super) fn agrees_with(&self, other: &Self) -> bool {
         let points = [[0.31, 0.77, 0.53], [-13.7, 29.3, 7.1], [417.0, -233.0, -91.0]].map(Vec3::from);
+        if self.uses_time() || other.uses_time() {
+            return self.formula == other.formula;
+        }
         points.iter().all(|point| {
             let [a, b] = [self, other].map(|datum| datum.unchecked(point, point));
             a == b || (a - b).abs() <= 1e-12 * a.abs() || (a.is_nan() && b.is_nan())

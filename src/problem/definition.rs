@@ -6,8 +6,8 @@ use std::sync::Arc;
 use super::entry::{Case, Entry, Listed, Loads, Spin};
 use super::source::Source;
 use super::{
-    Analysis, BodyEntry, Boundary, Condition, ContactEntry, Datum, Discretization, Headline, Load, Mapping, Material,
-    Probe, Properties, Refinement, Selector,
+    Analysis, AnalysisKind, BodyEntry, Boundary, Condition, ContactEntry, Datum, Discretization, Headline, Load,
+    Mapping, Material, Parameter, Probe, Properties, Refinement, Selector, Time,
 };
 
 /// Everything that a problem file says, in mm, N, s, t, mW and °C.
@@ -54,6 +54,12 @@ pub struct Problem {
     pub(crate) body_entries: Vec<BodyEntry>,
     /// How bodies act on each other.
     pub(crate) contacts: Vec<ContactEntry>,
+    /// The span of time; none for a steady state.
+    pub(crate) time: Option<Time>,
+    /// The faces by whose motion the results are differentiated.
+    pub(crate) parameters: Vec<Parameter>,
+    /// The analysis as it was read. It counts while a program has not put another in `analysis`.
+    pub(super) written: AnalysisKind,
     /// The rest of `material`.
     pub(crate) properties: Properties,
     /// The path of a point, vector or matrix that was given without z, which suits only a flat sheet.
@@ -87,6 +93,9 @@ impl Problem {
             cases: Vec::new(),
             body_entries: Vec::new(),
             contacts: Vec::new(),
+            time: None,
+            parameters: Vec::new(),
+            written: analysis.into(),
             properties: Properties::default(),
             planar_path: None,
             source: None,
@@ -100,6 +109,12 @@ impl Problem {
         problem.load.source = Some(1.0.into());
         problem.boundaries.push(Boundary { faces: Selector::Largest, condition: Condition::Value(0.0.into()) });
         problem
+    }
+
+    /// The analysis in full.
+    #[doc(hidden)]
+    pub fn kind(&self) -> AnalysisKind {
+        if self.written.plain() == self.analysis { self.written } else { self.analysis.into() }
     }
 
     /// All supports and loads on faces: first those that act in every case, and then those of each case.

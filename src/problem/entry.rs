@@ -1,6 +1,6 @@
 //! Supports, loads and load cases in full. The public types are frozen, and hold only the plainer kinds.
 
-use super::{Analysis, Boundary, Condition, Datum, Load, Selector};
+use super::{AnalysisKind, Boundary, Condition, Datum, Load, Selector};
 use crate::geometry::{Ball, Vec3};
 
 /// One `[[boundary]]` entry.
@@ -115,9 +115,10 @@ impl Listed {
 
 impl Action {
     /// The key that poses it in a problem file.
-    pub fn key(&self, analysis: Analysis) -> &'static str {
+    pub fn key(&self, analysis: AnalysisKind) -> &'static str {
         match self {
-            Self::Plain(condition) => condition.key(analysis),
+            Self::Plain(Condition::Value(_)) if analysis.has_heat() => "temperature",
+            Self::Plain(condition) => condition.key(analysis.plain()),
             Self::RemoteForce { .. } => "force",
             Self::Moment(_) => "moment",
             Self::Bearing(_) => "bearing",
@@ -129,7 +130,7 @@ impl Action {
     }
 
     /// Whether it acts on a temperature or a potential, and not on a displacement.
-    pub(super) fn is_scalar(&self) -> bool {
+    pub fn is_scalar(&self) -> bool {
         use Condition::{Convection, Flux, Value};
         matches!(self, Self::Power(_) | Self::Plain(Value(_) | Flux(_) | Convection { .. }))
     }

@@ -27,10 +27,14 @@ pub enum Headline {
     Probes,
     /// The peak stress of each body. It counts only if it is named as a goal.
     Bodies,
+    /// Each buckling factor.
+    BucklingFactors,
+    /// Each derivative by a parameter.
+    Derivatives,
 }
 
 impl Headline {
-    const ALL: [Self; 9] = [
+    const ALL: [Self; 11] = [
         Self::Mean,
         Self::StrainEnergy,
         Self::PeakStress,
@@ -40,6 +44,8 @@ impl Headline {
         Self::Frequencies,
         Self::Probes,
         Self::Bodies,
+        Self::BucklingFactors,
+        Self::Derivatives,
     ];
 
     /// Its name in JSON, in `goals` and for `--goal`.
@@ -54,6 +60,8 @@ impl Headline {
             Self::Frequencies => "frequencies",
             Self::Probes => "probes",
             Self::Bodies => "bodies",
+            Self::BucklingFactors => "buckling_factors",
+            Self::Derivatives => "derivatives",
         }
     }
 }

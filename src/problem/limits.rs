@@ -14,6 +14,10 @@ pub const FINEST_CELL: f64 = 1e-6;
 pub const CASES: usize = 500;
 /// The number of modes.
 pub const MODES: usize = 500;
+/// The number of times at which a state is reported.
+pub const OUTPUTS: usize = 200;
+/// The number of parameters.
+pub const PARAMETERS: usize = 100;
 /// The degree of splines.
 pub const DEGREE: usize = 4;
 /// The degree of the patches that stand for faces.

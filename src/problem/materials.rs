@@ -8,18 +8,23 @@ use crate::geometry::Vec3;
 use crate::{Error, Result};
 
 /// A material's names, the grade that its values are typical of, and those at room temperature: Young's modulus in GPa,
-/// Poisson's ratio, density in kg/m³, conductivity in W/(m K), expansion in 10⁻⁶/K and yield strength in MPa.
-type Row = (&'static [&'static str], &'static str, [f64; 6]);
+/// Poisson's ratio, density in kg/m³, conductivity in W/(m K), expansion in 10⁻⁶/K, yield strength in MPa and
+/// specific heat in J/(kg K).
+type Row = (&'static [&'static str], &'static str, [f64; 7]);
 
 const MATERIALS: [Row; 8] = [
-    (&["steel"], "S235 steel", [210.0, 0.3, 7850.0, 50.0, 12.0, 235.0]),
-    (&["stainless steel", "stainless"], "annealed 304 stainless steel", [193.0, 0.29, 8000.0, 16.0, 17.0, 205.0]),
-    (&["cast iron"], "EN-GJL-250 gray iron", [110.0, 0.26, 7200.0, 50.0, 11.0, 165.0]),
-    (&["aluminum", "aluminium"], "6061-T6 aluminum", [69.0, 0.33, 2700.0, 167.0, 23.6, 240.0]),
-    (&["titanium"], "annealed Ti-6Al-4V", [114.0, 0.34, 4430.0, 6.7, 8.6, 830.0]),
-    (&["copper"], "annealed copper", [117.0, 0.34, 8940.0, 390.0, 17.0, 70.0]),
-    (&["brass"], "annealed free-cutting brass", [100.0, 0.34, 8500.0, 115.0, 20.5, 125.0]),
-    (&["abs"], "molded ABS", [2.3, 0.37, 1050.0, 0.17, 90.0, 40.0]),
+    (&["steel"], "S235 steel", [210.0, 0.3, 7850.0, 50.0, 12.0, 235.0, 470.0]),
+    (
+        &["stainless steel", "stainless"],
+        "annealed 304 stainless steel",
+        [193.0, 0.29, 8000.0, 16.0, 17.0, 205.0, 500.0],
+    ),
+    (&["cast iron"], "EN-GJL-250 gray iron", [110.0, 0.26, 7200.0, 50.0, 11.0, 165.0, 460.0]),
+    (&["aluminum", "aluminium"], "6061-T6 aluminum", [69.0, 0.33, 2700.0, 167.0, 23.6, 240.0, 896.0]),
+    (&["titanium"], "annealed Ti-6Al-4V", [114.0, 0.34, 4430.0, 6.7, 8.6, 830.0, 526.0]),
+    (&["copper"], "annealed copper", [117.0, 0.34, 8940.0, 390.0, 17.0, 70.0, 385.0]),
+    (&["brass"], "annealed free-cutting brass", [100.0, 0.34, 8500.0, 115.0, 20.5, 125.0, 380.0]),
+    (&["abs"], "molded ABS", [2.3, 0.37, 1050.0, 0.17, 90.0, 40.0, 1400.0]),
 ];
 
 /// What a `[material]` table says beyond a [`Material`].
@@ -33,6 +38,10 @@ pub struct Properties {
     pub orthotropic: Option<Orthotropic>,
     /// The thermal expansion as a tensor in 1/K, in place of the one number.
     pub expansion: Option<Matrix3<f64>>,
+    /// The specific heat in mJ/(t K).
+    pub specific_heat: Option<f64>,
+    /// The temperature of no thermal strain, in °C.
+    pub stress_free: Option<f64>,
     /// Young's modulus as it was read. If a program has changed it since, the rest is of another material.
     pub(super) young: Option<f64>,
 }
@@ -74,7 +83,7 @@ pub(super) fn named(name: &str) -> Result<(Material, Properties)> {
         let hint = suggestion(&wanted, known);
         return Err(Error::Input(format!("`{name:.40}` is not among the materials ({}){hint}", known.join(", "))));
     };
-    let [young, poisson, density, conductivity, expansion, strength] = values;
+    let [young, poisson, density, conductivity, expansion, strength, specific_heat] = values;
     let material = Material {
         diffusivity: Some(conductivity.into()),
         young: Some(young * 1e3),
@@ -83,7 +92,15 @@ pub(super) fn named(name: &str) -> Result<(Material, Properties)> {
         expansion: Some(expansion * 1e-6),
     };
     let strength = Some(Strength { value: strength, typical_of: Some(grade) });
-    Ok((material, Properties { name: Some(names[0]), strength, ..Properties::default() }))
+    Ok((
+        material,
+        Properties {
+            name: Some(names[0]),
+            strength,
+            specific_heat: Some(specific_heat * 1e6),
+            ..Properties::default()
+        },
+    ))
 }
 
 impl Properties {

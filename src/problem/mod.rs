@@ -10,6 +10,7 @@
 //! | energy | mJ | | conductivity | mW/(mm K) |
 //! | density | t/mm³ | | convection | mW/(mm² K) |
 //! | acceleration | mm/s² | | temperature | °C |
+//! | time | s | | specific heat | mJ/(t K) |
 
 mod assembly;
 mod check;
@@ -22,6 +23,7 @@ mod faces;
 mod file;
 mod formula;
 mod headline;
+mod kind;
 pub mod limits;
 mod materials;
 mod members;
@@ -32,6 +34,7 @@ mod selection;
 mod selector;
 mod source;
 mod spelling;
+mod studies;
 mod units;
 
 pub use assembly::Assembly;
@@ -44,6 +47,7 @@ pub use entry::{Action, Case, Entry, Listed, Loads, Spin};
 pub(crate) use faces::Faces;
 pub use formula::Interval;
 pub use headline::Headline;
+pub use kind::AnalysisKind;
 pub use materials::{Orthotropic, Properties, Strength};
 pub use members::{BodyEntry, ContactEntry, ContactKind};
 pub use outfit::Outfit;
@@ -51,3 +55,4 @@ pub use pairs::Joint;
 pub use selection::{Selection, resolve};
 pub use selector::{Selector, hex};
 pub use spelling::point as spell_point;
+pub use studies::{DEFAULT_FACTORS, Parameter, Time};

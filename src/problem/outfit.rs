@@ -104,11 +104,12 @@ impl Problem {
     /// An entry's material. Unless it is a named one, `[material]` gives what it leaves out.
     fn completed(&self, entry: usize, warnings: &mut Vec<String>) -> Option<(Material, Properties)> {
         let (own, properties) = self.body_entries[entry].material.clone()?;
+        let common = &self.material;
+        let shared = self.properties.of(common);
+        let properties = Properties { stress_free: properties.stress_free.or(shared.stress_free), ..properties };
         if properties.name.is_some() {
             return Some((own, properties));
         }
-        let common = &self.material;
-        let shared = self.properties.of(common);
         let is_stiffness_own = own.young.is_some() || properties.orthotropic.is_some();
         let is_other = is_stiffness_own || own.diffusivity.is_some();
         let lacks = self.needs(&own, &properties).into_iter().filter(|need| !need.is_met);
@@ -123,6 +124,7 @@ impl Problem {
             strength: properties.strength.or(shared.strength.filter(|_| !is_other)),
             orthotropic: properties.orthotropic.or(shared.orthotropic.filter(|_| !is_stiffness_own)),
             expansion: properties.expansion.or(shared.expansion.filter(|_| own.expansion.is_none())),
+            specific_heat: properties.specific_heat.or(shared.specific_heat),
             ..properties
         };
         let material = Material {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Analysis, ContactEntry, ContactKind, Problem};
+use super::{AnalysisKind, ContactEntry, ContactKind, Problem};
 use crate::Result;
 use crate::geometry::Part;
 use crate::measure::{Boundaries, Reach};
@@ -32,6 +32,7 @@ pub(super) struct Pairs<'a> {
     /// Each with the index of its entry.
     pub named: Vec<(usize, [BTreeSet<usize>; 2])>,
     common: ContactEntry,
+    is_prestressed: bool,
 }
 
 impl<'a> Pairs<'a> {
@@ -56,7 +57,7 @@ impl<'a> Pairs<'a> {
             named.push((index, sides));
         }
         let common = problem.contacts.iter().find(|entry| entry.between.is_none()).cloned().unwrap_or_default();
-        Ok(Self { problem, named, common })
+        Ok(Self { problem, named, common, is_prestressed: problem.is_prestressed() })
     }
 
     /// The index of the entry that names two ascending bodies, and whether it has them the other way round.
@@ -69,10 +70,11 @@ impl<'a> Pairs<'a> {
         let common = &self.common;
         let own = entry.map_or(common, |(index, _)| &self.problem.contacts[index]);
         let written = own.kind.or(common.kind).unwrap_or_default();
-        let kind = match self.problem.analysis {
-            Analysis::Elasticity => written,
-            Analysis::Modal { .. } if written.opens() && !written.sticks() => ContactKind::Sliding,
-            Analysis::Modal { .. } if !written.opens() => written,
+        let kind = match self.problem.kind() {
+            AnalysisKind::Elasticity | AnalysisKind::ThermalStress | AnalysisKind::Buckling { .. } => written,
+            _ if self.is_prestressed => written,
+            AnalysisKind::Modal { .. } if written.opens() && !written.sticks() => ContactKind::Sliding,
+            AnalysisKind::Modal { .. } if !written.opens() => written,
             _ if written == ContactKind::None => written,
             _ => ContactKind::Bonded,
         };

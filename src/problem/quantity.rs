@@ -1,6 +1,6 @@
 //! Numbers and formulas with units, checked against what a key measures.
 
-use super::Analysis;
+use super::AnalysisKind;
 use super::formula::{Fault, Formula, Variables};
 use super::spelling::{DECIMAL_COMMA, leading_number};
 use super::units::{self, Dimension, Unit};
@@ -32,10 +32,12 @@ impl Measure {
     pub const POWER: Self = Self::new("a power", units::POWER, "W");
     pub const MOMENT: Self = Self::new("a moment", units::ENERGY, "N*m");
     pub const BEDDING: Self = Self::new("a force per area per length", [-2, 1, -2, 0], "N/mm^3");
+    pub const TIME: Self = Self::new("a time", units::TIME, "s");
+    pub const SPECIFIC_HEAT: Self = Self::new("a specific heat", [2, 0, -2, -1], "J/(kg*K)");
     pub const SPEED: Self = Self::new("a speed of rotation", [0, 0, -1, 0], "rpm");
 
     /// Those by which a wrong unit is described.
-    const ALL: [Self; 17] = [
+    const ALL: [Self; 19] = [
         Self::PLAIN,
         Self::LENGTH,
         Self::FORCE,
@@ -52,6 +54,8 @@ impl Measure {
         Self::POWER,
         Self::MOMENT,
         Self::BEDDING,
+        Self::TIME,
+        Self::SPECIFIC_HEAT,
         Self::new("a force per length", [0, 1, -2, 0], "N/mm"),
     ];
 
@@ -60,8 +64,8 @@ impl Measure {
     }
 
     /// What the key measures in an analysis: Poisson's equation is posed in plain numbers.
-    pub fn in_analysis(self, analysis: Analysis) -> Self {
-        if analysis == Analysis::Poisson { Self::PLAIN } else { self }
+    pub fn in_analysis(self, analysis: AnalysisKind) -> Self {
+        if analysis == AnalysisKind::Poisson { Self::PLAIN } else { self }
     }
 
     fn needs_unit(self) -> bool {
@@ -255,7 +259,7 @@ mod tests {
                     accepted += 1;
                     assert!(formula.as_constant().is_none_or(f64::is_finite), "{text}");
                     let at = [0.3, -0.7, 1.1, 0.0, 1.0, 0.0];
-                    assert!(formula.value(&at).total_cmp(&formula.with_gradient(&at).0).is_eq(), "{text}");
+                    assert!(formula.value(&at, 0.0).total_cmp(&formula.with_gradient(&at, 0.0).0).is_eq(), "{text}");
                 }
                 Err(fault) => assert!(text.is_char_boundary(fault.at) && !fault.text.is_empty(), "{text}"),
             }

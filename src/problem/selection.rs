@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::conflicts::Placed;
 use super::faces::{FaceSet, Faces};
-use super::{Action, Analysis, Assembly, ContactKind, Listed, Outfit, Problem, Region, Selector, spell_point};
+use super::{Action, AnalysisKind, Assembly, ContactKind, Listed, Outfit, Problem, Region, Selector, spell_point};
 use crate::geometry::{Ball, Part};
 use crate::{Error, Result, cad};
 
@@ -26,15 +26,19 @@ pub struct Selection<'a> {
     pub entry_to_leader: Vec<usize>,
     /// For each of [`Problem::refinements`]; empty for a ball.
     pub refinement_to_faces: Vec<Vec<usize>>,
+    /// For each parameter; never empty.
+    pub parameter_to_faces: Vec<Vec<usize>>,
     /// A sentence for each doubt.
     pub warnings: Vec<String>,
 }
 
-/// An entry or a refinement, while its faces are found.
+/// An entry, a parameter or a refinement, while its faces are found.
 struct Choice {
     path: String,
     title: String,
     case: Option<usize>,
+    /// Whether an entry acts on a scalar. Its rest is what the others of its sort leave.
+    is_scalar: Option<bool>,
     spot: Option<Ball>,
     /// The faces that it names.
     named: FaceSet,
@@ -49,7 +53,7 @@ struct Choice {
 pub fn resolve<'a>(problem: &Problem, part: &'a Part) -> Result<Selection<'a>> {
     problem.check()?;
     problem.check_against(part)?;
-    if !problem.is_plain() || problem.analysis != Analysis::Poisson && problem.mapping.is_none() {
+    if !problem.is_plain() || problem.kind() != AnalysisKind::Poisson && problem.mapping.is_none() {
         let mut fitted = Cow::Borrowed(part);
         let assembly = Assembly::fitted(problem, &mut fitted)?;
         if !problem.is_plain() || assembly.overlaps.is_empty() {
@@ -103,6 +107,7 @@ fn select<'a>(problem: &Problem, mut part: Cow<'a, Part>, mut assembly: Assembly
     let with_rest = |own: &Choice| {
         let others =
             choices[..entries.len()].iter().filter(|other| own.case.zip(other.case).is_none_or(|(a, b)| a == b));
+        let others = others.filter(|other| own.is_scalar.is_none() || own.is_scalar == other.is_scalar);
         let is_free = |face: &&usize| others.clone().all(|other| !other.named.contains(face));
         let all: FaceSet = own.rest.iter().flatten().filter(is_free).chain(&own.named).copied().collect();
         if all.is_empty() && own.rest.is_some() {
@@ -111,7 +116,8 @@ fn select<'a>(problem: &Problem, mut part: Cow<'a, Part>, mut assembly: Assembly
         Ok(Vec::from_iter(all))
     };
     let mut entry_to_faces = choices.iter().map(with_rest).collect::<Result<Vec<_>>>()?;
-    let refinement_to_faces = entry_to_faces.split_off(entries.len());
+    let mut parameter_to_faces = entry_to_faces.split_off(entries.len());
+    let refinement_to_faces = parameter_to_faces.split_off(problem.parameters.len());
 
     let placed = Placed { problem, part: &part, entries: &entries, entry_to_faces: &entry_to_faces };
     placed.refuse_conflicts(noun)?;
@@ -124,6 +130,7 @@ fn select<'a>(problem: &Problem, mut part: Cow<'a, Part>, mut assembly: Assembly
         entry_to_faces,
         entry_to_leader,
         refinement_to_faces,
+        parameter_to_faces,
         warnings,
     })
 }
@@ -138,23 +145,45 @@ impl Choice {
     }
 }
 
-/// One for each entry, and then one for each refinement.
+/// One for each entry, then one for each parameter, and then one for each refinement.
 fn choices(
     problem: &Problem,
     entries: &[Listed],
     faces: &mut Faces,
     warnings: &mut Vec<String>,
 ) -> Result<Vec<Choice>> {
-    let blank = |path, title| Choice { path, title, case: None, spot: None, named: FaceSet::new(), rest: None };
+    let blank = |path, title| Choice {
+        path,
+        title,
+        case: None,
+        is_scalar: None,
+        spot: None,
+        named: FaceSet::new(),
+        rest: None,
+    };
     let of_entries = entries.iter().map(|Listed { entry, case, path, title }| {
-        (Choice { case: *case, spot: entry.spot, ..blank(path.clone(), title.clone()) }, Some(&entry.faces))
+        (
+            Choice {
+                case: *case,
+                is_scalar: Some(entry.action.is_scalar()),
+                spot: entry.spot,
+                ..blank(path.clone(), title.clone())
+            },
+            Some(&entry.faces),
+        )
+    });
+    let of_parameters = problem.parameters.iter().enumerate().map(|(index, parameter)| {
+        (
+            blank(format!("parameter.{index}"), format!("[[parameter]] \"{:.60}\"", parameter.name)),
+            Some(&parameter.faces),
+        )
     });
     let of_refinements = problem.refinements.iter().enumerate().map(|(index, refinement)| {
         let selector = if let Region::Faces(selector) = &refinement.region { Some(selector) } else { None };
         (blank(format!("refine.{index}"), format!("[[refine]] {}", index + 1)), selector)
     });
     let select = |(index, (mut choice, selector)): (usize, (Choice, Option<&Selector>))| {
-        if index == entries.len() {
+        if index == entries.len() + problem.parameters.len() {
             faces.uncover();
         }
         if let Some(selector) = selector {
@@ -164,7 +193,7 @@ fn choices(
         }
         Ok(choice)
     };
-    of_entries.chain(of_refinements).enumerate().map(select).collect()
+    of_entries.chain(of_parameters).chain(of_refinements).enumerate().map(select).collect()
 }
 
 fn has_rest(selector: &Selector) -> bool {

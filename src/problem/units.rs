@@ -46,6 +46,7 @@ const UNITS: &[(&[&str], f64, Dimension)] = &[
     (&["oz"], POUND / 16.0, MASS),
     (&["lb", "lbs", "lbm"], POUND, MASS),
     (&["slug"], POUND_FORCE / (12.0 * INCH), MASS),
+    (&["us", "µs", "μs"], 1e-6, TIME),
     (&["ms"], 1e-3, TIME),
     (&["s", "sec"], 1.0, TIME),
     (&["min"], 60.0, TIME),
@@ -55,6 +56,7 @@ const UNITS: &[(&[&str], f64, Dimension)] = &[
     // Data sheets write W/mK for W/(m K); nobody means millikelvin here.
     (&["mK"], 1e3, [1, 0, 0, 1]),
     (&["mmK"], 1.0, [1, 0, 0, 1]),
+    (&["kgK"], 1e-3, [0, 1, 0, 1]),
     (&["mN"], 1e-3, FORCE),
     (&["N"], 1.0, FORCE),
     (&["daN"], 10.0, FORCE),

@@ -22,11 +22,11 @@ mod two_grid;
 pub use deflation::Deflation;
 pub use export::{lower_triangle, right_side, write_columns, write_mass, write_matrix};
 #[cfg(test)]
-pub use iteration::{MOST_ITERATIONS, Stop, conjugate_gradients};
-pub use iteration::{blend, dot};
+pub use iteration::MOST_ITERATIONS;
+pub use iteration::{Stop, blend, conjugate_gradients, dot};
 pub use matrix::Matrix;
-pub use modes::Modes;
 #[cfg(test)]
 pub use modes::scattered;
+pub use modes::{Eigenproblem, Modes};
 pub use operator::{CoarseElement, ElementOperator, LinkOperator, Operator};
 pub use solver::{Components, Demand, Method, Solver};

@@ -1,7 +1,8 @@
 //! The lowest eigenpairs of K x = λ M x, by Knyazev's locally optimal block preconditioned conjugate gradients.
 //!
 //! Bases are made orthonormal in K rather than M, and 1/λ is maximized. A function on a sliver has next to no mass, or
-//! by rounding less than none, and this way it lands harmlessly at the far end of the spectrum.
+//! by rounding less than none, and this way it lands harmlessly at the far end of the spectrum. So M may
+//! also be indefinite, as in buckling, and the lowest positive eigenvalues are found.
 
 use faer::{Mat, MatMut, MatRef};
 
@@ -11,11 +12,13 @@ use crate::kernels::dense;
 use crate::{Error, Result};
 
 const MOST_ITERATIONS: usize = 500;
+/// The residual at which a vector beyond the ceiling has settled, as a share of one over that.
+const BEYOND: f64 = 0.05;
 /// Directions with a smaller share of a Gram matrix count as dependent on the others.
 const DEPENDENT: f64 = 1e-11;
 
-/// Natural modes.
-#[derive(Clone, Debug)]
+/// Eigenpairs.
+#[derive(Clone, Debug, Default)]
 pub struct Modes {
     /// The eigenvalues, ascending.
     pub eigenvalues: Vec<f64>,
@@ -23,51 +26,78 @@ pub struct Modes {
     pub shapes: Vec<Vec<f64>>,
 }
 
-/// An eigenvalue problem.
+/// What is asked of (K + `added`) x = λ `sign` M x, for the K of a solver.
+#[derive(Clone, Copy)]
+pub struct Eigenproblem<'a> {
+    /// What leaves K positive definite when it is added.
+    pub added: Option<&'a dyn Operator>,
+    /// M.
+    pub mass: &'a dyn Operator,
+    /// 1 or −1.
+    pub sign: f64,
+    /// A basis of the motions without energy, which are left out.
+    pub rigid: &'a [Vec<f64>],
+    /// How many of the lowest eigenvalues are wanted.
+    pub count: usize,
+    /// Those above this are not, so fewer may be found.
+    pub ceiling: f64,
+    /// The relative error in the energy norm. That of the eigenvalues is its square.
+    pub tolerance: f64,
+}
+
+impl<'a> Eigenproblem<'a> {
+    /// So many of K x = λ M x.
+    pub fn new(mass: &'a dyn Operator, count: usize, tolerance: f64) -> Self {
+        Self { added: None, mass, sign: 1.0, rigid: &[], count, ceiling: f64::INFINITY, tolerance }
+    }
+}
+
+/// An eigenproblem with its stiffness.
 pub struct Pencil<'a> {
     /// K.
     pub stiffness: &'a dyn Operator,
-    /// M.
-    pub mass: &'a dyn Operator,
-    /// Roughly the inverse of K. It gives zero in rows that are held.
+    /// Roughly its inverse. It gives zero in rows that are held.
     pub preconditioner: &'a dyn Operator,
-    /// A basis of the motions without energy, which are left out.
-    pub rigid: &'a [Vec<f64>],
+    pub problem: Eigenproblem<'a>,
 }
 
 /// Vectors one after another, then their products with K, then those with M.
 type Block = [Vec<f64>; 3];
 
 impl Pencil<'_> {
-    /// The `count` lowest modes, to a relative error of about `tolerance` in energy norm and its square in value.
-    pub fn lowest(&self, count: usize, tolerance: f64) -> Result<Modes> {
+    /// The lowest modes.
+    pub fn lowest(&self) -> Result<Modes> {
+        let Eigenproblem { count, tolerance, mass, .. } = self.problem;
+        let floor = self.problem.ceiling.recip();
         let size = self.stiffness.size();
         // Spare vectors speed up the last wanted ones, and keep a cluster at the end from being split.
         let width = count + (count / 3).max(3);
         let rigid = self.rigid_basis()?;
         let noise: Vec<f64> = (0..size * width).map(scattered).collect();
-        let mut basis = self.block(self.corrections(&image(self.mass, &noise), &rigid));
+        let mut basis = self.block(self.corrections(&image(mass, &noise), &rigid));
         let mut kept = 0;
-        for _ in 0..MOST_ITERATIONS {
-            let (eigenvalues, mut weights) = self.rayleigh_ritz(&basis, width)?;
-            let found = eigenvalues.len();
-            if found < count {
+        for iteration in 1..=MOST_ITERATIONS {
+            let (inverses, mut weights) = self.rayleigh_ritz(&basis, width)?;
+            let found = inverses.len();
+            if floor == 0.0 && found < count {
                 return Err(Error::Input(format!("the grid has too few unknowns for {count} modes; use more cells")));
             }
             let mut current = self.combined(&basis, weights.as_ref());
-            let mut residuals = current[1].clone();
-            for ((residual, inertia), value) in
-                residuals.chunks_mut(size).zip(current[2].chunks(size)).zip(&eigenvalues)
-            {
-                blend(residual, 1.0, inertia, -value);
+            let mut residuals = current[2].clone();
+            for ((residual, force), inverse) in residuals.chunks_mut(size).zip(current[1].chunks(size)).zip(&inverses) {
+                blend(residual, 1.0, force, -inverse);
             }
             let corrections = self.corrections(&residuals, &rigid);
             let errors = residuals.chunks(size).zip(corrections.chunks(size)).map(|(r, z)| dot(r, z).abs().sqrt());
-            let settled: Vec<bool> = errors.map(|error| error <= tolerance).collect();
-            if !settled[..count].contains(&false) {
-                let shape = |(x, value): (&[f64], &f64)| x.iter().map(|x| x * value.sqrt()).collect();
-                let shapes = current[0].chunks(size).zip(&eigenvalues[..count]).map(shape).collect();
-                return Ok(Modes { eigenvalues: eigenvalues[..count].to_vec(), shapes });
+            let allowed = |inverse: f64| if inverse > floor { tolerance * inverse } else { BEYOND * floor };
+            let settled: Vec<bool> = errors.zip(&inverses).map(|(error, &inverse)| error <= allowed(inverse)).collect();
+            let wanted = inverses.iter().take(count).take_while(|&&inverse| inverse > floor).count();
+            // The first one beyond the ceiling shows that no more are under it. Those crowd together, and may never settle.
+            let needed = if iteration < MOST_ITERATIONS { (wanted + 1).min(count).min(found) } else { wanted };
+            if !settled[..needed].contains(&false) {
+                let shape = |(x, inverse): (&[f64], &f64)| x.iter().map(|x| x / inverse.sqrt()).collect();
+                let shapes = current[0].chunks(size).zip(&inverses[..wanted]).map(shape).collect();
+                return Ok(Modes { eigenvalues: inverses[..wanted].iter().map(|own| own.recip()).collect(), shapes });
             }
 
             // The next basis: these vectors, and for the unsettled ones their corrections and last steps.
@@ -95,8 +125,10 @@ impl Pencil<'_> {
     }
 
     fn block(&self, vectors: Vec<f64>) -> Block {
-        let forces = image(self.stiffness, &vectors);
-        let inertias = image(self.mass, &vectors);
+        let mut forces = image(self.stiffness, &vectors);
+        self.problem.added.iter().for_each(|added| blend(&mut forces, 1.0, &image(*added, &vectors), 1.0));
+        let mut inertias = image(self.problem.mass, &vectors);
+        inertias.iter_mut().for_each(|value| *value *= self.problem.sign);
         [vectors, forces, inertias]
     }
 
@@ -116,8 +148,8 @@ impl Pencil<'_> {
 
     /// The rigid motions, orthonormal in M.
     fn rigid_basis(&self) -> Result<Block> {
-        let block = self.block(self.rigid.concat());
-        if self.rigid.is_empty() {
+        let block = self.block(self.problem.rigid.concat());
+        if self.problem.rigid.is_empty() {
             return Ok(block);
         }
         Ok(self.combined(&block, orthonormalizer(self.gram(&block[0], &block[2]))?.as_ref()))
@@ -135,7 +167,7 @@ impl Pencil<'_> {
         without(image(self.preconditioner, &without(forces.to_vec(), inertias, rigid)), rigid, inertias)
     }
 
-    /// The lowest eigenvalues within a basis, and the weights that give their vectors unit energy.
+    /// The highest values of 1/λ within a basis, and the weights that give their vectors unit energy.
     fn rayleigh_ritz(&self, [vectors, forces, inertias]: &Block, most: usize) -> Result<(Vec<f64>, Mat<f64>)> {
         let change = orthonormalizer(self.gram(vectors, forces))?;
         let mass = dense::product(
@@ -143,10 +175,10 @@ impl Pencil<'_> {
             dense::product(self.gram(vectors, inertias).as_ref(), change.as_ref()).as_ref(),
         );
         let (inverses, within) = eigenpairs(&mass)?;
-        let eigenvalues: Vec<f64> =
-            inverses.iter().rev().take(most).take_while(|&&x| x > 0.0).map(|x| 1.0 / x).collect();
-        let weights = dense::product(change.as_ref(), within.as_ref().reverse_cols().subcols(0, eigenvalues.len()));
-        Ok((eigenvalues, weights))
+        let counts = |inverse: &f64| *inverse > 0.0 || self.problem.ceiling.is_finite();
+        let inverses: Vec<f64> = inverses.into_iter().rev().take(most).take_while(counts).collect();
+        let weights = dense::product(change.as_ref(), within.as_ref().reverse_cols().subcols(0, inverses.len()));
+        Ok((inverses, weights))
     }
 }
 

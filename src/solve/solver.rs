@@ -8,7 +8,7 @@ use super::cost::Prediction;
 use super::deflation::{Deflated, Deflation};
 use super::dissection::Dissection;
 use super::iteration::{MOST_ITERATIONS, Stop, blend, conjugate_gradients, dot};
-use super::modes::{Modes, Pencil};
+use super::modes::{Eigenproblem, Modes, Pencil};
 use super::multigrid::{Cycle, Multigrid};
 use super::smoother::CutLayer;
 use super::two_grid::{Group, TwoGrid};
@@ -264,11 +264,10 @@ impl<'a> Solver<'a> {
         f64::from_bits(self.proven.load(Relaxed))
     }
 
-    /// The `count` lowest modes with this mass matrix, besides the `rigid` motions that have no energy.
-    ///
-    /// The shapes have a relative error of about `tolerance`, and the eigenvalues of its square.
-    pub fn modes(&self, mass: &dyn Operator, rigid: &[Vec<f64>], count: usize, tolerance: f64) -> Result<Modes> {
-        let stiffness = &self.matrix;
-        self.with_sure(|preconditioner| Pencil { stiffness, mass, preconditioner, rigid }.lowest(count, tolerance))
+    /// The lowest modes of an eigenproblem with this matrix, apart from the motions that are deflated.
+    pub fn modes(&self, problem: Eigenproblem) -> Result<Modes> {
+        self.with_sure(|sure| {
+            Pencil { stiffness: &self.matrix, preconditioner: &Deflated(sure, &self.deflation), problem }.lowest()
+        })
     }
 }

@@ -15,7 +15,7 @@ use crate::geometry::{Aabb, Vec3};
 use crate::kernels::dense;
 
 /// The highest degree along one axis.
-const HIGHEST_DEGREE: usize = 8;
+pub const HIGHEST_DEGREE: usize = 8;
 
 /// The matrices of the Legendre basis of one degree on [0, 1].
 #[derive(Debug)]
@@ -285,6 +285,13 @@ pub struct Gradient {
 }
 
 impl Gradient {
+    /// The projection onto a frame of a matrix that is given at each point by the values of the basis there.
+    pub fn project(frame: Frame, matrix: impl Fn(&[f64]) -> Matrix3<f64>) -> Self {
+        let at_points = frame.points().into_iter().map(|point| matrix(&frame.values(&point)));
+        let values: Vec<f64> = at_points.flat_map(|own| own.data.0.into_iter().flatten()).collect();
+        Self { terms: frame.project(9, &values).coefficients.chunks_exact(9).map(Matrix3::from_column_slice).collect() }
+    }
+
     /// The matrix at a point, given the values of the basis there.
     pub fn combine(&self, basis: &[f64]) -> Matrix3<f64> {
         basis.iter().zip(&self.terms).map(|(value, term)| *value * term).sum()

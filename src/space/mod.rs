@@ -15,7 +15,7 @@ use rayon::prelude::*;
 
 pub use coarsening::Coarsening;
 pub use elements::{Element, Elements, piece_bounds};
-pub use legendre::{Expansion, Frame, Gradient, Legendre};
+pub use legendre::{Expansion, Frame, Gradient, HIGHEST_DEGREE, Legendre};
 use level::{Level, Node, Role};
 use splines::Splines;
 pub use tensor::{Factor, Turned, basis_indices, basis_size, contract, kronecker};

@@ -1,13 +1,16 @@
 //! The adjoints of a static solution's results, and the estimates that they weigh.
 //!
 //! A result that is linear in the solution, J(u) = j · u, has the adjoint z with K z = j. It says how much a residual at
-//! each place matters for that result.
+//! each place matters for that result. Over time the adjoint runs backward, and its integral over all that time is
+//! about the z of (K + M / end) z = j.
 
+use super::warmth::Warmth;
 use crate::Result;
 use crate::adapt::fitted::solver;
 use crate::adapt::{Drive, Errors, Estimator, Goal, Target};
 use crate::geometry::Vec3;
 use crate::model::LoadCase;
+use crate::problem::Headline;
 use crate::space::Gradient;
 use crate::system::{Factorization, Spot, System};
 
@@ -17,6 +20,8 @@ pub struct Response<'a> {
     pub system: &'a System,
     pub case: &'a LoadCase,
     pub field: &'a [f64],
+    /// Its rate of change, unless it is steady.
+    pub rate: Option<&'a [f64]>,
 }
 
 /// What all the load cases of a system share.
@@ -24,6 +29,8 @@ pub struct Response<'a> {
 pub struct Means<'a> {
     pub factorization: &'a Factorization<'a>,
     pub estimator: &'a Estimator<'a>,
+    /// The solved temperature that drives a case, if one does. Its error counts in those of the results.
+    pub warmth: Option<&'a Warmth<'a>>,
 }
 
 /// How the errors and the index of an adjoint become the error of its result, relative to a scale.
@@ -46,6 +53,13 @@ struct Adjoint {
     prestress: Vec<(usize, Gradient)>,
 }
 
+impl<'a> Response<'a> {
+    /// The same for an estimator.
+    pub fn drive(&self) -> Drive<'a> {
+        Drive { inertia: self.rate.map(|rate| (-1.0, rate)), ..Drive::by_loads(self.field, self.case) }
+    }
+}
+
 impl<'a> Adjoints<'a> {
     pub fn new(response: Response<'a>, means: Means<'a>) -> Self {
         Self { response, means, adjoints: Vec::new(), point_loads: Vec::new(), waiting: Vec::new() }
@@ -63,11 +77,17 @@ impl<'a> Adjoints<'a> {
 
     /// Adds the target of reading ∫ σ₀ : ε, given σ₀ on some ascending elements.
     pub fn add_stress(&mut self, target: Target, prestress: Vec<(usize, Gradient)>, scale: f64) {
-        let system = self.response.system;
-        let load = system.scattered(prestress.iter().map(|(element, own)| {
-            (*element, system.domain.prestress_load(*element, &system.integrals(*element, own)))
-        }));
-        self.waiting.push((target, self.adjoints.len(), Goal::of_stress, scale));
+        self.add_strain(target, prestress, Goal::of_stress, scale);
+    }
+
+    /// The same for a σ₀ that is spread over the part.
+    pub fn add_work(&mut self, target: Target, prestress: Vec<(usize, Gradient)>, scale: f64) {
+        self.add_strain(target, prestress, Goal::of_integral, scale);
+    }
+
+    fn add_strain(&mut self, target: Target, prestress: Vec<(usize, Gradient)>, weighing: Weighing, scale: f64) {
+        let load = self.response.system.prestress_load(&prestress);
+        self.waiting.push((target, self.adjoints.len(), weighing, scale));
         self.point_loads.push((self.adjoints.len(), load));
         self.adjoints.push(Adjoint { field: Vec::new(), case: LoadCase::default(), prestress });
     }
@@ -89,6 +109,17 @@ impl<'a> Adjoints<'a> {
         Ok(self.adjoints.len() - 1)
     }
 
+    /// The target of the strain energy, with just the error that it has from a solved temperature.
+    pub fn energy_through_heat(&self, scale: f64) -> Result<Target> {
+        let mut target = Target::new(Headline::StrainEnergy, 0, Goal::default());
+        if let Some(warmth) = self.means.warmth {
+            let (errors, of_time) = warmth.errors(self.response.system, &[self.response.drive()])?;
+            target.spread = Goal::of_integral(&errors, 0, scale);
+            target.of_time = of_time[0] / scale;
+        }
+        Ok(target)
+    }
+
     /// The errors of the solution and of all adjoints, and the targets with theirs.
     pub fn weigh(mut self) -> Result<(Errors, Vec<Target>)> {
         let (indices, loads): (Vec<usize>, Vec<Vec<f64>>) = self.point_loads.into_iter().unzip();
@@ -102,14 +133,23 @@ impl<'a> Adjoints<'a> {
         indices.into_iter().zip(fields).for_each(|(index, field)| self.adjoints[index].field = field);
         // An adjoint sees the contacts as the solution has left them.
         self.adjoints.iter_mut().for_each(|own| own.case.fit.grips = self.response.case.fit.grips.clone());
+        let shift = self.means.factorization.shift;
         let drives: Vec<Drive> = (self.adjoints.iter())
-            .map(|own| Drive { prestress: &own.prestress, ..Drive::by_loads(&own.field, &own.case) })
+            .map(|own| Drive {
+                prestress: &own.prestress,
+                inertia: (shift > 0.0).then_some((-shift, &own.field[..])),
+                ..Drive::by_loads(&own.field, &own.case)
+            })
             .collect();
-        let Response { case, field, .. } = self.response;
-        let errors = self.means.estimator.errors(Drive::by_loads(field, case), &drives)?;
-        let weighed = |(target, adjoint, weighing, scale): (Target, usize, Weighing, f64)| Target {
-            spread: weighing(&errors, adjoint, scale),
-            ..target
+        let errors = self.means.estimator.errors(self.response.drive(), &drives)?;
+        let of_heat = self.means.warmth.map(|warmth| warmth.errors(self.response.system, &drives)).transpose()?;
+        let weighed = |(mut target, adjoint, weighing, scale): (Target, usize, Weighing, f64)| {
+            target.spread = weighing(&errors, adjoint, scale);
+            if let Some((errors, of_time)) = &of_heat {
+                target.spread = target.spread.plus(&Goal::of_value(errors, adjoint, scale));
+                target.of_time = of_time[adjoint] / scale;
+            }
+            target
         };
         let targets = self.waiting.into_iter().map(weighed).collect();
         Ok((errors, targets))

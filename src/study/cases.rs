@@ -6,10 +6,10 @@ use super::equilibrium::Equilibrium;
 use super::peak_targets::renew_peak;
 use super::scalar_results::ScalarResults;
 use crate::Result;
-use crate::adapt::{Drive, Estimate, Estimator, Goal, Stresses};
+use crate::adapt::{Estimate, Estimator, Goal, Stresses};
 use crate::model::Unknown;
 use crate::post::{
-    Quantity, StressResults, Summary, add_balance, add_body_maxima, add_body_stresses, add_contact_flows,
+    Quantity, Snapshot, StressResults, Summary, add_balance, add_body_maxima, add_body_stresses, add_contact_flows,
     add_estimates, add_pressures, add_stress, deflection_doubt, extremes, material_doubts, probe_doubts, readings,
 };
 use crate::problem::Headline;
@@ -22,6 +22,8 @@ pub struct Case {
     pub quantity: f64,
     /// The recovered stress, once it was needed.
     pub stress: Option<StressResults>,
+    /// The highest strain energy that it has had, if it is one time of many.
+    pub highest: f64,
 }
 
 /// All the user's load cases on one system.
@@ -35,7 +37,7 @@ impl Case {
     pub fn new(system: &System, equilibrium: Equilibrium) -> Result<Self> {
         let quantity = equilibrium.measure(system)?;
         if quantity.is_finite() {
-            Ok(Self { equilibrium, quantity, stress: None })
+            Ok(Self { equilibrium, quantity, stress: None, highest: 0.0 })
         } else {
             Err(system.model().overflow())
         }
@@ -47,13 +49,25 @@ impl Case {
             return Ok(global.shares);
         }
         let response = self.equilibrium.response(system);
-        let errors = Estimator::new(system).errors(Drive::by_loads(response.field, response.case), &[])?;
+        let errors = Estimator::new(system).errors(response.drive(), &[])?;
         let sum = errors.energies().sum::<f64>().max(f64::MIN_POSITIVE);
         Ok(errors.energies().map(|energy| energy / sum * global.total).collect())
     }
 
-    fn elastic_results<'a>(&'a self, system: &'a System) -> ElasticResults<'a> {
-        ElasticResults::new(self.equilibrium.response(system), self.quantity)
+    /// Its fields.
+    pub fn snapshot(self, system: &System) -> Snapshot {
+        let Equilibrium { loading, field, .. } = self.equilibrium;
+        Snapshot {
+            case: loading.index,
+            field: system.with_shortenings(&loading.case, &field),
+            recovery: self.stress.map(|stress| stress.recovery),
+            fit: loading.case.fit,
+            ..Snapshot::default()
+        }
+    }
+
+    pub fn elastic_results<'a>(&'a self, system: &'a System) -> ElasticResults<'a> {
+        ElasticResults::after(self.equilibrium.response(system), self.quantity, self.highest)
     }
 }
 
@@ -102,7 +116,7 @@ impl Cases<'_> {
     }
 
     /// A scalar has none.
-    fn read_stresses(&mut self, cases: &[usize], surveys: bool) -> Result<()> {
+    pub fn read_stresses(&mut self, cases: &[usize], surveys: bool) -> Result<()> {
         if self.system.model().unknown == Unknown::Displacement {
             let results: Vec<_> = cases.iter().map(|&case| self.list[case].elastic_results(self.system)).collect();
             for (stress, &case) in ElasticResults::read_stresses(&results, self.probes, surveys)?.into_iter().zip(cases)
@@ -119,9 +133,7 @@ impl Cases<'_> {
         if system.model().unknown == Unknown::Displacement {
             return case.elastic_results(system).estimate(probes, means, case.stress.as_ref());
         }
-        let flows = case.equilibrium.flows(system);
-        let flows = (0..system.model().terms().len()).map(|term| flows.total(term).force.x).collect();
-        ScalarResults { response: case.equilibrium.response(system), mean: case.quantity, flows }
+        ScalarResults { response: case.equilibrium.response(system), flows: case.equilibrium.heats(system), past: None }
             .estimate(probes, means)
     }
 

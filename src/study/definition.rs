@@ -10,7 +10,7 @@ use crate::model::{FreeMotion, Model};
 use crate::post::{Solution, Summary};
 use crate::slice::Slicer;
 use crate::solve::Method;
-use crate::system::{Forecast, Spot, System};
+use crate::system::{Basis, Forecast, Spot, System};
 
 /// A question about a model. The refinement loop asks it on one grid after another.
 pub trait Study {
@@ -38,6 +38,10 @@ pub trait Study {
 pub struct Task<'a, 'b> {
     /// The discrete system.
     pub system: &'a System,
+    /// The part that it is of.
+    pub part: &'a Part,
+    /// Its splines.
+    pub basis: Basis,
     /// Where each probe lies.
     pub probes: &'a [Spot],
     /// The motions that the supports leave free, while all contacts are closed.

@@ -2,16 +2,15 @@
 
 use std::sync::Arc;
 
-use nalgebra::Matrix3;
-
 use super::adjoints::{Adjoints, Means, Response};
 use super::peak_targets::{body_targets, peak_target};
 use crate::Result;
 use crate::adapt::fitted::goal::{DISPLACEMENT_FLOOR, ENERGY_FLOOR, PEAK_FLOOR, STAND_IN, STRESS_FLOOR, VALUE_FLOOR};
-use crate::adapt::fitted::survey::{FAR_OFF, RIVALRY, RIVALS, ROUGH};
+use crate::adapt::fitted::survey::{FAR_OFF, PLATEAU, RIVALRY, RIVALS, ROUGH, WIDE_PLATEAU};
+use crate::adapt::fitted::time::FLOOR;
 use crate::adapt::{Estimate, Gauge, Goal, Layout, Recovery, Stresses, Survey, Target, summits};
 use crate::geometry::Vec3;
-use crate::physics::von_mises;
+use crate::physics::von_mises_slope;
 use crate::post::{StressResults, largest_displacement};
 use crate::problem::Headline;
 use crate::system::Spot;
@@ -37,7 +36,7 @@ pub struct ElasticResults<'a> {
 impl<'a> ElasticResults<'a> {
     /// Of a response with this strain energy.
     pub fn new(response: Response<'a>, energy: f64) -> Self {
-        let Response { system, case, field } = response;
+        let Response { system, case, field, .. } = response;
         let model = system.model();
         let young = model.bodies.iter().filter_map(|body| body.material.law.young()).fold(f64::INFINITY, f64::min);
         let displacement = system.root_mean_square(field);
@@ -47,10 +46,12 @@ impl<'a> ElasticResults<'a> {
         let energy = energy.max(ENERGY_FLOOR * young * system.volume() * strain.powi(2));
         let stress = (2.0 * young * energy / system.volume()).sqrt();
         let thermal_strain = |element: usize| {
-            let center = system.domain.site(element).element.bounds.center();
+            let own = &system.elements[element].measures;
+            let center =
+                system.domain.site(element).element.bounds.center() + own.moment / own.volume.max(f64::MIN_POSITIVE);
             system.domain.thermal_strain(element, case, &center).map_or(0.0, f64::abs)
         };
-        let heated = if case.heating.is_some() { system.elements.len() } else { 0 };
+        let heated = if case.is_heated() { system.elements.len() } else { 0 };
         let held_stress = young * (0..heated).map(thermal_strain).fold(0.0, f64::max);
         let size = system.volume().powf(1.0 / model.dimension() as f64);
         let scales = Scales {
@@ -61,6 +62,14 @@ impl<'a> ElasticResults<'a> {
             least_displacement: DISPLACEMENT_FLOOR * size * stress / young,
         };
         Self { response, scales }
+    }
+
+    /// The same for a response that may have died away from a higher energy, and is judged by a share of that.
+    pub fn after(response: Response<'a>, energy: f64, highest: f64) -> Self {
+        let mut results = Self::new(response, energy.max(FLOOR * FLOOR * highest));
+        results.scales.least_peak =
+            results.scales.least_peak.max(f64::from(energy < FLOOR * FLOOR * highest) * results.scales.stress);
+        results
     }
 
     /// Recovers the stress of some load cases of one system, and if `surveys` seeks the peak of each.
@@ -102,9 +111,10 @@ impl<'a> ElasticResults<'a> {
                 self.add_summit(&mut adjoints, stress, element, target, stress.value(element).max(stress.least_peak))?;
             }
         }
+        let of_energy = adjoints.energy_through_heat(self.scales.energy)?;
         let (errors, mut targets) = adjoints.weigh()?;
-        let global = Goal::self_adjoint(&errors, 0.5, self.scales.energy);
-        targets.push(Target::new(Headline::StrainEnergy, 0, global.clone()));
+        let global = Goal::self_adjoint(&errors, 0.5, self.scales.energy).plus(&of_energy.spread);
+        targets.push(Target { spread: global.clone(), ..of_energy });
         if let Some(peak) = unresolved {
             targets.push(Target::new(Headline::Displacement, 0, global.times(STAND_IN)));
             targets.push(Target { spread: global.times(STAND_IN), ..peak });
@@ -118,7 +128,7 @@ impl<'a> ElasticResults<'a> {
     }
 
     fn recover(&self, layout: Arc<Layout>, probes: &[Spot]) -> Result<StressResults> {
-        let Response { system, case, field } = self.response;
+        let Response { system, case, field, .. } = self.response;
         let recovery = Arc::new(Recovery::new(system, layout, case, field)?);
         let gauges = probes.iter().map(|&spot| self.stresses(&recovery).gauge_at(spot)).collect::<Result<Vec<_>>>()?;
         let is_singular = |gauge: &Gauge| gauge.is_on_edge && gauge.doubt > ROUGH * self.gauge_scale(gauge);
@@ -171,8 +181,24 @@ impl<'a> ElasticResults<'a> {
             ..Target::new(Headline::PeakStress, 0, Goal::default())
         };
         let others = rivals.take(RIVALS).map(|summit| (summit.element, rival(summit.element)));
+        let target = Target { peers: self.peers(survey, stress.summits[0].element), ..target };
         let mut all = [(stress.summits[0].element, target)].into_iter().chain(others);
         all.try_for_each(|(element, target)| self.add_summit(adjoints, stress, element, target, scale))
+    }
+
+    /// On a wide plateau, as around a ball, refining the peak's place only moves the peak on. Once it has moved to coarser cells
+    /// than others with its stress, all that are as coarse go with it.
+    fn peers(&self, survey: &Survey, highest: usize) -> Vec<usize> {
+        let system = self.response.system;
+        let domain = &system.domain;
+        let level = |element: usize| domain.site(element).element.cell.level;
+        let least = (1.0 - PLATEAU * domain.model().aim.tolerance().unwrap_or(0.0)) * survey.value(highest);
+        let plateau = (0..domain.element_count()).filter(|&element| survey.value(element) > least);
+        let (coarse, finer): (Vec<usize>, Vec<usize>) = plateau.partition(|&element| level(element) <= level(highest));
+        let area = |element: usize| system.elements[element].measures.samples.iter().map(|own| own.weight).sum::<f64>();
+        let whole: f64 = (0..domain.element_count()).map(area).sum();
+        let is_wide = coarse.iter().chain(&finer).map(|&element| area(element)).sum::<f64>() > WIDE_PLATEAU * whole;
+        if is_wide && !finer.is_empty() { coarse } else { Vec::new() }
     }
 
     /// Adds the target of reading the highest stress on an element.
@@ -189,9 +215,7 @@ impl<'a> ElasticResults<'a> {
         };
         let stresses = self.stresses(&stress.recovery);
         let gauge = stresses.gauge_on(element, sighting.station)?;
-        let deviator = gauge.stress - Matrix3::from_diagonal_element(gauge.stress.trace() / 3.0);
-        let direction = 1.5 * deviator / von_mises(&gauge.stress).max(f64::MIN_POSITIVE);
-        adjoints.add_stress(target, stresses.prestress(&gauge, &direction)?, scale);
+        adjoints.add_stress(target, stresses.prestress(&gauge, &von_mises_slope(&gauge.stress))?, scale);
         Ok(())
     }
 }

@@ -5,10 +5,10 @@ use crate::Result;
 use crate::adapt::fitted::solver;
 use crate::adapt::static_tolerance;
 use crate::geometry::{Vec3, Wrench};
-use crate::model::Unknown;
+use crate::model::{LoadCase, Unknown};
 use crate::physics::wrench_at;
 use crate::post::Flows;
-use crate::solve::{Method, dot};
+use crate::solve::{Method, blend, dot};
 use crate::system::{Factorization, Loading, System};
 
 /// A load case and its solution.
@@ -17,35 +17,36 @@ pub struct Equilibrium {
     pub loading: Loading,
     /// u.
     pub field: Vec<f64>,
-    /// K u.
+    /// Its rate of change, unless it is steady.
+    rate: Option<Vec<f64>>,
+    /// K u, and M times that rate.
     forces: Vec<f64>,
     pub iterations: usize,
 }
 
 impl Equilibrium {
-    /// Solves all the user's load cases, from the solutions on the grid before if there are any.
+    /// Solves some load cases, from the solutions on the grid before if there are any.
     pub fn of_all(
         system: &System,
         factorization: &Factorization,
+        cases: &[LoadCase],
         earlier: Option<(&System, Vec<&Self>)>,
     ) -> Result<Vec<Self>> {
-        let cases = 0..system.model().posed_cases().len();
-        let loadings = cases
-            .map(|case| factorization.loading(case, system.model().cases[case].fit.clone()))
-            .collect::<Result<Vec<_>>>()?;
+        let loadings =
+            cases.iter().map(|case| factorization.loading(case, case.fit.clone())).collect::<Result<Vec<_>>>()?;
         let tolerance = loadings.iter().map(|own| static_tolerance(system, &own.case)).fold(f64::INFINITY, f64::min);
-        let guess = |loading: &Loading| {
+        let guess = |(position, loading): (usize, &Loading)| {
             let mut field = system.prescribed(loading.index);
             let is_loaded = loading.vector.iter().chain(&field).any(|&value| value != 0.0);
             if let Some((coarser, all)) =
                 earlier.as_ref().filter(|_| is_loaded && factorization.method() != Method::Cholesky)
             {
-                let adopted = system.adopt(coarser, &all[loading.index].field);
+                let adopted = system.adopt(coarser, &all[position].field);
                 (0..field.len()).filter(|&row| !factorization.fixed[row]).for_each(|row| field[row] = adopted[row]);
             }
             field
         };
-        let mut fields: Vec<Vec<f64>> = loadings.iter().map(guess).collect();
+        let mut fields: Vec<Vec<f64>> = loadings.iter().enumerate().map(guess).collect();
         let loads: Vec<&[f64]> = loadings.iter().map(|own| &own.vector[..]).collect();
         let counts = factorization.solve_all(&loads, &mut fields, tolerance)?;
         let balanced = |((loading, field), iterations): ((Loading, Vec<f64>), usize)| {
@@ -57,7 +58,16 @@ impl Equilibrium {
 
     /// That of a field which solves a loading.
     pub fn solved(factorization: &Factorization, loading: Loading, field: Vec<f64>, iterations: usize) -> Self {
-        Self { forces: factorization.internal_forces(&field), loading, field, iterations }
+        Self { forces: factorization.internal_forces(&field), loading, field, rate: None, iterations }
+    }
+
+    /// That of a temperature which changes at some rate. The heat that it stores counts as inertia.
+    pub fn passing(system: &System, case: &LoadCase, field: Vec<f64>, rate: Vec<f64>) -> Result<Self> {
+        let mut loading = system.loading(case)?;
+        let mut forces = system.mass().map_or_else(|| vec![0.0; rate.len()], |mass| mass.times(&rate));
+        loading.inertia.x = -forces.iter().sum::<f64>();
+        blend(&mut forces, 1.0, &system.stiffness().times(&field), 1.0);
+        Ok(Self { loading, field, rate: Some(rate), forces, iterations: 0 })
     }
 
     /// The mean of a scalar, or the strain energy.
@@ -76,7 +86,7 @@ impl Equilibrium {
 
     /// The solution with its loads.
     pub fn response<'a>(&'a self, system: &'a System) -> Response<'a> {
-        Response { system, case: &self.loading.case, field: &self.field }
+        Response { system, case: &self.loading.case, field: &self.field, rate: self.rate.as_deref() }
     }
 
     /// What each term passes to the part.
@@ -84,6 +94,12 @@ impl Equilibrium {
         let residual: Vec<f64> =
             self.forces.iter().zip(&self.loading.vector).map(|(force, load)| force - load).collect();
         Flows::new(system, &self.loading, &self.field, &residual)
+    }
+
+    /// The total of that for each term of a scalar problem.
+    pub fn heats(&self, system: &System) -> Vec<f64> {
+        let flows = self.flows(system);
+        (0..system.model().terms().len()).map(|term| flows.total(term).force.x).collect()
     }
 
     fn solve(&mut self, factorization: &Factorization, tolerance: f64) -> Result<()> {

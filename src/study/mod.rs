@@ -1,7 +1,24 @@
 //! The kinds of study, a file for each, and the one loop that refines any of them to a tolerance.
 
 mod adjoints;
+mod buckling;
 mod cases;
+mod conduction;
+mod course;
+mod derivatives;
+mod drivers;
+mod gauges;
+mod loaded_modes;
+mod responses;
+mod spectrum;
+mod stability;
+mod static_derivatives;
+mod stepping;
+mod thermal_stress;
+mod transient;
+mod warmth;
+
+mod climax;
 mod clock;
 mod definition;
 mod elastic_results;

@@ -40,9 +40,10 @@ pub fn refine<'a>(
     settings: &'a Settings,
     mut clock: Clock<'a>,
 ) -> Result<Outcome> {
-    if settings.export_system.is_some() && (model.is_nonlinear() || !model.bolts.is_empty()) {
-        let why = "no one system stands for a problem with bolts or with contacts that open";
-        return Err(Error::Input(format!("`--export-system` cannot be used: {why}")));
+    if let Some(kind) = model.without_one_system().filter(|_| settings.export_system.is_some()) {
+        return Err(Error::Input(format!(
+            "`--export-system` cannot be used: no one system stands for a problem {kind}"
+        )));
     }
     study.prepare(&mut model);
     let needs = study.needs(&model);
@@ -94,8 +95,15 @@ impl<S: Study> Loop<'_, S> {
         self.clock.begin(Stage::Solve);
         let memory = self.sizing.budget.left_for_solver(&system.domain.slice);
         let means = Forecast { method: self.settings.solver, memory: Some(memory), ..Forecast::default() };
-        let task =
-            Task { system: &system, probes: &probes, free_motions: &free_motions, means, clock: &mut self.clock };
+        let task = Task {
+            system: &system,
+            part: self.part,
+            basis: self.sizing.basis,
+            probes: &probes,
+            free_motions: &free_motions,
+            means,
+            clock: &mut self.clock,
+        };
         let (answer, estimates) = self.study.solve(task, earlier)?;
         let solved = Solved { system, probes, free_motions, answer, estimates };
         self.record(&solved)?;

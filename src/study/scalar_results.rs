@@ -5,29 +5,45 @@ use std::sync::Arc;
 use super::adjoints::{Adjoints, Means, Response};
 use crate::Result;
 use crate::adapt::fitted::goal::{HEATED, SPAN_FLOOR, VALUE_FLOOR};
+use crate::adapt::fitted::survey::ON_FACE;
 use crate::adapt::{Errors, Estimate, Goal, Target};
 use crate::geometry::Vec3;
 use crate::model::{LoadCase, Model, Role, Source, Unknown};
 use crate::physics::State;
 use crate::post::{Found, scalar_range};
 use crate::problem::Headline;
+use crate::solve::dot;
 use crate::system::Spot;
 
 /// What is read off a scalar solution on one grid.
 pub struct ScalarResults<'a> {
     pub response: Response<'a>,
-    pub mean: f64,
-    /// What each term passes to the part.
+    /// What each term passes to the part; none if that is no result.
     pub flows: Vec<f64>,
+    /// What errors are relative to, if it is one time of many.
+    pub past: Option<Past>,
+}
+
+/// The sizes that a temperature has over all time.
+#[derive(Clone, Copy)]
+pub struct Past {
+    pub span: f64,
+    /// The least heat that an error is relative to.
+    pub least_flow: f64,
+    /// What the temperature is known to stay under.
+    pub ceiling: f64,
 }
 
 /// Adds a load case for the adjoint of the heat through each entry whose heat depends on the solution.
 ///
-/// If there is only one such entry, it takes all that enters, whatever the grid.
+/// If there is only one such entry in a steady state, it takes all that enters, whatever the grid.
 pub fn add_adjoint_cases(model: &mut Model) {
     let reacting: Vec<usize> =
         (0..model.terms().len()).filter(|&term| model.condition(term).role() != Role::Neumann).collect();
-    if model.unknown == Unknown::Temperature && model.aim.covers(Headline::Heat) && reacting.len() > 1 {
+    if model.unknown == Unknown::Temperature
+        && model.aim.covers(Headline::Heat)
+        && (reacting.len() > 1 || model.time.is_some())
+    {
         reacting.into_iter().for_each(|term| model.add_case(LoadCase { unit_term: Some(term), ..LoadCase::default() }));
     }
 }
@@ -35,17 +51,21 @@ pub fn add_adjoint_cases(model: &mut Model) {
 impl ScalarResults<'_> {
     /// Solves for the adjoints, and estimates the errors.
     pub fn estimate(&self, probes: &[Spot], means: Means) -> Result<Estimate> {
-        let Response { system, case, field } = self.response;
+        let Response { system, case, field, .. } = self.response;
         let model = system.model();
         let typical = system.root_mean_square(field);
         let own_scale = |value: f64| value.abs().max(VALUE_FLOOR * typical);
         let range = (model.unknown == Unknown::Temperature).then(|| scalar_range(&system.domain, field));
-        let span = range.map(|range| self.span(range).max(SPAN_FLOOR * typical));
+        let span =
+            range.map(|range| self.span(range).max(SPAN_FLOOR * typical).max(self.past.map_or(0.0, |past| past.span)));
+        let average = dot(system.weights(), field) / system.volume();
 
         let unit_source = LoadCase { body_loads: vec![Arc::new(Source(1.0.into()))], ..LoadCase::default() };
         let mut adjoints = Adjoints::new(self.response, means);
         // Where only a uniform source drives the solution, the mean's adjoint is a multiple of it.
-        let source = model.uniform_source(case).filter(|&source| source != 0.0 && model.is_force_driven(case));
+        let source = model
+            .uniform_source(case)
+            .filter(|&source| source != 0.0 && model.is_force_driven(case) && self.past.is_none());
         let of_mean = if source.is_none() { adjoints.solve_for_mean(unit_source)? } else { 0 };
         for (probe, spot) in probes.iter().enumerate() {
             let value = system.domain.restrict(spot.element, field).value(0, &spot.point);
@@ -56,7 +76,7 @@ impl ScalarResults<'_> {
         if let Some((high, span)) = hottest {
             adjoints.add_value(Target::new(Headline::Max, 0, Goal::default()), &high.spot, &Vec3::x(), span);
         }
-        let exact = match span.filter(|_| model.aim.covers(Headline::Heat)) {
+        let exact = match span.filter(|_| model.aim.covers(Headline::Heat) && !self.flows.is_empty()) {
             Some(_) => self.add_flows(&mut adjoints, typical)?,
             None => Vec::new(),
         };
@@ -66,13 +86,13 @@ impl ScalarResults<'_> {
             Some(source) => Goal::self_adjoint(&errors, 1.0 / source, system.volume() * scale),
             None => Goal::of_integral(&errors, of_mean, system.volume() * scale),
         };
-        targets.push(Target::new(Headline::Mean, 0, mean(span.unwrap_or(own_scale(self.mean)))));
+        targets.push(Target::new(Headline::Mean, 0, mean(span.unwrap_or(own_scale(average)))));
         if let Some((high, span)) = hottest {
             let local = self.heated_rivals(&errors, &high, span)?;
             targets.push(Target { local, ..Target::new(Headline::Max, 0, Goal::default()) });
         }
         targets.extend(exact);
-        Ok(Estimate { global: mean(own_scale(self.mean)), targets })
+        Ok(Estimate { global: mean(own_scale(average)), targets })
     }
 
     /// Adds the adjoints of the heats, and gives the targets of those that are exact.
@@ -80,7 +100,8 @@ impl ScalarResults<'_> {
         let system = self.response.system;
         let model = system.model();
         let stiffest = system.elements.iter().map(|element| element.matrices.stiffness.scale()).fold(0.0, f64::max);
-        let largest = self.flows.iter().fold(SPAN_FLOOR * typical * stiffest, |most, flow| most.max(flow.abs()));
+        let least = (SPAN_FLOOR * typical * stiffest).max(self.past.map_or(0.0, |past| past.least_flow));
+        let largest = self.flows.iter().fold(least, |most, flow| most.max(flow.abs()));
         let mut exact = Vec::new();
         for &term in &self.response.case.terms {
             let target = Target::new(Headline::Heat, term, Goal::default());
@@ -93,7 +114,7 @@ impl ScalarResults<'_> {
     }
 
     /// The span of the temperatures, with those of the surroundings.
-    fn span(&self, [high, low]: [Found; 2]) -> f64 {
+    pub fn span(&self, [high, low]: [Found; 2]) -> f64 {
         let Response { system, case, .. } = self.response;
         let model = system.model();
         let samples = system.elements.iter().flat_map(|element| element.measures.samples.first());
@@ -108,11 +129,25 @@ impl ScalarResults<'_> {
         high - low
     }
 
+    /// By how much a maximum exceeds the temperature that is prescribed where it lies. Its adjoint vanishes there.
+    fn excess_on_support(&self, high: &Found) -> f64 {
+        let Response { system, case, .. } = self.response;
+        let site = system.domain.site(high.spot.element);
+        let prescribed = site.faces().filter_map(|(face, piece)| {
+            let closest =
+                Some(piece.closest(&high.spot.point)).filter(|own| own.distance < ON_FACE * site.cell_size())?;
+            let data = system.model().face_data(case, face, &closest.point, &piece.patch.normal(closest.at)?).ok()?;
+            (data.projector.m11 > 0.0).then_some(data.prescribed.x)
+        });
+        let reported = high.value.min(self.past.map_or(f64::INFINITY, |past| past.ceiling));
+        prescribed.reduce(f64::max).filter(|_| self.past.is_some()).map_or(0.0, |value| reported - value)
+    }
+
     /// By what share of the span each heated element may be hotter than the maximum.
     ///
     /// A small source may be far hotter than its cell shows. Elsewhere no maximum can hide, by the maximum principle.
     fn heated_rivals(&self, errors: &Errors, high: &Found, span: f64) -> Result<Vec<(usize, f64)>> {
-        let Response { system, case, field } = self.response;
+        let Response { system, case, field, .. } = self.response;
         let model = system.model();
         let mut rivals = Vec::new();
         for (element, energy) in errors.energies().enumerate() {
@@ -127,10 +162,16 @@ impl ScalarResults<'_> {
                 let conductance = state.modulus * site.cell_size().powi(model.dimension() as i32 - 2);
                 let own = &system.elements[element].measures;
                 let centroid = site.element.bounds.center() + own.moment / own.volume.max(f64::MIN_POSITIVE);
-                let value = state.value.value(0, &centroid).min(high.value);
-                rivals.push((element, (value + HEATED * (energy / conductance).sqrt() - high.value) / span));
+                // Over time, a heated face may be far hotter than the cell behind it.
+                let on_faces = own.samples.iter().filter(|_| self.past.is_some()).map(|sample| &sample.point);
+                let values = on_faces.chain([&centroid]).map(|point| state.value.value(0, point));
+                let value = values.fold(f64::NEG_INFINITY, f64::max).min(high.value);
+                let bound = (value + HEATED * (energy / conductance).sqrt())
+                    .min(self.past.map_or(f64::INFINITY, |past| past.ceiling));
+                rivals.push((element, (bound - high.value) / span));
             }
         }
+        rivals.push((high.spot.element, self.excess_on_support(high) / span));
         rivals.retain(|&(_, excess)| excess > 0.0);
         Ok(rivals)
     }

@@ -78,9 +78,9 @@ impl<'a> Seating<'a> {
 
     /// Solves a load case with the bolts as they were tightened. If it leaves a body afloat on this grid, the error for
     /// that comes with it.
-    pub fn load(&mut self, case: usize, mut guess: Pose) -> Result<(Equilibrium, Option<String>)> {
+    pub fn load(&mut self, case: &LoadCase, mut guess: Pose) -> Result<(Equilibrium, Option<String>)> {
         let system = self.system;
-        let prescribed = system.prescribed(case);
+        let prescribed = system.prescribed(case.index.unwrap_or(0));
         system.supports.fixed.iter().for_each(|fixed| guess.field[fixed.row] = prescribed[fixed.row]);
         let (step, grips) = self.settle(Some(case), guess)?;
         let afloat = self.lift_off(case, &grips.afloat());
@@ -94,10 +94,10 @@ impl<'a> Seating<'a> {
         Ok((Equilibrium::solved(self.factorized(&grips.states)?, loading, step.pose.field, step.iterations), afloat))
     }
 
-    fn settle(&mut self, case: Option<usize>, mut pose: Pose) -> Result<(Step, Grips<'a>)> {
+    fn settle(&mut self, case: Option<&LoadCase>, mut pose: Pose) -> Result<(Step, Grips<'a>)> {
         let system = self.system;
         let openings_of = |pose: &Pose| {
-            let loads = case.map_or_else(LoadCase::default, |case| system.model().cases[case].clone());
+            let loads = case.cloned().unwrap_or_default();
             system.openings(&LoadCase { fit: fit(&pose.shortenings, &Arc::default()), ..loads }, &pose.field)
         };
         let mut openings = openings_of(&pose)?;
@@ -139,7 +139,7 @@ impl<'a> Seating<'a> {
         )))
     }
 
-    fn step_under_load(&mut self, case: usize, from: &Pose, grips: &Arc<[Grip]>) -> Result<Step> {
+    fn step_under_load(&mut self, case: &LoadCase, from: &Pose, grips: &Arc<[Grip]>) -> Result<Step> {
         let factorization = self.factorized(grips)?;
         let loading = factorization.loading(case, fit(&from.shortenings, grips))?;
         let mut pose = from.clone();
@@ -205,7 +205,7 @@ impl<'a> Seating<'a> {
     }
 
     /// What is to be said if open contacts leave some motions free.
-    fn lift_off(&self, case: usize, motions: &[FreeMotion]) -> Option<String> {
+    fn lift_off(&self, case: &LoadCase, motions: &[FreeMotion]) -> Option<String> {
         let model = self.system.model();
         let (named, freedom) = model.name_motions(motions)?;
         let cluster = named[0].lead().cluster;
@@ -215,7 +215,7 @@ impl<'a> Seating<'a> {
         };
         let pairs: Vec<String> =
             (0..model.joints().len()).filter(is_own).take(3).map(|contact| model.pair_label(contact)).collect();
-        let place = model.cases[case].name.as_ref().map(|name| format!("in the case \"{name}\", ")).unwrap_or_default();
+        let place = case.name.as_ref().map(|name| format!("in the case \"{name}\", ")).unwrap_or_default();
         let freedom = if named.len() > 2 { "free to lift off".into() } else { freedom };
         Some(format!(
             "{place}{} is {freedom}, since the loads do not keep the contact between {} closed: add a support or a load that holds it",

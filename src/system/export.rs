@@ -30,7 +30,7 @@ impl System {
     fn right_sides(&self, fixed: &[bool]) -> Result<Vec<Vec<f64>>> {
         let stiffness = self.stiffness();
         let column = |case: usize| {
-            let mut loading = self.loading(case)?;
+            let mut loading = self.loading(&self.model().cases[case])?;
             self.add_contact_load(&loading.case, None, &mut loading.vector)?;
             Ok(right_side(&stiffness, fixed, &loading.vector, &self.prescribed(case)))
         };

@@ -1,12 +1,11 @@
 //! A system that is ready to be solved for any number of loads.
 
-use super::masses::WholeMass;
 use super::relief::Relief;
 use super::{Loading, System};
+use crate::Result;
 use crate::model::{Fit, FreeMotion, Held, LoadCase, Role};
 use crate::problem::ContactKind;
-use crate::solve::{Components, Demand, Method, Modes, Solver};
-use crate::{Error, Result};
+use crate::solve::{Components, Demand, Eigenproblem, Method, Modes, Solver};
 
 /// What a system is about to be asked, and with what means. The solver is chosen by it.
 #[derive(Clone, Debug, Default)]
@@ -23,12 +22,18 @@ pub struct Forecast {
     pub relieved: Vec<FreeMotion>,
     /// The state of the contacts.
     pub fit: Fit,
+    /// The multiple of the mass that is added to the stiffness of a scalar, as in a step of time.
+    pub shift: f64,
+    /// The time at which that matrix is taken, unless it is the end.
+    pub time: Option<f64>,
 }
 
 /// A system with its factors, or with its multigrid.
 pub struct Factorization<'a> {
     /// Whether each row is fixed.
     pub fixed: Vec<bool>,
+    /// The multiple of the mass that its matrix has.
+    pub shift: f64,
     system: &'a System,
     solver: Solver<'a>,
     relief: Relief,
@@ -37,14 +42,19 @@ pub struct Factorization<'a> {
 impl System {
     /// Factorizes the stiffness, or builds a preconditioner where that is predicted to be faster.
     pub fn factorize(&self, forecast: Forecast) -> Result<Factorization<'_>> {
-        let Forecast { method, memory, tolerances, has_modes, relieved, fit } = forecast;
+        let Forecast { method, memory, tolerances, has_modes, relieved, fit, shift, time } = forecast;
         let components = if has_modes || !relieved.is_empty() { Components::Coupled } else { self.coupling() };
         let fixed = self.fixed_rows();
         let demand = Demand { method, memory, tolerances, components };
-        let mut solver = Solver::new(self.stiffness_in(&fit), &fixed, &demand)?;
+        let matrix = if shift > 0.0 {
+            self.linked(self.shifted_stiffnesses(shift, time)?, &fit)
+        } else {
+            self.stiffness_in(&fit)
+        };
+        let mut solver = Solver::new(matrix, &fixed, &demand)?;
         let relief;
         (relief, solver.deflation) = Relief::new(self, &relieved)?;
-        Ok(Factorization { fixed, system: self, solver, relief })
+        Ok(Factorization { fixed, shift, system: self, solver, relief })
     }
 
     /// What the supports let a preconditioner do with the components of the solution.
@@ -64,7 +74,7 @@ impl System {
 
 impl Factorization<'_> {
     /// The loads of a case in some fit, with the inertia that balances them if any motions are relieved.
-    pub fn loading(&self, case: usize, fit: Fit) -> Result<Loading> {
+    pub fn loading(&self, case: &LoadCase, fit: Fit) -> Result<Loading> {
         let mut loading = self.system.loading(case)?;
         self.relief.balance(self.system, &self.solver.deflation, &mut loading)?;
         loading.case.fit = fit;
@@ -96,11 +106,9 @@ impl Factorization<'_> {
         self.solver.solve_all(loads, solutions, tolerance)
     }
 
-    /// The `count` lowest solutions of K u = λ M u besides the free motions, to a relative error of about `tolerance`.
-    pub fn modes(&self, free: &[FreeMotion], count: usize, tolerance: f64) -> Result<Modes> {
-        let bodies = self.system.mass().ok_or_else(|| Error::Failed("modes need a mass matrix".into()))?;
-        let rigid: Vec<Vec<f64>> = free.iter().map(|motion| self.system.motion(motion)).collect();
-        self.solver.modes(&WholeMass { system: self.system, bodies }, &rigid, count, tolerance)
+    /// The lowest solutions of an eigenproblem with this stiffness.
+    pub fn modes(&self, problem: Eigenproblem) -> Result<Modes> {
+        self.solver.modes(problem)
     }
 
     /// K u.

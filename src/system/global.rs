@@ -10,11 +10,11 @@ use super::Stiffnesses;
 use super::footprint::Footprint;
 use super::links::{Links, couplings};
 use crate::Result;
-use crate::geometry::Vec3;
+use crate::geometry::{LinearField, Vec3};
 use crate::model::{Fit, LoadCase, Model};
-use crate::physics::{Coupling, Domain, Operators, State, Supports};
+use crate::physics::{Coupling, Domain, Operators, State, Stiffness, Supports};
 use crate::solve::Matrix;
-use crate::space::{Frame, Gradient, basis_size};
+use crate::space::{Expansion, Frame, Gradient, basis_size};
 
 /// A model on one space, with all its elements integrated: K u = f for each load case.
 ///
@@ -85,7 +85,11 @@ impl System {
 
     /// K, with the contacts in some state.
     pub fn stiffness_in(&self, fit: &Fit) -> Matrix<'_> {
-        let elements = self.elements.iter().map(|element| element.matrices.stiffness.clone()).collect();
+        self.linked(self.elements.iter().map(|element| element.matrices.stiffness.clone()).collect(), fit)
+    }
+
+    /// The matrix of some elements' parts, and of the contacts in some state.
+    pub(super) fn linked(&self, elements: Vec<Stiffness>, fit: &Fit) -> Matrix<'_> {
         Matrix::new(&self.domain.space, self.domain.components(), Box::new(Stiffnesses(elements)))
             .linked(Box::new(Links { domain: &self.domain, couplings: &self.couplings, fit: fit.clone() }))
     }
@@ -109,6 +113,32 @@ impl System {
     /// That of a term which is given by its total.
     pub(super) fn footprint(&self, term: usize) -> &Footprint {
         &self.term_to_footprint[term]
+    }
+
+    /// The load ∫ σ₀ : ∇v, given σ₀ on some elements.
+    pub fn prestress_load(&self, prestress: &[(usize, Gradient)]) -> Vec<f64> {
+        let load = |(element, own): &(usize, Gradient)| {
+            (*element, self.domain.prestress_load(*element, &self.integrals(*element, own)))
+        };
+        self.scattered(prestress.par_iter().map(load).collect::<Vec<_>>())
+    }
+
+    /// The average motion in a field of the faces of a term that is given by its total.
+    pub fn average_motion(&self, term: usize, field: &[f64]) -> LinearField {
+        self.footprint(term).average_motion(field)
+    }
+
+    /// The load on an element's nodes of a polynomial source.
+    pub fn source_load(&self, element: usize, source: &Expansion) -> Vec<f64> {
+        let width = source.width;
+        let terms = source.coefficients.len() / width;
+        let integral = |term: usize| match &self.elements[element].matrices.gram {
+            Some(gram) => source.combine(&gram[term * terms..][..terms]),
+            None => source.frame.bounds.volume() * source.term(term),
+        };
+        let integrals: Vec<f64> =
+            (0..terms).flat_map(|term| integral(term).data.0[0].into_iter().take(width)).collect();
+        self.domain.on_nodes(element, width, &integrals)
     }
 
     /// The sum of the elements' loads in a case. A [`Loading`](super::Loading) completes it.
@@ -151,8 +181,13 @@ impl System {
 
     /// The projection of a polynomial matrix onto the total degrees under that of the splines, in an element's material.
     pub fn lowered(&self, element: usize, field: &Gradient) -> Gradient {
-        let degree = self.domain.space.degree;
-        let places: Vec<usize> = Frame::lowest(degree, degree[0]).into_iter().map(|(place, _)| place).collect();
+        self.projected(element, field, self.domain.space.degree[0])
+    }
+
+    /// The same onto those under some limit.
+    pub fn projected(&self, element: usize, field: &Gradient, limit: usize) -> Gradient {
+        let places: Vec<usize> =
+            Frame::lowest(self.domain.space.degree, limit).into_iter().map(|(place, _)| place).collect();
         let integrals = self.integrals(element, field);
         let inverse =
             self.gram(element, &places).try_inverse().unwrap_or_else(|| DMatrix::zeros(places.len(), places.len()));
@@ -207,7 +242,7 @@ impl System {
         let pieces = before.slice.pieces.iter().zip(&before.space.elements.piece_to_element);
         let id_to_element: FxHashMap<u64, usize> =
             pieces.map(|(piece, &element)| (piece.id, element as usize)).collect();
-        self.domain.space.adopt(&before.space, self.domain.components(), field, |element| {
+        self.domain.space.adopt(&before.space, field.len() / before.space.unknowns, field, |element| {
             let piece = self.domain.site(element).root();
             id_to_element.get(&piece.id).or(id_to_element.get(&piece.parent)).copied()
         })

@@ -1,10 +1,10 @@
 //! A load case on one system.
 
 use super::System;
-use crate::Result;
 use crate::geometry::{Vec3, Wrench};
 use crate::model::{LoadCase, RigidMotion};
 use crate::physics::Exchange;
+use crate::{Error, Result};
 
 /// The right-hand side of a load case, and what went into it beyond the elements' own loads.
 #[derive(Clone, Debug)]
@@ -24,10 +24,11 @@ pub struct Loading {
 }
 
 impl System {
-    /// The loads of a case. Those that are given by their totals have exactly those, however this grid follows their faces.
-    pub fn loading(&self, index: usize) -> Result<Loading> {
+    /// The loads of one of the model's cases, which may have been given a time or temperatures. Those that are given by
+    /// their totals have exactly those, however this grid follows their faces.
+    pub fn loading(&self, case: &LoadCase) -> Result<Loading> {
         let model = self.model();
-        let case = &model.cases[index];
+        let index = case.index.ok_or_else(|| Error::Failed("a load case was not assembled".into()))?;
         let mut term_to_total = vec![Wrench::default(); model.terms().len()];
         for exchange in self.elements.iter().flat_map(|element| &element.loads[index].exchanges) {
             term_to_total[exchange.term] += exchange.total;
@@ -35,7 +36,7 @@ impl System {
         let mut loading = Loading {
             index,
             case: case.clone(),
-            vector: self.load(index),
+            vector: self.timed_load(index, case)?,
             added: Vec::new(),
             inertia: Vec3::zeros(),
             accelerations: Vec::new(),
@@ -44,6 +45,9 @@ impl System {
             if let Some(total) = model.resultant(case, term)? {
                 loading.add(self, term, total - integrated);
             }
+        }
+        if case.temperatures.is_some() {
+            self.add_heating(&mut loading)?;
         }
         Ok(loading)
     }

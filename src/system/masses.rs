@@ -6,6 +6,7 @@ use super::System;
 use crate::geometry::{LinearField, Vec3, Wrench};
 use crate::model::RigidMotion;
 use crate::solve::{Matrix, Operator};
+use crate::{Error, Result};
 
 /// A point mass on a system.
 #[derive(Clone, Copy, Debug)]
@@ -19,9 +20,9 @@ pub struct Rider {
 }
 
 /// M, with the point masses.
-pub(super) struct WholeMass<'a> {
-    pub system: &'a System,
-    pub bodies: Matrix<'a>,
+struct WholeMass<'a> {
+    system: &'a System,
+    bodies: Matrix<'a>,
 }
 
 impl System {
@@ -35,21 +36,19 @@ impl System {
         terms.iter().filter_map(rider).collect()
     }
 
+    /// M, with the point masses.
+    pub fn whole_mass(&self) -> Result<impl Operator + '_> {
+        let bodies = self.mass().ok_or_else(|| Error::Failed("the equation has no mass matrix".into()))?;
+        Ok(WholeMass { system: self, bodies })
+    }
+
     /// M u for the clusters of a motion, without their point masses. It needs no mass matrix.
     pub(super) fn body_inertia(&self, motions: &[RigidMotion], field: &[f64]) -> Vec<f64> {
         let domain = &self.domain;
-        let width = domain.components();
         let on_element = |element: usize| {
-            let own = domain.restrict(element, field);
-            let terms = own.coefficients.len() / width;
-            let integral = |term: usize| match &self.elements[element].matrices.gram {
-                Some(gram) => own.combine(&gram[term * terms..][..terms]),
-                None => own.frame.bounds.volume() * own.term(term),
-            };
-            let density = domain.material(element).density;
-            let integrals: Vec<f64> =
-                (0..terms).flat_map(|term| (density * integral(term)).data.0[0].into_iter().take(width)).collect();
-            (element, domain.on_nodes(element, width, &integrals))
+            let mut own = domain.restrict(element, field);
+            own.coefficients.iter_mut().for_each(|value| *value *= domain.material(element).density);
+            (element, self.source_load(element, &own))
         };
         let elements = (0..self.elements.len())
             .into_par_iter()

@@ -5,7 +5,9 @@ mod contact;
 mod export;
 mod factorization;
 mod footprint;
+mod geometric;
 mod global;
+mod heating;
 mod links;
 mod loading;
 mod masses;
@@ -16,10 +18,12 @@ mod spot;
 mod stiffnesses;
 #[cfg(test)]
 pub(crate) mod tests;
+mod timing;
 
 pub use assembly::{Assembly, Basis};
 pub use contact::Opening;
 pub use factorization::{Factorization, Forecast};
+pub use geometric::{Geometric, Prestress};
 pub use global::System;
 pub use loading::Loading;
 pub use spot::{Spot, locate_probes};

@@ -16,6 +16,10 @@ impl BodyLoad for Centrifugal {
         Ok(turn.cross(&(point - at)).cross(&turn))
     }
 
+    fn spin(&self) -> Option<Vec3> {
+        Some(self.0.speed * self.0.axis.normalize())
+    }
+
     fn degree(&self) -> Option<[usize; 3]> {
         Some([1; 3])
     }

@@ -9,7 +9,7 @@ use crate::model::{Body, BodyLoad, RigidMotion};
 pub struct Inertia(pub Vec<RigidMotion>);
 
 impl BodyLoad for Inertia {
-    fn density(&self, body: &Body, point: &Vec3) -> Result<Vec3> {
+    fn density(&self, body: &Body, point: &Vec3, _time: Option<f64>) -> Result<Vec3> {
         let own = self.0.iter().filter(|motion| motion.cluster == body.cluster);
         Ok(-body.material.density * own.map(|motion| motion.velocity(point)).sum::<Vec3>())
     }

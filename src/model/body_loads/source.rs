@@ -10,8 +10,8 @@ use crate::problem::Datum;
 pub struct Source(pub Datum);
 
 impl BodyLoad for Source {
-    fn density(&self, _body: &Body, point: &Vec3) -> Result<Vec3> {
-        Ok(Vec3::x() * self.0.at(point)?)
+    fn density(&self, _body: &Body, point: &Vec3, time: Option<f64>) -> Result<Vec3> {
+        Ok(Vec3::x() * self.0.when(point, &Vec3::zeros(), time)?)
     }
 
     fn data(&self) -> Vec<&Datum> {
@@ -29,9 +29,9 @@ pub struct OwnSources {
 }
 
 impl BodyLoad for OwnSources {
-    fn density(&self, body: &Body, point: &Vec3) -> Result<Vec3> {
+    fn density(&self, body: &Body, point: &Vec3, time: Option<f64>) -> Result<Vec3> {
         let source = self.body_to_source[body.index].and_then(|entry| self.sources[entry].as_ref());
-        source.map_or(Ok(Vec3::zeros()), |source| Ok(Vec3::x() * source.at(point)?))
+        source.map_or(Ok(Vec3::zeros()), |source| Ok(Vec3::x() * source.when(point, &Vec3::zeros(), time)?))
     }
 
     fn data(&self) -> Vec<&Datum> {

@@ -33,6 +33,10 @@ impl FaceCondition for ByCase {
         self.0[0].least_degree()
     }
 
+    fn coefficient(&self) -> Option<&Datum> {
+        self.0[0].coefficient()
+    }
+
     fn is_homogeneous(&self) -> bool {
         self.0.iter().all(|own| own.is_homogeneous())
     }

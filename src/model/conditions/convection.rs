@@ -32,6 +32,14 @@ impl FaceCondition for Convection {
         vec![&self.coefficient, &self.ambient]
     }
 
+    fn coefficient(&self) -> Option<&Datum> {
+        Some(&self.coefficient)
+    }
+
+    fn attractor(&self) -> Option<&Datum> {
+        Some(&self.ambient)
+    }
+
     fn is_homogeneous(&self) -> bool {
         self.ambient.is_zero()
     }

@@ -21,6 +21,10 @@ impl FaceCondition for Force {
         Ok(Some(Wrench::of_force(self.force, &(self.at.unwrap_or(*centroid) - centroid))))
     }
 
+    fn lever(&self) -> Option<Vec3> {
+        self.at
+    }
+
     fn is_homogeneous(&self) -> bool {
         self.force == Vec3::zeros()
     }

@@ -18,6 +18,10 @@ impl FaceCondition for PointMass {
         Some(*self)
     }
 
+    fn lever(&self) -> Option<Vec3> {
+        self.at
+    }
+
     fn is_homogeneous(&self) -> bool {
         false
     }

@@ -28,6 +28,10 @@ impl FaceCondition for Prescribed {
         self.0.iter().flatten().collect()
     }
 
+    fn attractor(&self) -> Option<&Datum> {
+        self.0[0].as_ref()
+    }
+
     fn is_homogeneous(&self) -> bool {
         self.0.iter().flatten().all(Datum::is_zero)
     }

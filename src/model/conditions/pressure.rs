@@ -21,6 +21,10 @@ impl FaceCondition for Pressure {
         vec![&self.0]
     }
 
+    fn is_pressure(&self) -> bool {
+        true
+    }
+
     fn is_homogeneous(&self) -> bool {
         self.0.is_zero()
     }

@@ -40,9 +40,7 @@ impl<'a> Drawing<'a> {
     /// Divides the surface finely enough to show both its curvature and the fields.
     pub fn new(part: &'a Part, solution: &'a Solution) -> Self {
         let slice = solution.slice();
-        let size = part.bounds.size().rows(0, part.dimension).norm();
-        let sag = (0.02 * wall_thickness(slice)).clamp(2e-5 * size, 1e-3 * size);
-        let mut drawing = Self { part, solution, surface: Vec::new(), sag, resolution: 1e-9 * size };
+        let mut drawing = Self::of_volume(part, solution);
         let parts = drawing.surface_divisions();
         let on_piece = |piece: usize| {
             let fineness = drawing.fineness(piece, parts, 0.2);
@@ -52,6 +50,13 @@ impl<'a> Drawing<'a> {
         };
         drawing.surface = (0..slice.pieces.len()).into_par_iter().flat_map_iter(on_piece).collect();
         drawing
+    }
+
+    /// The same without a surface.
+    pub fn of_volume(part: &'a Part, solution: &'a Solution) -> Self {
+        let size = part.bounds.size().rows(0, part.dimension).norm();
+        let sag = (0.02 * wall_thickness(solution.slice())).clamp(2e-5 * size, 1e-3 * size);
+        Self { part, solution, surface: Vec::new(), sag, resolution: 1e-9 * size }
     }
 
     /// Into how many parts the side of a cell is divided on the surface.

@@ -25,7 +25,7 @@ macro_rules! script {
 }
 
 pub const REPORT_SCRIPT: &str =
-    script!("legend.js", "deformation.js", "pins.js", "section.js", "flight.js", "report.js");
+    script!("legend.js", "deformation.js", "pins.js", "section.js", "flight.js", "timeline.js", "report.js");
 pub const PICKER_SCRIPT: &str = script!("picker.js");
 
 /// The parts of `templates/page.html` that are not escaped, since they are our own markup and code.

@@ -7,8 +7,9 @@ mod frame;
 mod marks;
 mod panel;
 mod picker;
+mod pins;
 mod report;
 mod scene;
 
 pub use picker::write_view;
-pub use report::write_report;
+pub use report::{playable, write_report};

@@ -9,15 +9,18 @@ use super::bodies::contact_patches;
 use super::frame::{Page, REPORT_SCRIPT};
 use super::marks::Mark;
 use super::panel::Panel;
+use super::pins::{pins, pins_at};
 use super::scene::Scene;
 use crate::output::drawing::{Drawing, Mesh, Swatch};
 use crate::output::fields::{component_names, label, main_field};
-use crate::output::text::{digits, give_or_take, with_unit};
-use crate::post::{Field, HotSpot, Layer, Sense, Solution, Summary};
+use crate::output::text::digits;
+use crate::post::{Field, Layer, Snapshot, Solution, Summary};
 use crate::problem::Problem;
 
 /// The most values that a page carries for its section plane, at two bytes each.
 const MOST_INSIDE: usize = 12_000_000;
+/// The most columns of all times together. With more output times than fit, the slider skips some.
+const MOST_COLUMNS: usize = 200;
 
 #[derive(Template)]
 #[template(path = "report.html")]
@@ -25,6 +28,16 @@ struct Report<'a> {
     title: &'a str,
     page: Page,
     panel: Panel<'a>,
+}
+
+/// The view of a solution over time that a report shows: evenly chosen output times, the end and each worst instant.
+pub fn playable(solution: &Solution, summary: &Summary) -> Option<Solution> {
+    let room = MOST_COLUMNS / (solution.layer_width() * summary.cases.len().max(1));
+    let stride = Some(summary.history.len().div_ceil(room.max(1))).filter(|&stride| stride > 0)?;
+    let chosen = summary.history.iter().rev().step_by(stride);
+    let worst = [summary].into_iter().chain(summary.cases.values()).flat_map(|own| &own.worst_instant);
+    let times: Vec<f64> = chosen.chain(worst).map(|own| own.time).collect();
+    Some(solution.view(|own| times.contains(&own.time)))
 }
 
 /// Writes `report.html`. `inside` is the mesh of the volume.
@@ -52,11 +65,12 @@ pub fn write_report(
         scene.add_inside(inside, &columns);
     }
     scene.add_contacts(&contact_patches(part, solution.assembly()), part.dimension, |point| solution.position(point));
+    let gain = solution.fields().iter().copied().find(|field| matches!(field, Field::Gain(_)));
     scene.facts["extra"] = json!({
         "fields": fields(solution, summary),
-        "first": main_field(solution.fields()).key(),
-        "layers": solution.layers().into_iter().enumerate().map(|(index, own)| layer(solution, summary, index, own)).collect::<Vec<_>>(),
-        "worst": solution.worst(),
+        "first": gain.unwrap_or(main_field(solution.fields())).key(),
+        "layers": layers(solution, summary),
+        "worst": solution.snapshots().nth(solution.worst()).map(|own| own.case),
         "marks": marks(problem, summary),
     });
     Report { title, page: Page::new(&scene, REPORT_SCRIPT)?, panel: Panel::new(problem, part, summary) }.write_into(out)
@@ -74,23 +88,35 @@ fn inside_columns(solution: &Solution, inside: &Mesh) -> Option<Vec<usize>> {
     choices.into_iter().find(|columns| (columns.len() + 12) * inside.points.len() <= MOST_INSIDE)
 }
 
-/// What belongs to one load case, or to the envelope.
-fn layer(solution: &Solution, whole: &Summary, index: usize, layer: Layer) -> Value {
-    let (name, summary) = match layer {
-        Layer::Case(name) => (name, whole.cases.get(name).unwrap_or(whole)),
-        Layer::Only => ("", whole),
-        Layer::Envelope => ("Envelope of all cases", whole),
+/// One for each load case, with its times if it has any, and one for the envelope.
+fn layers(solution: &Solution, whole: &Summary) -> Vec<Value> {
+    let snapshots = solution.snapshots().map(Some).chain([None]);
+    let all = Vec::from_iter(solution.layers().into_iter().zip(snapshots).enumerate());
+    let case_of = |own: &(usize, (Layer, Option<&Snapshot>))| own.1.1.map(|snapshot| snapshot.case);
+    let of_case = |run: &[(usize, (Layer, Option<&Snapshot>))]| {
+        let last = &run[run.len() - 1];
+        let (name, summary) = match last.1.0 {
+            Layer::Case(name) => (name, whole.cases.get(name).unwrap_or(whole)),
+            Layer::Only => ("", whole),
+            Layer::Envelope => ("Envelope of all cases", whole),
+        };
+        let earlier = run[..run.len() - 1].iter().filter_map(|(index, (_, snapshot))| {
+            let time = snapshot.as_ref()?.time;
+            Some(json!({ "time": time, "column": index * solution.layer_width(), "pins": pins_at(summary, time) }))
+        });
+        let mut shown = [summary].into_iter().chain(summary.cases.values());
+        json!({
+            "name": name,
+            "case": case_of(last),
+            "column": last.0 * solution.layer_width(),
+            "time": summary.history.last().map(|own| own.time),
+            "earlier": Vec::from_iter(earlier),
+            "singular": shown.any(|own| own.extremes.iter().any(|extreme| extreme.singular)),
+            "pins": pins(solution, summary),
+            "singularEdges": summary.singular_edges.iter().flatten().map(|edge| json!({ "points": edge.points, "face": edge.faces[0] })).collect::<Vec<_>>(),
+        })
     };
-    let is_envelope = layer == Layer::Envelope;
-    let mut shown = [summary].into_iter().chain(summary.cases.values());
-    json!({
-        "name": name,
-        "case": (!is_envelope).then_some(index),
-        "column": index * solution.layer_width(),
-        "singular": shown.any(|own| own.extremes.iter().any(|extreme| extreme.singular)),
-        "pins": pins(solution, summary),
-        "singularEdges": summary.singular_edges.iter().flatten().map(|edge| json!({ "points": edge.points, "face": edge.faces[0] })).collect::<Vec<_>>(),
-    })
+    all.chunk_by(|a, b| case_of(a) == case_of(b)).map(of_case).collect()
 }
 
 fn marks(problem: &Problem, summary: &Summary) -> Vec<Mark> {
@@ -109,8 +135,13 @@ fn fields(solution: &Solution, summary: &Summary) -> Vec<Value> {
     let mut list = Vec::new();
     for &field in solution.fields() {
         let mode = if let Field::Mode(index) = field { Some(index) } else { None };
-        let frequency = mode.and_then(|index| summary.frequencies.as_ref()?.get(index));
-        let suffix = frequency.map(|hertz| format!(", {} Hz", digits(*hertz, 5))).unwrap_or_default();
+        // Each case has modes of its own.
+        let of_mode =
+            |all: &Option<Vec<f64>>| Some(digits(*all.as_ref().filter(|_| summary.cases.is_empty())?.get(mode?)?, 5));
+        let frequency = of_mode(&summary.frequencies).map(|hertz| format!(", {hertz} Hz"));
+        let suffix = frequency
+            .or(of_mode(&summary.buckling_factors).map(|factor| format!(", factor {factor}")))
+            .unwrap_or_default();
         list.push(json!({
             "name": field.key(),
             "label": label(field) + &suffix,
@@ -119,7 +150,7 @@ fn fields(solution: &Solution, summary: &Summary) -> Vec<Value> {
             "components": component_names(field),
             "vector": field.is_vector(),
             "mode": mode.is_some(),
-            "stress": field.is_stress(),
+            "stress": field.is_stress() || matches!(field, Field::Gain(_)),
             "layered": true,
             "motion": mode.map(|_| column).or(displacement),
         }));
@@ -134,22 +165,4 @@ fn fields(solution: &Solution, summary: &Summary) -> Vec<Value> {
         })
     }));
     list
-}
-
-/// The labels of probes, and of peaks and hot spots for the field that they belong to.
-fn pins(solution: &Solution, summary: &Summary) -> Vec<Value> {
-    let pin = |text: &str, at: [f64; 3], field: Option<Field>, rank: Option<usize>| json!({ "text": text, "at": solution.position(&at.into()), "field": field.map(Field::key), "rank": rank });
-    let probes = summary.probes.iter().map(|(name, reading)| pin(name, reading.at, None, None));
-    let maxima = summary.extremes.iter().filter(|extreme| extreme.sense == Sense::Max && !extreme.field.is_stress());
-    let maxima = maxima.map(|own| {
-        pin(&format!("max {}", with_unit(digits(own.value, 4), own.field.unit())), own.at, Some(own.field), None)
-    });
-    let hot_spot = |(rank, own): (usize, &HotSpot)| {
-        let name = if rank == 0 { "peak".into() } else { format!("hot spot {}:", rank + 1) };
-        let text = format!("{name} {} MPa{}", digits(own.value, 4), give_or_take(Some(own.estimate)));
-        let mut facts = pin(&text, own.at, Some(Field::VonMises), Some(rank));
-        facts["face"] = own.face.into();
-        facts
-    };
-    probes.chain(maxima).chain(summary.hot_spots.iter().flatten().enumerate().map(hot_spot)).collect()
 }

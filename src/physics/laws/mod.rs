@@ -7,5 +7,6 @@ mod varying_diffusion;
 
 pub use anisotropic::Anisotropic;
 pub use diffusion::Diffusion;
+pub(super) use diffusion::diffusion_matrix;
 pub use hooke::Hooke;
 pub use varying_diffusion::VaryingDiffusion;

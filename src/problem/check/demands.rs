@@ -23,7 +23,7 @@ impl Problem {
     }
 
     pub(super) fn meaningless(&self) -> String {
-        format!("has no meaning with analysis = \"{}\"", self.analysis.name())
+        format!("has no meaning with analysis = \"{}\"", self.kind().name())
     }
 
     pub(super) fn require_finite(&self, vector: &Vec3, path: &str) -> Result<()> {

@@ -4,22 +4,22 @@ use rustc_hash::FxHashSet;
 
 use crate::Result;
 use crate::geometry::Vec3;
-use crate::problem::{Action, Analysis, Condition, Datum, Listed, Loads, Problem, limits};
+use crate::problem::{Action, Analysis, AnalysisKind, Condition, Datum, Listed, Loads, Problem, limits};
 
-const ABSOLUTE_ZERO: f64 = -273.15;
+pub(super) const ABSOLUTE_ZERO: f64 = -273.15;
 
 impl Problem {
     pub(super) fn check_loads(&self) -> Result<()> {
-        let statics = self.analysis == Analysis::Elasticity;
-        self.require(!self.inertia_relief || statics, "inertia_relief", &self.meaningless())?;
+        let has_loads = self.kind().plain() == Analysis::Elasticity || self.is_prestressed();
+        self.require(!self.inertia_relief || has_loads, "inertia_relief", &self.meaningless())?;
         self.check_cases()?;
         self.loads().try_for_each(|loads| self.check_volume(&loads))?;
         self.entries().iter().try_for_each(|listed| self.check_entry(listed))
     }
 
     fn check_cases(&self) -> Result<()> {
-        let is_modal = matches!(self.analysis, Analysis::Modal { .. });
-        self.require(self.cases.is_empty() || !is_modal, "case", &self.meaningless())?;
+        let is_idle = matches!(self.kind(), AnalysisKind::Modal { .. }) && !self.is_prestressed();
+        self.require(self.cases.is_empty() || !is_idle, "case", "has no meaning in a modal analysis without loads")?;
         self.require(
             self.cases.len() <= limits::CASES,
             "case",
@@ -44,12 +44,13 @@ impl Problem {
     }
 
     fn check_volume(&self, Loads { load, spin, case, path }: &Loads) -> Result<()> {
-        let statics = self.analysis == Analysis::Elasticity;
+        let kind = self.kind();
+        let elastic = kind.solves_for(false);
         for (key, given, suits, repeats) in [
-            ("source", load.source.is_some(), self.analysis.is_scalar(), false),
-            ("gravity", load.gravity.is_some(), statics, false),
-            ("temperature", load.temperature.is_some(), statics, self.load.temperature.is_some()),
-            ("spin", spin.is_some(), statics, self.spin.is_some()),
+            ("source", load.source.is_some(), kind.solves_for(true), false),
+            ("gravity", load.gravity.is_some(), elastic, false),
+            ("temperature", load.temperature.is_some(), elastic && !kind.has_heat(), self.load.temperature.is_some()),
+            ("spin", spin.is_some(), elastic, self.spin.is_some()),
         ] {
             let path = format!("{path}.{key}");
             self.require(!given || suits, &path, &self.meaningless())?;
@@ -64,19 +65,17 @@ impl Problem {
 
     /// The path of the key that says what an entry does.
     pub(super) fn action_path(&self, listed: &Listed) -> String {
-        format!("{}.{}", listed.path, listed.entry.action.key(self.analysis))
+        format!("{}.{}", listed.path, listed.entry.action.key(self.kind()))
     }
 
     fn check_entry(&self, listed: &Listed) -> Result<()> {
         let entry = &listed.entry;
         let path = self.action_path(listed);
-        let suits = match self.analysis {
-            Analysis::Modal { .. } => {
-                matches!(entry.action.key(self.analysis), "fixed" | "sliding" | "pinned" | "spring" | "mass")
-            }
-            analysis => analysis.is_scalar() == entry.action.is_scalar(),
-        };
-        self.require(suits, &path, &self.meaningless())?;
+        self.require(self.kind().solves_for(entry.action.is_scalar()), &path, &self.meaningless())?;
+        // The mass matrix is shared by all cases.
+        let is_own_mass = listed.case.is_some() && matches!(entry.action, Action::Mass { .. });
+        let is_modal = matches!(self.kind(), AnalysisKind::Modal { .. });
+        self.require(!is_own_mass || !is_modal, &path, "must stand outside the cases in a modal analysis")?;
         let is_named = entry.name.as_ref().is_none_or(|name| !name.trim().is_empty());
         self.require(is_named, &format!("{}.name", listed.path), "must not be empty")?;
         self.require_positive(entry.spot.map(|ball| ball.radius), &format!("{}.spot.radius", listed.path))?;
@@ -84,7 +83,7 @@ impl Problem {
 
         let at_least = |datum: &Datum, least: f64| datum.constant().is_none_or(|value| value >= least);
         let possible = |temperature, path: &str| {
-            let holds = self.analysis != Analysis::Heat || at_least(temperature, ABSOLUTE_ZERO - 1e-9);
+            let holds = !self.kind().has_heat() || at_least(temperature, ABSOLUTE_ZERO - 1e-9);
             self.require(holds, path, "is below absolute zero")
         };
         match &entry.action {
@@ -152,7 +151,9 @@ impl Problem {
                 own.total().unwrap_or_default() != Vec3::zeros() || !own.data().into_iter().all(Datum::is_zero)
             })
         };
-        let idle = (0..self.cases.len().max(1)).filter(|&case| !is_driven(case) && !self.members_drive());
+        let has_own_state = self.time.is_some() || self.kind() == AnalysisKind::ThermalStress;
+        let idle =
+            (0..self.cases.len().max(1)).filter(|&case| !is_driven(case) && !self.members_drive() && !has_own_state);
         let mut doubts: Vec<String> = (idle
             .map(|case| self.cases.get(case).map(|own| format!(" in the case \"{}\"", own.name))))
         .map(|place| {

@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::geometry::Vec3;
-use crate::problem::{Analysis, Loads, Material, Orthotropic, Problem, Properties};
+use crate::problem::{AnalysisKind, Loads, Material, Orthotropic, Problem, Properties};
 
 /// A constant that the analysis needs: its key, what for, and whether a material has it.
 pub(in crate::problem) struct Need {
@@ -13,7 +13,7 @@ pub(in crate::problem) struct Need {
 
 impl Problem {
     pub(super) fn diffusivity_key(&self) -> &'static str {
-        if self.analysis == Analysis::Poisson { "diffusivity" } else { "conductivity" }
+        if self.kind() == AnalysisKind::Poisson { "diffusivity" } else { "conductivity" }
     }
 
     /// Every material that is given, with its path.
@@ -40,6 +40,9 @@ impl Problem {
         let at = |key: &str| format!("{path}.{key}");
         self.require_positive(material.young, &at("young"))?;
         self.require_positive(material.density, &at("density"))?;
+        self.require_positive(properties.specific_heat, &at("specific_heat"))?;
+        let is_possible = properties.stress_free.is_none_or(|value| value >= super::loads::ABSOLUTE_ZERO - 1e-9);
+        self.require(is_possible, &at("stress_free"), "is below absolute zero")?;
         let possible = material.poisson.is_none_or(|ratio| ratio > -1.0 && ratio < 0.5);
         self.require(possible, &at("poisson"), "must be greater than -1 and less than 0.5")?;
         self.require(material.expansion.is_none_or(f64::is_finite), &at("expansion"), "must be finite")?;
@@ -54,21 +57,24 @@ impl Problem {
 
     /// What the analysis and its loads need of a material.
     pub(in crate::problem) fn needs(&self, material: &Material, properties: &Properties) -> Vec<Need> {
-        let analysis = self.analysis;
+        let analysis = self.kind();
         let elastic = !analysis.is_scalar();
         let isotropic = elastic && properties.orthotropic.is_none();
         let has = |wanted: fn(Loads) -> bool| elastic && self.loads().any(wanted);
         let density = material.density.is_some();
         let expansion = material.expansion.is_some() || properties.expansion.is_some();
         let all = [
-            (analysis == Analysis::Heat, material.diffusivity.is_some(), "conductivity", "heat"),
+            (analysis.has_heat(), material.diffusivity.is_some(), "conductivity", "heat"),
             (isotropic, material.young.is_some(), "young", "elasticity"),
             (isotropic, material.poisson.is_some(), "poisson", "elasticity"),
-            (matches!(analysis, Analysis::Modal { .. }), density, "density", "vibration"),
+            (matches!(analysis, AnalysisKind::Modal { .. }), density, "density", "vibration"),
             (has(|own| own.load.gravity.is_some()), density, "density", "gravity"),
             (has(|own| own.spin.is_some()), density, "density", "a spin"),
             (elastic && self.inertia_relief, density, "density", "inertia relief"),
             (has(|own| own.load.temperature.is_some()), expansion, "expansion", "a temperature load"),
+            (analysis == AnalysisKind::ThermalStress, expansion, "expansion", "thermal stress"),
+            (self.time.is_some(), density, "density", "heat over time"),
+            (self.time.is_some(), properties.specific_heat.is_some(), "specific_heat", "heat over time"),
         ];
         all.into_iter().filter(|row| row.0).map(|(_, is_met, key, purpose)| Need { key, purpose, is_met }).collect()
     }

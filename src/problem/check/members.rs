@@ -1,7 +1,7 @@
 //! Whether the entries for bodies and contacts are possible, and suit the analysis.
 
 use crate::Result;
-use crate::problem::{Analysis, ContactKind, Problem};
+use crate::problem::{AnalysisKind, ContactKind, Problem};
 
 impl Problem {
     /// Whether it says nothing of single bodies or of contacts, so that bodies which touch may as well be one.
@@ -15,14 +15,14 @@ impl Problem {
             "mapping",
             "cannot stand with [[body]] or [[contact]]",
         )?;
-        let scalar = self.analysis.is_scalar();
+        let scalar = self.kind().solves_for(true);
         for (index, entry) in self.body_entries.iter().enumerate() {
             let at = |key: &str| format!("body.{index}.{key}");
             self.require(!entry.bodies.is_empty(), &at("bodies"), "names no body")?;
             for (key, is_given, suits) in [
                 ("source", entry.source.is_some(), scalar),
                 ("power", entry.power.is_some(), scalar),
-                ("preload", entry.preload.is_some(), self.analysis == Analysis::Elasticity),
+                ("preload", entry.preload.is_some(), self.kind().solves_for(false)),
             ] {
                 self.require(!is_given || suits, &at(key), &self.meaningless())?;
             }
@@ -48,14 +48,23 @@ impl Problem {
     /// Whether a body or a contact has a load of its own.
     pub(super) fn members_drive(&self) -> bool {
         self.body_entries.iter().any(|own| own.source.is_some() || own.power.is_some() || own.preload.is_some())
-            || !self.analysis.is_scalar() && self.contacts.iter().any(|own| own.interference == Some(true))
+            || !self.kind().is_scalar() && self.contacts.iter().any(|own| own.interference == Some(true))
     }
 
     pub(super) fn contact_doubts(&self) -> Vec<String> {
         let opens = self.contacts.iter().any(|own| own.kind.is_some_and(ContactKind::opens));
-        Vec::from_iter((opens && matches!(self.analysis, Analysis::Modal { .. })).then(|| {
-            "Modes are linear, so a separating or rough contact stays closed where it is drawn closed, and open elsewhere."
-                .into()
-        }))
+        let doubt = match self.kind() {
+            AnalysisKind::Modal { .. } if !self.is_prestressed() => {
+                "Modes are linear, so a separating or rough contact stays closed where it is drawn closed, and open elsewhere."
+            }
+            AnalysisKind::Modal { .. } | AnalysisKind::Buckling { .. } => {
+                "Modes are linear, so a separating or rough contact stays closed where the loads close it, and open elsewhere."
+            }
+            AnalysisKind::ThermalStress => {
+                "Heat passes through a separating or rough contact where it is drawn closed, whether or not it then opens."
+            }
+            _ => return Vec::new(),
+        };
+        Vec::from_iter(opens.then(|| doubt.into()))
     }
 }

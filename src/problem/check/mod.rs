@@ -4,10 +4,11 @@ mod demands;
 mod loads;
 mod material;
 mod members;
+mod studies;
 
 use rustc_hash::FxHashSet;
 
-use super::{Analysis, Cells, Datum, Headline, Loads, Problem, Region, limits};
+use super::{Cells, Datum, Headline, Loads, Problem, Region, limits};
 use crate::Result;
 use crate::geometry::Part;
 
@@ -16,6 +17,8 @@ impl Problem {
     pub fn check(&self) -> Result<()> {
         self.check_grid()?;
         self.check_goals()?;
+        self.check_time()?;
+        self.check_parameters()?;
         self.check_materials()?;
         self.check_members()?;
         self.check_loads()?;
@@ -46,14 +49,11 @@ impl Problem {
         self.require_in(grid.geometry_degree, 1..=limits::GEOMETRY_DEGREE, "grid.geometry_degree")?;
         let is_share = grid.tolerance.is_none_or(|tolerance| tolerance > 0.0 && tolerance < 1.0);
         self.require(is_share, "grid.tolerance", "must lie between 0 and 1; 0.01 asks for 1%")?;
-        if let Analysis::Modal { modes } = self.analysis {
-            self.require_in(Some(modes), 1..=limits::MODES, "modes")?;
-        }
-        Ok(())
+        self.require_in(self.kind().modes(), 1..=limits::MODES, "modes")
     }
 
     fn check_goals(&self) -> Result<()> {
-        let known = Headline::all_of(self.analysis);
+        let known = self.kind().headlines();
         if let Some(goal) = self.goals.iter().find(|goal| !known.contains(goal)) {
             let known: Vec<&str> = known.iter().map(|known| known.key()).collect();
             let message =
@@ -62,21 +62,15 @@ impl Problem {
         }
         let has_a_goal = !self.probes.is_empty() || self.goals != [Headline::Probes];
         self.require(has_a_goal, "grid.goals", "names only the probes, and there are none")?;
-        self.require(
-            self.margin.is_none() || self.analysis == Analysis::Elasticity,
-            "results.margin",
-            &self.meaningless(),
-        )?;
+        let has_parameters = !self.parameters.is_empty() || !self.goals.contains(&Headline::Derivatives);
+        self.require(has_parameters, "grid.goals", "names the derivatives, and there is no [[parameter]]")?;
+        self.require(self.margin.is_none() || self.kind().has_peak_stress(), "results.margin", &self.meaningless())?;
         self.require_positive(self.margin, "results.margin")
     }
 
     fn check_exact(&self) -> Result<()> {
-        let scalar = self.analysis.is_scalar();
-        self.require(
-            self.exact.is_empty() || scalar || self.analysis == Analysis::Elasticity,
-            "exact",
-            &self.meaningless(),
-        )?;
+        let scalar = self.kind().is_scalar();
+        self.require(self.exact.is_empty() || scalar || self.kind().has_peak_stress(), "exact", &self.meaningless())?;
         let complete = [0, if scalar { 1 } else { 3 }].contains(&self.exact.len());
         self.require(complete, "exact", "needs one formula for each component of the solution")
     }
@@ -105,6 +99,7 @@ impl Problem {
         let mut add =
             |path: String, data: Vec<&Datum>| all.extend(data.into_iter().map(|own| (path.clone(), own.clone())));
         add("exact".into(), self.exact.iter().collect());
+        add("time.initial".into(), self.time.iter().map(|time| &time.initial).collect());
         for (path, material, _) in self.materials() {
             let entries = material.diffusivity.iter().flat_map(|own| own.entries());
             add(format!("{path}.{}", self.diffusivity_key()), entries.collect());
@@ -126,12 +121,13 @@ impl Problem {
     /// A sentence for each thing that is possible but hardly meant.
     pub(super) fn doubts(&self) -> Vec<String> {
         let mut doubts = [self.warnings.clone(), self.contact_doubts()].concat();
-        match self.analysis {
-            Analysis::Modal { .. } if self.probes.is_empty() => {}
-            Analysis::Modal { .. } => {
-                doubts.push("Probes give nothing in a modal analysis; the report shows the mode shapes.".into());
-            }
-            _ => doubts.extend(self.load_doubts()),
+        let kind = self.kind();
+        if kind.modes().is_some() && !self.probes.is_empty() {
+            doubts
+                .push(format!("Probes give nothing in a {} analysis; the report shows the mode shapes.", kind.name()));
+        }
+        if kind.modes().is_none() {
+            doubts.extend(self.load_doubts());
         }
         doubts
     }

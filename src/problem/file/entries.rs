@@ -6,7 +6,7 @@ use crate::Result;
 use crate::geometry::{Ball, Vec3};
 use crate::problem::formula::Variables::{Surface, Volume};
 use crate::problem::quantity::Measure;
-use crate::problem::{Action, Analysis, Case, Condition, Datum, Entry, Load, Spin};
+use crate::problem::{Action, AnalysisKind, Case, Condition, Datum, Entry, Load, Spin};
 
 const SCALAR_ACTIONS: [&str; 5] = ["value", "temperature", "flux", "convection", "power"];
 const ELASTIC_ACTIONS: [&str; 11] = [
@@ -23,7 +23,7 @@ const ELASTIC_ACTIONS: [&str; 11] = [
     "mass",
 ];
 
-pub fn case(node: &Node, analysis: Analysis) -> Result<Case> {
+pub fn case(node: &Node, analysis: AnalysisKind) -> Result<Case> {
     let table = node.table(&["name", "load", "boundary"])?;
     let name = table.need("name")?.text()?.to_owned();
     let (load, spin) = table.optional("load", |node| load(node, analysis))?.unwrap_or_default();
@@ -31,14 +31,14 @@ pub fn case(node: &Node, analysis: Analysis) -> Result<Case> {
 }
 
 /// Refuses a key of another analysis before its unit can be faulted instead.
-fn suits(node: &Node, analysis: Analysis, scalar: bool) -> Result<()> {
-    if analysis.is_scalar() == scalar {
+fn suits(node: &Node, analysis: AnalysisKind, scalar: bool) -> Result<()> {
+    if analysis.solves_for(scalar) {
         return Ok(());
     }
     Err(node.fault(&format!("this has no meaning with analysis = \"{}\"", analysis.name())))
 }
 
-pub fn load(node: &Node, analysis: Analysis) -> Result<(Load, Option<Spin>)> {
+pub fn load(node: &Node, analysis: AnalysisKind) -> Result<(Load, Option<Spin>)> {
     let table = node.table(&["source", "gravity", "temperature", "spin"])?;
     for (key, scalar) in [("source", true), ("gravity", false), ("temperature", false), ("spin", false)] {
         table.optional(key, |node| suits(node, analysis, scalar))?;
@@ -60,7 +60,7 @@ fn spin(node: &Node) -> Result<Spin> {
     })
 }
 
-pub fn entry(node: &Node, analysis: Analysis) -> Result<Entry> {
+pub fn entry(node: &Node, analysis: AnalysisKind) -> Result<Entry> {
     let table = node.table(&[&["faces", "name", "spot", "at"][..], &SCALAR_ACTIONS, &ELASTIC_ACTIONS].concat())?;
     for key in SCALAR_ACTIONS.iter().chain(&ELASTIC_ACTIONS) {
         table.optional(key, |node| suits(node, analysis, SCALAR_ACTIONS.contains(key)))?;
@@ -81,8 +81,10 @@ fn ball(node: &Node) -> Result<Ball> {
     })
 }
 
-fn action(table: &Table, analysis: Analysis) -> Result<Action> {
-    let (key, node) = table.one_of(if analysis.is_scalar() { &SCALAR_ACTIONS } else { &ELASTIC_ACTIONS })?;
+fn action(table: &Table, analysis: AnalysisKind) -> Result<Action> {
+    let kinds = [(true, &SCALAR_ACTIONS[..]), (false, &ELASTIC_ACTIONS[..])];
+    let keys = kinds.into_iter().filter(|&(scalar, _)| analysis.solves_for(scalar)).flat_map(|(_, keys)| keys);
+    let (key, node) = table.one_of(&Vec::from_iter(keys.copied()))?;
     let at = table.optional("at", |node| match key {
         "force" | "mass" => node.vector(Measure::LENGTH),
         _ => Err(node.fault("only a `force` or a `mass` acts at a point; `spot` limits an entry to part of its faces")),
@@ -104,7 +106,7 @@ fn action(table: &Table, analysis: Analysis) -> Result<Action> {
     })
 }
 
-fn condition(key: &str, node: &Node, analysis: Analysis) -> Result<Condition> {
+fn condition(key: &str, node: &Node, analysis: AnalysisKind) -> Result<Condition> {
     let datum = |node: &Node, measure: Measure| node.datum(measure.in_analysis(analysis), Surface);
     Ok(match key {
         "value" | "temperature" => Condition::Value(datum(node, Measure::TEMPERATURE)?),

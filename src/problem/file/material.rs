@@ -8,23 +8,36 @@ use crate::geometry::Vec3;
 use crate::problem::formula::Variables::Volume;
 use crate::problem::materials::named;
 use crate::problem::quantity::Measure;
-use crate::problem::{Analysis, Datum, Diffusivity, Material, Orthotropic, Properties, Strength};
+use crate::problem::{AnalysisKind, Datum, Diffusivity, Material, Orthotropic, Properties, Strength};
 
-const KEYS: [&str; 9] =
-    ["name", "diffusivity", "conductivity", "young", "poisson", "density", "expansion", "yield", "orthotropic"];
+const KEYS: [&str; 11] = [
+    "name",
+    "diffusivity",
+    "conductivity",
+    "young",
+    "poisson",
+    "density",
+    "expansion",
+    "yield",
+    "orthotropic",
+    "specific_heat",
+    "stress_free",
+];
 const ORTHOTROPIC_KEYS: [&str; 6] = ["young", "poisson", "shear", "conductivity", "expansion", "axes"];
 /// The cosine by which two axes may miss a right angle. People round their components.
 const SKEW: f64 = 0.02;
 
-pub fn material(node: &Node, analysis: Analysis) -> Result<(Material, Properties)> {
+pub fn material(node: &Node, analysis: AnalysisKind) -> Result<(Material, Properties)> {
     let table = node.table(&KEYS)?;
     let by_name = |name: &Node| match analysis {
-        Analysis::Poisson => Err(name.fault("a poisson analysis has plain numbers; give `diffusivity`, or use heat")),
+        AnalysisKind::Poisson => {
+            Err(name.fault("a poisson analysis has plain numbers; give `diffusivity`, or use heat"))
+        }
         _ => named(name.text()?).map_err(|error| name.fault(&error.to_string())),
     };
     let (base, typical) = table.optional("name", by_name)?.unwrap_or_default();
     let conducts = match (table.get("diffusivity"), table.get("conductivity")) {
-        (Some(node), _) if analysis != Analysis::Poisson => {
+        (Some(node), _) if analysis != AnalysisKind::Poisson => {
             return Err(node.fault("only a poisson analysis has a diffusivity; heat needs `conductivity`"));
         }
         (Some(_), Some(second)) => return Err(second.fault("give either this or `diffusivity`")),
@@ -57,6 +70,8 @@ pub fn material(node: &Node, analysis: Analysis) -> Result<(Material, Properties
         strength: strength.or(typical.strength.filter(|_| orthotropic.is_none())),
         orthotropic,
         expansion: inner("expansion").map(|node| along(&axes, &node, Measure::EXPANSION)).transpose()?,
+        specific_heat: constant("specific_heat", Measure::SPECIFIC_HEAT)?.or(typical.specific_heat),
+        stress_free: constant("stress_free", Measure::TEMPERATURE)?,
         young: material.young,
     };
     Ok((material, properties))

@@ -6,7 +6,7 @@ use crate::Result;
 use crate::problem::formula::Variables::Volume;
 use crate::problem::quantity::Measure;
 use crate::problem::spelling::suggestion;
-use crate::problem::{Analysis, BodyEntry, ContactEntry, ContactKind};
+use crate::problem::{AnalysisKind, BodyEntry, ContactEntry, ContactKind};
 
 /// A body's name, or its number as text.
 pub fn choice(node: &Node) -> Result<String> {
@@ -14,7 +14,7 @@ pub fn choice(node: &Node) -> Result<String> {
     node.text().map(str::to_owned).or_else(number)
 }
 
-pub fn body(node: &Node, analysis: Analysis) -> Result<BodyEntry> {
+pub fn body(node: &Node, analysis: AnalysisKind) -> Result<BodyEntry> {
     let table = node.table(&["bodies", "material", "source", "power", "preload"])?;
     let constant = |key, measure: Measure| table.optional(key, |node| node.constant(measure.in_analysis(analysis)));
     Ok(BodyEntry {
@@ -26,7 +26,7 @@ pub fn body(node: &Node, analysis: Analysis) -> Result<BodyEntry> {
     })
 }
 
-pub fn contact(node: &Node, analysis: Analysis) -> Result<ContactEntry> {
+pub fn contact(node: &Node, analysis: AnalysisKind) -> Result<ContactEntry> {
     let table = node.table(&["between", "kind", "gap", "interference", "conductance"])?;
     Ok(ContactEntry {
         between: table.optional("between", between)?,

@@ -7,6 +7,7 @@ mod members;
 mod node;
 mod sections;
 mod selectors;
+mod studies;
 
 use std::fs::{self, File};
 use std::io::Read;
@@ -68,7 +69,7 @@ impl Problem {
         let mut problem = {
             let text = with_forward_slashes(&source.text);
             let root = DeValue::Table(DeTable::parse(&text).map_err(|e| syntax_error(&source, &e))?.into_inner());
-            let document = Document { source: &source, planar_path: Default::default() };
+            let document = Document { source: &source, planar_path: Default::default(), end: Default::default() };
             let problem = sections::problem(&Node::root(&document, &root))?;
             Self { planar_path: document.planar_path.get().cloned(), ..problem }
         };

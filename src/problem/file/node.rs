@@ -8,6 +8,7 @@ use toml::de::{DeTable, DeValue};
 
 use crate::geometry::{Aabb, Vec3};
 use crate::problem::Datum;
+use crate::problem::datum::NO_TIME;
 use crate::problem::formula::{Fault, Formula, Variables};
 use crate::problem::quantity::Measure;
 use crate::problem::source::Source;
@@ -19,6 +20,8 @@ pub struct Document<'a> {
     pub source: &'a Source,
     /// The first list that was given without z.
     pub planar_path: OnceCell<String>,
+    /// The end of the time, once that is known.
+    pub end: OnceCell<f64>,
 }
 
 /// A value, with its key and place.
@@ -167,7 +170,17 @@ impl<'a> Node<'a> {
     pub fn datum(&self, measure: Measure, variables: Variables) -> Result<Datum> {
         let source = self.document.source;
         let key = format!("`{}` ({}, line {})", self.key, source.name, source.line_number(self.span.start));
-        Ok(Datum::new(&key, self.formula(measure, variables)?))
+        let datum = Datum::new(&key, self.formula(measure, variables)?);
+        match self.document.end.get() {
+            Some(&end) => Ok(datum.at_time(end)),
+            None if datum.uses_time() => Err(self.fault(NO_TIME)),
+            None => Ok(datum),
+        }
+    }
+
+    /// Lets the formulas that are read from now on use the time, which has this end.
+    pub fn know_time(&self, end: f64) {
+        self.document.end.get_or_init(|| end);
     }
 
     /// A quantity that is the same everywhere.

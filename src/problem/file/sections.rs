@@ -4,26 +4,40 @@ use toml::de::DeValue;
 
 use super::entries::{case, entry, load};
 use super::material::material;
-use super::members;
 use super::node::{Node, TOP_KEYS};
 use super::selectors::selector;
+use super::{members, studies};
 use crate::problem::formula::Variables::{self, Volume};
 use crate::problem::quantity::Measure;
 use crate::problem::spelling::suggestion;
 use crate::problem::{
-    Analysis, Boundary, Cells, DEFAULT_MODES, Datum, Discretization, Entry, Headline, Mapping, Probe, Problem,
-    Refinement, Region,
+    AnalysisKind, Boundary, Cells, DEFAULT_FACTORS, DEFAULT_MODES, Datum, Discretization, Entry, Headline, Mapping,
+    Probe, Problem, Refinement, Region,
 };
 use crate::{Error, Result};
 
-const SECTIONS: [&str; 11] =
-    ["grid", "refine", "mapping", "material", "body", "contact", "load", "boundary", "case", "probe", "results"];
+const SECTIONS: [&str; 13] = [
+    "grid",
+    "refine",
+    "mapping",
+    "material",
+    "body",
+    "contact",
+    "load",
+    "boundary",
+    "case",
+    "probe",
+    "results",
+    "time",
+    "parameter",
+];
 
 /// Reads the whole document. The model's path is as written.
 pub fn problem(root: &Node) -> Result<Problem> {
     let top = root.table(&[&TOP_KEYS[..], &SECTIONS].concat())?;
     let model = top.need("model")?.text()?;
     let analysis = analysis(&top.need("analysis")?, top.get("modes"))?;
+    let time = top.optional("time", studies::time)?;
     let (material, properties) = top.optional("material", |node| material(node, analysis))?.unwrap_or_default();
     let (load, spin) = top.optional("load", |node| load(node, analysis))?.unwrap_or_default();
     let entries = top.each("boundary", |node| entry(node, analysis))?;
@@ -47,29 +61,36 @@ pub fn problem(root: &Node) -> Result<Problem> {
         probes: top.each("probe", probe)?,
         goals: top.optional("grid", goals)?.unwrap_or_default(),
         margin: top.optional("results", margin)?.flatten(),
-        ..Problem::new(model, analysis)
+        time,
+        parameters: top.each("parameter", studies::parameter)?,
+        written: analysis,
+        ..Problem::new(model, analysis.plain())
     })
 }
 
-fn analysis(node: &Node, modes: Option<Node>) -> Result<Analysis> {
-    let count = modes.as_ref().map_or(Ok(DEFAULT_MODES), |modes| modes.count().map(|count| count as usize))?;
-    let known = [Analysis::Poisson, Analysis::Heat, Analysis::Elasticity, Analysis::Modal { modes: count }];
-    let name = node.text()?.trim();
-    match (known.into_iter().find(|analysis| analysis.name().eq_ignore_ascii_case(name)), modes) {
-        (Some(analysis @ Analysis::Modal { .. }), _) | (Some(analysis), None) => Ok(analysis),
-        (Some(_), Some(modes)) => Err(modes.fault("only a modal analysis has modes")),
+fn analysis(node: &Node, modes: Option<Node>) -> Result<AnalysisKind> {
+    use AnalysisKind::*;
+    let count = modes.as_ref().map(|modes| modes.count().map(|count| count as usize)).transpose()?;
+    let modal = Modal { modes: count.unwrap_or(DEFAULT_MODES) };
+    let known = [Poisson, Heat, Elasticity, ThermalStress, modal, Buckling { modes: count.unwrap_or(DEFAULT_FACTORS) }];
+    let name = node.text()?.trim().replace(['_', ' '], "-");
+    match (known.into_iter().find(|analysis| analysis.name().eq_ignore_ascii_case(&name)), modes) {
+        (Some(analysis), Some(modes)) if analysis.modes().is_none() => {
+            Err(modes.fault("only a modal or a buckling analysis has modes"))
+        }
+        (Some(analysis), _) => Ok(analysis),
         (None, _) => {
-            let hint = suggestion(name, known.map(Analysis::name));
-            Err(node.expected(&format!("poisson, heat, elasticity or modal{hint}")))
+            let hint = suggestion(&name, known.map(AnalysisKind::name));
+            Err(node.expected(&format!("poisson, heat, elasticity, thermal-stress, modal or buckling{hint}")))
         }
     }
 }
 
-fn exact(node: &Node, analysis: Analysis) -> Result<Vec<Datum>> {
+fn exact(node: &Node, analysis: AnalysisKind) -> Result<Vec<Datum>> {
     Ok(match analysis {
-        Analysis::Poisson => vec![node.datum(Measure::PLAIN, Volume)?],
+        AnalysisKind::Poisson => vec![node.datum(Measure::PLAIN, Volume)?],
         // It is compared with the results, so it may be written in their unit.
-        Analysis::Heat => {
+        AnalysisKind::Heat => {
             vec![node.datum(Measure::PLAIN, Volume).or_else(|_| node.datum(Measure::TEMPERATURE, Volume))?]
         }
         _ => node.data(Measure::LENGTH, Volume)?.to_vec(),

@@ -129,7 +129,6 @@ fn slips_are_named() {
         (ELASTIC, "Steel", "steal", "did you mean `steel`"),
         (ELASTIC, "name = \"Steel\"", "", "`density` is needed for gravity"),
         (ELASTIC, "\"elasticity\"", "\"elastic\"", "did you mean `elasticity`"),
-        (ELASTIC, "\"elasticity\"", "\"modal\"", "`gravity` has no meaning"),
         (ELASTIC, "\"elasticity\"", "\"heat\"", "no meaning"),
         (ELASTIC, "bodies", "modes = 3\nbodies", "only a modal"),
         (ELASTIC, "degree = 3", "degree = 1", "less than the degree"),

@@ -76,12 +76,13 @@ impl Interval {
 impl Formula {
     /// Bounds on the value, given those on the variables. Where the formula is undefined it is taken at the nearest
     /// operand for which it is not.
-    pub fn over(&self, variables: &[Interval; 6]) -> Interval {
+    pub fn over(&self, variables: &[Interval; 6], time: Interval) -> Interval {
         let mut all: SmallVec<[Interval; 32]> = SmallVec::with_capacity(self.steps.len());
         for step in &self.steps {
             let found = match *step {
                 Step::Number(bits) => Interval::new(f64::from_bits(bits), f64::from_bits(bits)),
                 Step::Variable(index) => variables[index],
+                Step::Time => time,
                 Step::Unary(operation, a) => unary(operation, all[a]).rough_if(all[a].is_rough),
                 Step::Binary(operation, a, b) => binary(operation, all[a], all[b]),
             };
@@ -160,7 +161,7 @@ mod tests {
 
     fn over(text: &str, low: f64, high: f64) -> (Formula, Interval) {
         let formula = Formula::parse(text, Variables::Surface).unwrap();
-        let interval = formula.over(&[Interval::new(low, high); 6]);
+        let interval = formula.over(&[Interval::new(low, high); 6], Interval::new(0.0, 0.0));
         (formula, interval)
     }
 
@@ -174,7 +175,7 @@ mod tests {
                 let low = 8.0 * random.f64() - 4.0;
                 let width = 4.0 * random.f64().powi(2);
                 let (formula, bounds) = over(&text, low, low + width);
-                let value = formula.value(&[0; 6].map(|_| low + width * random.f64()));
+                let value = formula.value(&[0; 6].map(|_| low + width * random.f64()), 0.0);
                 assert!(!(value < bounds.low || value > bounds.high), "{text} from {low}: {value}, {bounds:?}");
             }
         }

@@ -3,6 +3,7 @@
 mod interval;
 mod operation;
 mod parse;
+mod signals;
 
 use smallvec::SmallVec;
 
@@ -26,12 +27,13 @@ enum Step {
     /// The bits of a number, so that steps can be hashed.
     Number(u64),
     Variable(usize),
+    Time,
     Unary(Unary, usize),
     Binary(Binary, usize, usize),
 }
 
-/// A function of six variables: a point and a normal. Its value is that of its last step.
-#[derive(Clone, Debug)]
+/// A function of six variables, a point and a normal, and of the time. Its value is that of its last step.
+#[derive(Clone, Debug, PartialEq)]
 pub struct Formula {
     steps: Vec<Step>,
 }
@@ -71,27 +73,35 @@ impl Formula {
     }
 
     /// The value.
-    pub fn value(&self, variables: &[f64; 6]) -> f64 {
+    pub fn value(&self, variables: &[f64; 6], time: f64) -> f64 {
+        self.values(variables, time)[self.steps.len() - 1]
+    }
+
+    /// That of every step.
+    #[inline]
+    fn values(&self, variables: &[f64; 6], time: f64) -> SmallVec<[f64; 64]> {
         let mut values: SmallVec<[f64; 64]> = SmallVec::with_capacity(self.steps.len());
         for step in &self.steps {
             values.push(match *step {
                 Step::Number(bits) => f64::from_bits(bits),
                 Step::Variable(index) => variables[index],
+                Step::Time => time,
                 Step::Unary(operation, a) => operation.apply(values[a]),
                 Step::Binary(operation, a, b) => operation.apply(values[a], values[b]),
             });
         }
-        values[values.len() - 1]
+        values
     }
 
     /// The value and its gradient by the first three variables, by forward differentiation.
-    pub fn with_gradient(&self, variables: &[f64; 6]) -> (f64, Vec3) {
+    pub fn with_gradient(&self, variables: &[f64; 6], time: f64) -> (f64, Vec3) {
         // A slope that is not finite must not spoil directions in which its operand does not vary, as in (-x)^2.
         let chain = |slope: f64, inner: Vec3| inner.map(|entry| if entry == 0.0 { 0.0 } else { slope * entry });
         let mut jets: SmallVec<[(f64, Vec3); 64]> = SmallVec::with_capacity(self.steps.len());
         for step in &self.steps {
             jets.push(match *step {
                 Step::Number(bits) => (f64::from_bits(bits), Vec3::zeros()),
+                Step::Time => (time, Vec3::zeros()),
                 Step::Variable(index) => (variables[index], Vec3::from_fn(|axis, _| f64::from(axis == index))),
                 Step::Unary(operation, a) => {
                     let value = operation.apply(jets[a].0);
@@ -115,13 +125,15 @@ impl Formula {
                 [0, 1, 2].map(|axis| join(degrees[a][axis], degrees[b][axis]))
             };
             degrees.push(match *step {
-                Step::Number(_) => [0; 3],
+                Step::Number(_) | Step::Time => [0; 3],
                 Step::Variable(index @ 0..3) => [0, 1, 2].map(|axis| usize::from(axis == index)),
                 Step::Unary(Unary::Negate, a) => degrees[a],
                 Step::Unary(Unary::Power(power @ 0..), a) => degrees[a].map(|d| d.saturating_mul(power as usize)),
                 Step::Binary(Binary::Add | Binary::Subtract, a, b) => both(a, b, usize::max),
                 Step::Binary(Binary::Multiply, a, b) => both(a, b, usize::saturating_add),
-                Step::Binary(Binary::Divide, a, b) if self.number(b).is_some() => degrees[a],
+                Step::Binary(Binary::Divide, a, b) if degrees[b] == [0; 3] => degrees[a],
+                Step::Unary(_, a) if degrees[a] == [0; 3] => [0; 3],
+                Step::Binary(_, a, b) if both(a, b, usize::max) == [0; 3] => [0; 3],
                 _ => return None,
             });
         }

@@ -232,6 +232,7 @@ impl<'a> Parser<'a> {
         }
         let text = match name {
             "pi" | "π" => return Ok(Term::Number(PI)),
+            "t" if self.variables != Variables::Model => return Ok(Term::Step(self.record(Step::Time))),
             "e" => return Ok(Term::Number(E)),
             "nx" | "ny" | "nz" if self.variables == Variables::Volume => {
                 format!("the normal `{name}` exists only on faces")

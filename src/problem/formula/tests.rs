@@ -27,7 +27,7 @@ fn operators_bind_as_in_mathematics() {
         ("max(1,2) + min(x, z) + step(z) + atan2(y, x)", 2.0 + z + y.atan2(x)),
         ("x", x),
     ] {
-        assert!((parse(text).unwrap().value(&AT) - expected).abs() < 1e-14, "{text}");
+        assert!((parse(text).unwrap().value(&AT, 0.0) - expected).abs() < 1e-14, "{text}");
     }
 }
 
@@ -38,9 +38,9 @@ fn every_gradient_matches_a_central_difference() {
     let others = ["-z^3/y", "(-x)^2", "x^y", "abs(z)^2.5", "2^z", "x^0"].map(String::from);
     for text in unary.iter().chain(&binary).chain(&others) {
         let formula = parse(text).unwrap();
-        let (_, gradient) = formula.with_gradient(&AT);
+        let (_, gradient) = formula.with_gradient(&AT, 0.0);
         for axis in 0..3 {
-            let shifted = |step: f64| formula.value(&std::array::from_fn(|k| AT[k] + step * f64::from(k == axis)));
+            let shifted = |step: f64| formula.value(&std::array::from_fn(|k| AT[k] + step * f64::from(k == axis)), 0.0);
             let difference = (shifted(1e-6) - shifted(-1e-6)) / 2e-6;
             assert!((gradient[axis] - difference).abs() < 1e-8, "{text} along {axis}");
         }
@@ -51,7 +51,7 @@ fn every_gradient_matches_a_central_difference() {
 fn constants_are_folded_and_repeats_are_shared() {
     assert_eq!(parse("3*(2 + cos(0))").unwrap().as_constant(), Some(9.0));
     assert_eq!(parse("sin(pi*x) + sin(pi*x)").unwrap().steps.len(), 5);
-    assert_eq!(parse("x").unwrap().scaled(2.0, 1.0).value(&AT), 1.6);
+    assert_eq!(parse("x").unwrap().scaled(2.0, 1.0).value(&AT, 0.0), 1.6);
 }
 
 #[test]
@@ -87,10 +87,10 @@ fn faults_have_a_place_and_a_cause() {
 #[test]
 fn limits_stop_every_kind_of_recursion() {
     let nested = |depth| format!("{}x{}", "(".repeat(depth), ")".repeat(depth));
-    assert_eq!(parse(&nested(FORMULA_NESTING)).unwrap().value(&AT), AT[0]);
+    assert_eq!(parse(&nested(FORMULA_NESTING)).unwrap().value(&AT, 0.0), AT[0]);
     for text in [nested(FORMULA_NESTING + 1), "-".repeat(99_999), "x^".repeat(9999), "sin(".repeat(9999)] {
         assert!(parse(&text).unwrap_err().text.contains("nested"));
     }
-    assert!((parse(&vec!["x"; 10_000].join("+")).unwrap().value(&AT) - 3000.0).abs() < 1e-8);
+    assert!((parse(&vec!["x"; 10_000].join("+")).unwrap().value(&AT, 0.0) - 3000.0).abs() < 1e-8);
     assert!(parse(&vec!["x"; FORMULA_LENGTH].join("+")).unwrap_err().text.contains("longer"));
 }

@@ -21,7 +21,7 @@ use crate::system::{Forecast, System};
 struct Ramp;
 
 impl BodyLoad for Ramp {
-    fn density(&self, _body: &crate::model::Body, point: &Vec3) -> Result<Vec3> {
+    fn density(&self, _body: &crate::model::Body, point: &Vec3, _time: Option<f64>) -> Result<Vec3> {
         Ok(Vec3::x() * (point.z + 0.5))
     }
 

@@ -32,9 +32,10 @@ fn ball(cells: u32, refinements: usize) -> Slice {
 /// Elasticity or else Laplace's operator on one solid, with a mass and no supports.
 fn system(slice: &Slice, degree: usize, continuity: usize, elastic: bool) -> System {
     let mut problem = Problem::new("", if elastic { Analysis::Modal { modes: 1 } } else { Analysis::Poisson });
-    problem.material.young = Some(1.0);
+    problem.material.young = elastic.then_some(1.0);
     problem.material.poisson = Some(0.3);
     problem.material.density = Some(1.0);
+    problem.properties.specific_heat = Some(1.0);
     let part = Placement::identity().fork().part(slice.grid.bounds);
     let model = Model::new(&problem, &crate::problem::resolve(&problem, &part).unwrap()).unwrap();
     assembled(model, slice.clone(), degree, continuity)
@@ -219,7 +220,9 @@ fn a_free_ball_has_its_repeated_modes() {
     let mass = system.mass().unwrap();
     for method in [Method::Cholesky, Method::Multigrid] {
         let solver = Solver::new(system.stiffness(), &vec![false; system.size()], &by(method)).unwrap();
-        let modes = solver.modes(&mass, &[vec![1.0; system.size()]], 8, 1e-5).unwrap();
+        let modes = solver
+            .modes(Eigenproblem { rigid: &[vec![1.0; system.size()]], ..Eigenproblem::new(&mass, 8, 1e-5) })
+            .unwrap();
         for ((value, shape), zero) in modes.eigenvalues.iter().zip(&modes.shapes).zip(&expected) {
             assert!((0.5 * value.sqrt() / zero - 1.0).abs() < 1e-3, "{method:?} gives {value}");
             assert!((dot(shape, &mass.times(shape)) - 1.0).abs() < 1e-9);
@@ -288,6 +291,6 @@ fn failures_are_errors() {
             .contains("converge")
     );
     let solver = Solver::new(system.stiffness(), &fixed, &Demand::default()).unwrap();
-    assert!(complaint(solver.modes(&mass, &[], 60, 1e-5).err()).contains("too few unknowns"));
+    assert!(complaint(solver.modes(Eigenproblem::new(&mass, 60, 1e-5)).err()).contains("too few unknowns"));
     assert!(solver.solve(&vec![f64::NAN; ones.len()], &mut ones.clone(), 1e-8).is_err());
 }

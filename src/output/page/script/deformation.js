@@ -19,17 +19,19 @@ class Deformation {
   }
 
   /**
-   * @param {number | null} column The first of a displacement.
+   * @param {number[]} columns The first of a displacement at each time, which all share one scale; none for no shape.
+   * @param {number} present The index of the one to show.
    * @param {boolean} mode
    */
-  follow(column, mode) {
-    const { scene } = this.viewer;
-    element("deformation").hidden = column === null;
-    this.motion = column === null ? [] : [0, 1, 2].map((k) => scene.column(column + k));
-    if (column === this.column) return this.place();
-    this.column = column;
-    const largest = this.motion.length ? extremesOf(magnitudes(this.motion))[1] : 0;
-    this.usual = largest > 0 ? Number(((0.08 * scene.radius) / largest).toPrecision(2)) : 1;
+  follow(columns, present, mode) {
+    const motionAt = (/** @type {number} */ column) => [0, 1, 2].map((k) => this.viewer.scene.column(column + k));
+    const first = columns[0] ?? null;
+    element("deformation").hidden = first === null;
+    this.motion = first === null ? [] : motionAt(columns[present]);
+    if (first === this.column) return this.place();
+    this.column = first;
+    const largest = Math.max(0, ...columns.map((column) => extremesOf(magnitudes(motionAt(column)))[1]));
+    this.usual = largest > 0 ? Number(((0.08 * this.viewer.scene.radius) / largest).toPrecision(2)) : 1;
     element("factor-label").hidden = mode;
     press("play", mode && !matchMedia("(prefers-reduced-motion)").matches);
     this.scale(this.usual);

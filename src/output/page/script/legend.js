@@ -31,14 +31,19 @@ class Legend {
    * @param {string} title
    * @param {string} unitName
    * @param {boolean} singular Whether the extremes keep growing under refinement, and so must not set the scale.
+   * @param {Float32Array[]} overTime The values at all times, which share the scale.
    */
-  show(values, title, unitName, singular) {
+  show(values, title, unitName, singular, overTime) {
     this.values = values;
     this.singular = singular;
-    const seen = values.map((value, vertex) => (this.viewer.shows(vertex) ? value : NaN));
-    const isEmpty = seen.every(Number.isNaN);
-    this.extremes = extremesOf(isEmpty ? values : seen);
-    this.usual = singular && !isEmpty ? bulkRange(this.viewer.scene, seen) : this.extremes;
+    const ranges = overTime.map((own) => {
+      const seen = own.map((value, vertex) => (this.viewer.shows(vertex) ? value : NaN));
+      const isEmpty = seen.every(Number.isNaN);
+      const extremes = extremesOf(isEmpty ? own : seen);
+      return [extremes, singular && !isEmpty ? bulkRange(this.viewer.scene, seen) : extremes];
+    });
+    const ends = [0, 1].map((which) => new Float32Array(ranges.flatMap((own) => own[which])));
+    [this.extremes, this.usual] = ends.map((own) => extremesOf(own));
     this.range = this.usual;
     element("legend-title").textContent = title;
     element("legend-unit").textContent = unitName;

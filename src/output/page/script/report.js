@@ -10,7 +10,7 @@
  * @property {string[]} components Their names; none for a scalar.
  * @property {boolean} vector
  * @property {boolean} mode
- * @property {boolean} stress
+ * @property {boolean} stress Whether it has no limit at a singular edge.
  * @property {number | null} motion The first column of the displacement to show it on.
  */
 
@@ -20,6 +20,8 @@
  * @property {string} name
  * @property {number | null} case
  * @property {number} column Its first column in the scene.
+ * @property {number | null} time The end, if it is over time.
+ * @property {Stop[]} earlier
  * @property {boolean} singular Whether the highest stress is that of a singular edge.
  * @property {PinFacts[]} pins
  * @property {SingularEdge[]} singularEdges
@@ -41,6 +43,7 @@ class CaseReport {
     this.section = new Section(this.viewer, (settled) => this.showField(!settled));
     this.bodies = new Bodies(this.viewer, () => this.showField(false));
     this.contacts = new Contacts(this.viewer, this.bodies, false);
+    this.timeline = new Timeline(() => this.showTime());
     /** @type {Pin[]} */
     this.pins = [];
     /** The rank of the hot spot that was last flown to. */
@@ -87,6 +90,7 @@ class CaseReport {
     onRows("field", (name) => this.chooseField(name));
     onRows("spot", (rank) => this.visit(Number(rank)));
     onRows("layer", (index) => this.chooseLayer(index));
+    onRows("time", (time) => this.timeline.choose(this.timeline.nearest(Number(time))));
     document.getElementById("show-peak")?.addEventListener("click", () => {
       this.chooseLayer(String(worst));
       this.visit(0);
@@ -113,12 +117,16 @@ class CaseReport {
     const { factor, column } = this.deformation;
     const isDeformed = column !== null && factor !== 0 && !this.field()?.mode;
     const place = element("depth-label").textContent;
-    const parts = [this.layer().name, isDeformed && `deformation × ${brief(factor, 3)}`, place && `cut at ${place}`];
+    const parts = [this.layer().name, this.timeline.label()];
+    if (isDeformed) parts.push(`deformation × ${brief(factor, 3)}`);
+    if (place) parts.push(`cut at ${place}`);
     element("caption").textContent = [...parts, ...this.bodies.remarks()].filter(Boolean).join(" · ");
   }
 
   /** @param {number} rank */
   visit(rank) {
+    // The hot spots are those of the end.
+    if (this.timeline.stop() !== this.layer()) this.timeline.choose(this.layer().earlier.length);
     const pin = this.pins.find(({ facts }) => facts.rank === rank);
     if (!pin) return;
     this.visited = rank;
@@ -138,16 +146,25 @@ class CaseReport {
     this.showLayer();
   }
 
+  showPins() {
+    for (const pin of this.pins) pin.label.remove();
+    this.pins = this.timeline.stop().pins.map((pin) => new Pin(this.viewer, pin));
+    this.visited = 0;
+  }
+
+  showTime() {
+    this.showPins();
+    this.showField(true);
+  }
+
   showLayer() {
-    const { viewer } = this;
     const layer = this.layer();
     const detailed = String(layer.case ?? this.facts.worst);
     for (const part of elements("[data-case]")) part.classList.toggle("other", part.dataset.case !== detailed);
     for (const row of elements("[data-layer]")) row.classList.toggle("chosen", row.dataset.layer === `${layer.case}`);
-    for (const pin of this.pins) pin.label.remove();
-    this.pins = layer.pins.map((pin) => new Pin(viewer, pin));
+    this.timeline.follow([...layer.earlier, layer]);
+    this.showPins();
     this.marks.show(layer.case, layer.singularEdges);
-    this.visited = 0;
     if (menu("component").options.length > 0) this.showField(false);
     else this.chooseField(menu("field").value);
   }
@@ -170,19 +187,24 @@ class CaseReport {
     const [field, layer] = [this.field(), this.layer()];
     // The envelope takes each point from another case, so it has no shape.
     const motion = layer.case === null ? null : (field?.motion ?? null);
-    this.deformation.follow(motion === null ? null : layer.column + motion, Boolean(field?.mode));
+    const { stops } = this.timeline;
+    const columns = motion === null ? [] : stops.map((stop) => stop.column + motion);
+    this.deformation.follow(columns, stops.indexOf(this.timeline.stop()), Boolean(field?.mode));
     this.paint([]);
     viewer.describe = () => "";
     if (!field) return viewer.renderer.surface.set("value", 1, new Float32Array(viewer.scene.vertexToFace.length));
     const index = Number(menu("component").value || 0);
-    const first = field.column + (field.layered ? layer.column : 0);
-    const column = (/** @type {number} */ k) => viewer.scene.column(first + k);
-    const values = index < 0 ? magnitudes([0, 1, 2].map(column)) : column(index);
+    const valuesAt = (/** @type {Stop} */ stop) => {
+      const first = field.column + (field.layered ? stop.column : 0);
+      const column = (/** @type {number} */ k) => viewer.scene.column(first + k);
+      return index < 0 ? magnitudes([0, 1, 2].map(column)) : column(index);
+    };
+    const values = valuesAt(this.timeline.stop());
     const title = `${field.label} ${field.components[index] ?? ""}`.trim();
     legend.values = values;
     const singular = layer.singular && (!viewer.shown.includes(false) || this.marks.showsSingular());
     if (keepsScale) legend.update();
-    else legend.show(values, title, field.unit, field.stress && singular);
+    else legend.show(values, title, field.unit, field.stress && singular, stops.map(valuesAt));
     viewer.describe = (hit) => {
       const value = interpolate(hit, (vertex) => values[vertex]);
       return Number.isNaN(value) ? "" : `${title}: ${brief(value)} ${field.unit}`.trim();
