@@ -54,6 +54,7 @@ models: .venv/models.installed
 	$(PYTHON) models/make_assemblies.py
 	$(PYTHON) models/make_fixtures.py
 	$(PYTHON) models/make_assembly_fixtures.py
+	$(PYTHON) models/make_study_fixtures.py
 
 tools:
 	@scripts/install.sh build

@@ -42,6 +42,13 @@ def tuning_fork() -> TopoDS_Shape:
     return combine(outside, [box((-4.5, -3, 40), (4.5, 3, 126)), cylinder((0, -3, 40), Y, 4.5, 6)])
 
 
+def beam() -> TopoDS_Shape:
+    """An I-beam along x, 60 deep, with a thin web that three holes lighten."""
+    flanges = [box((0, -12, z), (400, 12, z + 3)) for z in (-30, 27)]
+    holes = [cylinder((x, -2, 0), Y, 15, 4) for x in (100, 200, 300)]
+    return combine([*flanges, box((0, -1, -30), (400, 1, 30))], holes)
+
+
 def main() -> None:
     """Writes each model with its named faces."""
     here, bottom = Path(__file__).parent, Mark("bottom", BLUE, level(0))
@@ -51,6 +58,8 @@ def main() -> None:
     write_step(here / "housing.step", housing(), [bottom, *bores, Mark("bolt hole", GREEN, round_faces(4))])
     write_step(here / "heat_sink.step", heat_sink(), [Mark("chip", RED, level(0))])
     write_step(here / "tuning_fork.step", tuning_fork(), [Mark("stem", BLUE, round_faces(2))])
+    faces = [Mark("top", RED, level(30)), Mark("hole", GREEN, round_faces(15))]
+    write_step(here / "beam.step", beam(), faces)
 
 
 if __name__ == "__main__":

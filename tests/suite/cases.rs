@@ -41,6 +41,11 @@ fn assemblies_meet_hertz_lame_and_a_mesh() {
 }
 
 #[test]
+fn the_studies_meet_their_closed_forms() {
+    check("studies");
+}
+
+#[test]
 fn refinement_meets_its_tolerance() {
     check("refinement");
 }

@@ -101,6 +101,17 @@ fn init_writes_files_that_run_and_overwrites_none() {
         }
     }
     assert_eq!(scratch.list("work").len(), 12);
+    scratch.write("parts/column.step", std::fs::read(project("tests/fixtures/studies/column.step")).unwrap());
+    for (words, key) in [
+        (&["buckling"][..], "/buckling_factors/0"),
+        (&["thermal-stress"], "/peak_stress/value"),
+        (&["heat", "--time"], "/history/0/max"),
+        (&["thermal-stress", "--time"], "/worst_instant/time"),
+    ] {
+        let written = scratch.json(&[&["init", "parts/column.step", "--out", "more", "--analysis"], words].concat());
+        let result = scratch.json(&["run", written["files"][0].as_str().unwrap(), "--no-files", "--cells", "20"]);
+        assert!(result.pointer(key).unwrap().as_f64().unwrap() > 0.0, "{words:?}");
+    }
     assert!(scratch.read("work/ball.toml").contains("model = \"../parts/ball.step\""));
     scratch.refuse(&["init", "parts/ball.step", "--out", "work/ball.toml"], "exists already");
 }

@@ -4,9 +4,11 @@
 
 mod assemblies;
 mod bad_input;
+mod buckling;
 mod cases;
 mod commands;
 mod contact;
+mod derivatives;
 mod docs;
 mod doubts;
 mod layers;
@@ -23,4 +25,6 @@ mod slicers;
 mod solvers;
 mod stress;
 mod support;
+mod thermal_stress;
+mod transient;
 mod turned;
