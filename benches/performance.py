@@ -218,6 +218,40 @@ the grid must serve the hot spots of all.
 {table(headings, rows)}"""
 
 
+def studies(folder: Path) -> str:
+    """The section on what each study costs beside a static solve."""
+    head = f"model = '{ROOT / 'models/bracket.step'}'\nmaterial = {{ name = 'steel', stress_free = '20 degC' }}\n"
+    held = "[[boundary]]\nfaces = { name = 'bolt hole' }\nfixed = true\n"
+    loaded = held + "[[boundary]]\nfaces = { name = 'bore' }\nforce = ['-500 N', '0 N', '-2000 N']\n"
+    heated = "[[boundary]]\nfaces = { name = 'bottom' }\ntemperature = '20 degC'\n"
+    heated += "[[boundary]]\nfaces = { name = 'bore' }\npower = '20 W'\n"
+    timed = "[time]\nend = '200 s'\ninitial = '20 degC'\n"
+    moved = "".join(f"[[parameter]]\nname = '{face}'\nfaces = {face}\n" for face in range(1, 6))
+    problems = {
+        "Static": ("elasticity", loaded),
+        "Static, with derivatives by five faces": ("elasticity", loaded + moved),
+        "Six modes": ("modal", held),
+        "Six modes under load": ("modal", loaded),
+        "Three buckling factors": ("buckling", loaded),
+        "Steady heat": ("heat", heated),
+        "Heat at ten times": ("heat", heated + timed),
+        "Thermal stress": ("thermal-stress", held + heated),
+        "Thermal stress at ten times": ("thermal-stress", held + heated + timed),
+    }
+    times = {}
+    for name, (analysis, text) in problems.items():
+        (folder / "study.toml").write_text(f"analysis = '{analysis}'\n{head}{text}")
+        run = qfiga("run", folder / "study.toml", "--no-files", "--cells", 32, repeats=3)
+        times[name] = (run.result["dofs"], run.result["seconds"]["total"] - run.result["seconds"]["read"])
+    rows = [[name, f"{dofs:,}", f"{own:.2f}", f"{own / times['Static'][1]:.1f}"] for name, (dofs, own) in times.items()]
+    return f"""## Studies
+
+Each [study](studies.md) of the bracket at `--cells 32`, with its estimates, but without reading or writing files. The
+median of three runs counts. Under a tolerance each study refines in its own way, so these ratios hold for one grid.
+
+{table(["Study", "Unknowns", "s", "Over the static solve"], rows)}"""
+
+
 def assemblies(folder: Path) -> str:
     """The section on what further bodies cost."""
     counts = (20, 200)
@@ -292,6 +326,7 @@ SECTIONS: dict[str, Callable[[Path], str]] = {
     "stages": stages,
     "growth": lambda _: growth(),
     "cases": load_cases,
+    "studies": studies,
     "assemblies": assemblies,
     "threads": threads,
     "kernels": lambda _: kernels(),

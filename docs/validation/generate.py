@@ -111,6 +111,7 @@ TABLES: dict[str, Callable[[], str]] = {
     "industrial": lambda: compared("industrial"),
     "physics": lambda: compared("physics"),
     "assemblies": lambda: compared("assemblies"),
+    "studies": lambda: compared("studies"),
     "refinement": lambda: compared("refinement"),
 }
 
