@@ -4,11 +4,9 @@
 
 use super::Stage;
 use super::definition::{Solved, Study, Task};
-use super::loaded_modes::NODE_NUMBERS;
 use super::responses::{Batch, Request, Responses};
-use super::spectrum::{SOLVES_PER_MODE, Spectrum, needs_of_modes};
-use super::stability::{LARGEST_STRAIN, Stability};
-use super::statics::vector_count;
+use super::spectrum::{SOLVES_PER_MODE, Spectrum};
+use super::stability::{LARGEST_STRAIN, Stability, needs_under_load};
 use crate::adapt::{Drive, Estimate, Goal, Needs, modal_tolerance};
 use crate::model::{Fit, LoadCase, Model};
 use crate::post::{Quantity, Solution, Summary, combined, material_doubts};
@@ -49,14 +47,8 @@ impl Study for Buckling {
     }
 
     fn needs(&self, model: &Model) -> Needs {
-        let needs = needs_of_modes(self.count);
-        let cases = model.cases.len();
-        Needs {
-            has_mass: model.cases.iter().flat_map(|case| &case.body_loads).any(|load| load.spin().is_some()),
-            vectors: needs.vectors + vector_count(model, cases) + 2 * cases * self.count,
-            node_numbers: NODE_NUMBERS,
-            ..needs
-        }
+        let spins = model.cases.iter().flat_map(|case| &case.body_loads).any(|load| load.spin().is_some());
+        Needs { has_mass: spins, ..needs_under_load(model, self.count) }
     }
 
     fn solve(&self, mut task: Task, earlier: Option<&Solved<Answer>>) -> Result<(Answer, Vec<Estimate>)> {

@@ -3,9 +3,8 @@
 use super::Stage;
 use super::definition::{Solved, Study, Task};
 use super::responses::{Batch, Request, Responses};
-use super::spectrum::{SOLVES_PER_MODE, Spectrum, frequency, inertia_of_riders, needs_of_modes};
-use super::stability::{LARGEST_STRAIN, Stability};
-use super::statics::vector_count;
+use super::spectrum::{SOLVES_PER_MODE, Spectrum, frequency, inertia_of_riders};
+use super::stability::{LARGEST_STRAIN, Stability, needs_under_load};
 use crate::adapt::{Drive, Estimate, Needs, modal_tolerance};
 use crate::model::Model;
 use crate::post::{Solution, Summary, combined};
@@ -13,9 +12,6 @@ use crate::problem::Headline;
 use crate::solve::Eigenproblem;
 use crate::system::{Geometric, Prestress};
 use crate::{Error, Result};
-
-/// The numbers that a node's stress, geometric stiffness and adjoints take.
-pub const NODE_NUMBERS: usize = 80;
 
 /// The study of the lowest modes in each load case.
 pub struct LoadedModes {
@@ -32,13 +28,7 @@ impl Study for LoadedModes {
     type Answer = Answer;
 
     fn needs(&self, model: &Model) -> Needs {
-        let needs = needs_of_modes(self.count);
-        let cases = model.posed_cases().len();
-        Needs {
-            vectors: needs.vectors + vector_count(model, cases) + 2 * cases * self.count,
-            node_numbers: NODE_NUMBERS,
-            ..needs
-        }
+        needs_under_load(model, self.count)
     }
 
     fn solve(&self, mut task: Task, earlier: Option<&Solved<Answer>>) -> Result<(Answer, Vec<Estimate>)> {

@@ -126,9 +126,8 @@ impl Responses {
     /// Adds what the supports, loads and contacts pass in each case, for a study whose results are modes.
     pub fn describe_loads(&self, system: &System, summaries: &mut [Summary]) -> Result<()> {
         self.refuse_afloat()?;
-        let posed = self.cases.iter().map(|case| &case.equilibrium).filter(|own| own.loading.index < summaries.len());
-        for own in Vec::from_iter(posed) {
-            let summary = &mut summaries[own.loading.index];
+        for own in self.cases.iter().map(|case| &case.equilibrium) {
+            let Some(summary) = summaries.get_mut(own.loading.index) else { continue };
             summary.solver = self.method;
             add_balance(summary, system, &own.loading, &own.field, &own.flows(system));
             add_contact_flows(summary, system, &own.loading, &own.field)?;

@@ -7,9 +7,11 @@
 use rayon::prelude::*;
 
 use super::adjoints::{Adjoints, Means, Response};
+use super::spectrum::needs_of_modes;
+use super::statics::vector_count;
 use crate::Result;
-use crate::adapt::{Drive, Goal, Target, modal_tolerance};
-use crate::model::LoadCase;
+use crate::adapt::{Drive, Goal, Needs, Target, modal_tolerance};
+use crate::model::{LoadCase, Model};
 use crate::problem::Headline;
 use crate::solve::{Eigenproblem, Modes, Operator};
 use crate::space::Gradient;
@@ -23,6 +25,19 @@ const MOST_CAPS: usize = 8;
 const DISTURBED: f64 = 5e-3;
 /// The most modes whose adjoints are held at once.
 const MODES_AT_ONCE: usize = 4;
+/// The numbers that a node's stress, geometric stiffness and adjoints take.
+const NODE_NUMBERS: usize = 80;
+
+/// What a study needs that finds so many modes under the stress of each load case.
+pub fn needs_under_load(model: &Model, count: usize) -> Needs {
+    let needs = needs_of_modes(count);
+    let cases = model.cases.len();
+    Needs {
+        vectors: needs.vectors + vector_count(model, cases) + 2 * cases * count,
+        node_numbers: NODE_NUMBERS,
+        ..needs
+    }
+}
 
 /// A static solution, with the stress that acts on modes.
 pub struct Stability<'a> {

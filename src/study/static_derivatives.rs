@@ -195,11 +195,6 @@ impl Differentiation<'_> {
     fn energy(&self, energy: f64) -> Result<Subject> {
         let Response { system, case, field, .. } = self.response;
         let model = system.model();
-        let forces = &model.cases[model.posed_cases().len() + case.index.unwrap_or(0)];
-        let fit = Fit { grips: case.fit.grips.clone(), ..Fit::default() };
-        let mut load = self.means.factorization.loading(forces, fit)?.vector;
-        let of_beds = (0..system.elements.len()).map(|element| (element, self.bed_load(element)));
-        blend(&mut load, 1.0, &system.scattered(of_beds), 1.0);
         let functional = match model.is_force_driven(case) {
             true => Functional {
                 primal: self.primal.clone(),
@@ -207,7 +202,14 @@ impl Differentiation<'_> {
                 eigenvalue: 0.0,
                 sensor: Sensor::Energy,
             },
-            false => self.adjoint_of(&load, LoadCase::default(), Sensor::Energy)?,
+            false => {
+                let forces = &model.cases[model.posed_cases().len() + case.index.unwrap_or(0)];
+                let fit = Fit { grips: case.fit.grips.clone(), ..Fit::default() };
+                let mut load = self.means.factorization.loading(forces, fit)?.vector;
+                let of_beds = (0..system.elements.len()).map(|element| (element, self.bed_load(element)));
+                blend(&mut load, 1.0, &system.scattered(of_beds), 1.0);
+                self.adjoint_of(&load, LoadCase::default(), Sensor::Energy)?
+            }
         };
         Ok(Subject { functional, scale: energy, footprint: Vec::new(), local_error: None })
     }

@@ -87,7 +87,6 @@ fn cantilever_cases() -> Value {
 }
 
 #[test]
-#[ignore = "where a loaded face grows at its edge, what the splines miss of that motion is neither added nor estimated"]
 fn a_loaded_face_grows_at_its_edge() {
     let cases = cantilever_cases();
     assert_vector(&cases["pulled"]["derivatives"]["top"]["probes"]["p"]["displacement"], [-0.001, 0.0, 0.0], 2e-5);

@@ -4,10 +4,13 @@
 //! ∫ L div V + (∇uᵀ σ(z) + ∇zᵀ σ(u)) : ∇V + ∂L/∂x · V    over the volume, where L is the Lagrangian per volume
 //! ∫ Q divₛ V + ∂Q/∂x · V + ∂Q/∂n · ṅ                     over the faces, where Q is that per area
 //! ```
+//!
+//! V is a spline, and misses some of the faces' true motion. Hadamard's formula adds that, on the faces and their edges.
 
 use nalgebra::{Matrix3, Matrix3x2};
 use rayon::prelude::*;
 
+use super::borders::Border;
 use super::functional::Jet;
 use super::{Functional, Pair, Velocity};
 use crate::Result;
@@ -52,6 +55,7 @@ struct Moving<'a> {
 }
 
 /// The motion of a point of a face.
+#[derive(Default)]
 struct Shift {
     velocity: Vec3,
     /// ṅ.
@@ -142,25 +146,61 @@ impl Moving<'_> {
     fn add_faces(&self, whole: &Velocity, part: &mut Part) {
         // V was fitted at the element's own samples, which therefore do not see what it misses.
         let mut samples = self.system.domain.face_samples(self.element, self.system.domain.space.degree[0] + 2);
+        self.add_borders(whole, &samples, part);
         samples.retain(|own| !own.is_joined);
         self.for_points(&Vec::from_iter(samples.iter().map(|own| own.point)), |index, jet, velocity, slope| {
             let sample = &samples[index];
             let Sample { normal, weight, .. } = *sample;
             let face = sample.face as usize;
-            let missed = whole.speed(sample) - velocity.dot(&normal);
-            let mut swept = self.pair.swept(jet, &self.pair.tractions(jet, face, &normal), &normal, &normal);
-            if !self.system.model().terms_on(face).is_empty() {
-                let turn = self.turn(sample, &velocity).unwrap_or_default();
-                let shift = Shift { velocity, turn, stretch: stretch(slope, &normal) };
-                let density = self.pair.on_face(jet, face, &jet.point, &normal);
-                swept += f64::from(sample.curvature) * density;
-                part.value += weight
-                    * (density * shift.stretch + self.rate(|share| self.on_moved_face(jet, sample, &shift, share)));
-                self.add_lacks(sample, &shift, part);
-            }
+            let missed = whole.speed(face, false) - velocity.dot(&normal);
+            let swept = self.pair.swept(jet, &self.pair.tractions(jet, face, &normal), &normal, &normal);
             part.value += weight * missed * swept;
             part.off_faces += weight * missed * swept;
+            if !self.system.model().terms_on(face).is_empty() {
+                let shift = Shift {
+                    velocity: velocity + missed * normal,
+                    turn: self.turn(sample, &velocity).unwrap_or_default(),
+                    stretch: stretch(slope, &normal) + f64::from(sample.curvature) * missed,
+                };
+                self.add_terms(jet, sample, &shift, part);
+            }
         });
+    }
+
+    /// A face with a condition gains the strips at its edges by which V falls short.
+    fn add_borders(&self, whole: &Velocity, samples: &[Sample], part: &mut Part) {
+        let model = self.system.model();
+        let borders = Border::all(self.system.domain.site(self.element), |face, _| !model.terms_on(face).is_empty());
+        self.for_points(&Vec::from_iter(borders.iter().map(|own| own.point)), |index, jet, velocity, _| {
+            let border = &borders[index];
+            let is_covered = |face: usize| {
+                let distance = |own: &Sample| (own.point - border.point).norm_squared();
+                let on_face = samples.iter().filter(|own| own.face as usize == face);
+                on_face.min_by(|a, b| distance(a).total_cmp(&distance(b))).is_some_and(|own| own.is_joined)
+            };
+            let [face, _] = border.faces;
+            if is_covered(face) {
+                return;
+            }
+            let speeds = border.faces.map(|own| whole.speed(own, is_covered(own)));
+            let strip = Sample {
+                point: border.point,
+                normal: border.normals[0],
+                weight: border.missed_area(speeds, &velocity),
+                curvature: 0.0,
+                face: face as u32,
+                is_joined: false,
+            };
+            self.add_terms(jet, &strip, &Shift { stretch: 1.0, ..Shift::default() }, part);
+        });
+    }
+
+    /// Adds the change in the terms at a point of a face.
+    fn add_terms(&self, jet: &Jet, sample: &Sample, shift: &Shift, part: &mut Part) {
+        let density = self.pair.on_face(jet, sample.face as usize, &jet.point, &sample.normal);
+        let of_data = self.rate(|share| self.on_moved_face(jet, sample, shift, share));
+        part.value += sample.weight * (density * shift.stretch + of_data);
+        self.add_lacks(sample, shift, part);
     }
 
     /// ṅ. A face moves out evenly, whatever V misses of that, so its normal turns only as a point slides along a curved one.

@@ -4,6 +4,7 @@
 //! sharp edge. So the motion is carried into the part as a [`Velocity`] in the splines, and the derivative is taken as an
 //! integral over the volume. Only what the splines cannot follow of the motion is left to Hadamard's formula.
 
+mod borders;
 mod change;
 mod functional;
 mod gain;

@@ -14,9 +14,10 @@
 use nalgebra::Matrix3;
 use rayon::prelude::*;
 
+use super::borders::Border;
 use crate::Result;
-use crate::geometry::{TrimmedFace, Vec2, Vec3};
-use crate::physics::{Sample, face_area, outline_points};
+use crate::geometry::Vec3;
+use crate::physics::face_area;
 use crate::solve::{Operator, Stop, conjugate_gradients};
 use crate::space::Expansion;
 use crate::system::System;
@@ -25,10 +26,6 @@ use crate::system::System;
 const FIT: Stop = Stop { tolerance: 1e-4, least_energy: 0.0, most: 60 };
 /// The pull toward zero that keeps the field tame on a small cut, as a share of the demands on an unknown.
 const RIDGE: f64 = 1e-6;
-/// Two faces are one smooth surface if the cosine between their normals is over this.
-const SMOOTH: f64 = 0.995;
-/// A point lies on another face if it is within this share of a cell.
-const ON_FACE: f64 = 1e-3;
 
 /// The motion of the material for each mm that a parameter's faces move.
 #[derive(Clone, Debug)]
@@ -93,9 +90,9 @@ impl Velocity {
         (own.coefficients.iter().any(|&value| value != 0.0) || moves()).then_some(own)
     }
 
-    /// The speed that a point of a face should have along its normal.
-    pub(super) fn speed(&self, sample: &Sample) -> f64 {
-        f64::from(self.is_moving[sample.face as usize] && !sample.is_joined)
+    /// The speed that a point of a face should have along its normal. What another body covers stays.
+    pub(super) fn speed(&self, face: usize, is_covered: bool) -> f64 {
+        f64::from(self.is_moving[face] && !is_covered)
     }
 }
 
@@ -180,16 +177,13 @@ impl Demands {
         let mut demands = Self { elements: vec![element], values: Vec::new(), points: Vec::new() };
         for sample in system.elements[element].measures.samples.iter().filter(|own| own.weight > 0.0) {
             let load = sample.weight * sample.normal;
-            demands.add(system, &[sample.point], load * sample.normal.transpose(), velocity.speed(sample) * load);
+            let speed = velocity.speed(sample.face as usize, sample.is_joined);
+            demands.add(system, &[sample.point], load * sample.normal.transpose(), speed * load);
         }
         let model = system.model();
-        let site = system.domain.site(element);
-        for (face, piece) in site.faces() {
-            let others =
-                site.faces().filter(|(other, _)| *other > face && model.terms_on(*other) != model.terms_on(face));
-            for (point, across) in others.flat_map(|(_, other)| smooth_edge(piece, other, ON_FACE * site.cell_size())) {
-                demands.add(system, &[point], across * across.transpose(), Vec3::zeros());
-            }
+        let differ = |face: usize, other: usize| other > face && model.terms_on(other) != model.terms_on(face);
+        for border in Border::all(system.domain.site(element), differ).iter().filter(|own| own.is_smooth()) {
+            demands.add(system, &[border.point], border.across * border.across.transpose(), Vec3::zeros());
         }
         (!demands.points.is_empty()).then_some(demands)
     }
@@ -201,18 +195,6 @@ impl Demands {
         }
         self.points.push((weight, load));
     }
-}
-
-/// Points at which a piece of a face runs smoothly into another, each with a vector across that edge, as long as its curve.
-fn smooth_edge(piece: &TrimmedFace, other: &TrimmedFace, reach: f64) -> Vec<(Vec3, Vec3)> {
-    let crossing = |[at, tangent]: [Vec2; 2]| {
-        let [point, by_u, by_v] = piece.patch.jet(at);
-        let normal = by_u.cross(&by_v).try_normalize(0.0)?;
-        let closest = other.closest(&point);
-        let is_smooth = closest.distance < reach && other.patch.normal(closest.at)?.dot(&normal) > SMOOTH;
-        is_smooth.then(|| (point, (tangent.x * by_u + tangent.y * by_v).cross(&normal)))
-    };
-    outline_points(piece, &[0.1, 0.5, 0.9]).into_iter().filter_map(crossing).collect()
 }
 
 impl Operator for Fit<'_> {
