@@ -86,6 +86,11 @@ Body prism_over(const TopoDS_Shape &face, Notes &notes, int &next) {
   notes[planar] = notes[face];
   BRepPrimAPI_MakePrism prism(planar, gp_Vec(0, 0, 1), true);
   notes[prism.FirstShape()] = notes[face];
+  for (const TopoDS_Shape &edge : parts(planar, TopAbs_EDGE)) {
+    const std::string *name = notes.edge_names.Seek(edge);
+    if (!name) continue;
+    for (const TopoDS_Shape &wall : prism.Generated(edge)) notes[wall].name = *name;
+  }
   return describe_body({prism.Shape()}, {prism.FirstShape(), prism.LastShape()}, notes, next);
 }
 

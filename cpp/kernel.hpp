@@ -44,6 +44,9 @@ class Notes {
  public:
   Note &operator[](const TopoDS_Shape &face);
 
+  /// The names of edges. On a flat sheet they pass to the walls that stand on them.
+  NCollection_DataMap<TopoDS_Shape, std::string, TopTools_ShapeMapHasher> edge_names;
+
  private:
   std::map<const Geom_Surface *, std::pair<Handle(Geom_Surface), Note>> by_surface;
 };
@@ -141,6 +144,8 @@ Contents read_step(std::string_view content);
 
 Contents read_iges(std::string_view path);
 Contents read_brep(std::string_view bytes, bool binary);
+/// Reads a compound in the binary format, given two labels for each of its components.
+Contents read_shape(std::string_view brep, const std::vector<std::string_view> &labels);
 
 // bond.cpp
 

@@ -9,7 +9,7 @@
 
 namespace qfiga {
 
-enum class Request { ReadStep, ReadIges, ReadBrep, Bond, Split, Volume, Imprint, Carve };
+enum class Request { ReadStep, ReadIges, ReadBrep, Bond, Split, Volume, Imprint, Carve, ReadShape };
 
 enum class Kind {
   Line,

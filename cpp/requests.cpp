@@ -22,6 +22,10 @@ std::string carry_out(Reader request) {
       const bool binary = request.flag();
       return Writer::message(ok, read_brep(bytes, binary));
     }
+    case Request::ReadShape: {
+      const std::string_view brep = request.bytes();
+      return Writer::message(ok, read_shape(brep, request.list(&Reader::bytes)));
+    }
     case Request::Bond: {
       const std::vector<Native> solids = request.list(&Reader::native);
       const double fuzz = request.number();

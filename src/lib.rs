@@ -13,6 +13,8 @@
 // The layers, lowest first. A module imports only from those listed before it.
 mod error;
 
+mod interrupt;
+
 mod kernels;
 
 mod bernstein;
@@ -48,6 +50,8 @@ mod study;
 mod output;
 
 mod simulation;
+
+mod cli;
 
 pub use error::{Error, Result};
 pub use problem::Problem;
@@ -101,9 +105,14 @@ pub mod results {
     pub use crate::solve::Method;
 }
 
-/// What the `qfiga` binary, the benchmarks and the tests need beyond the public API. It may change in any release.
+/// What the binary, the Python package, the benchmarks and the tests need beyond the public API. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::interrupt::Interrupt;
+
+    pub mod cli {
+        pub use crate::cli::*;
+    }
     pub mod adapt {
         pub use crate::adapt::*;
     }

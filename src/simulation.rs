@@ -6,12 +6,12 @@ use std::time::Instant;
 
 use serde_json::{Value, json};
 
+use crate::Result;
 use crate::geometry::Part;
 use crate::output::{self, Staging};
 use crate::post::Summary;
 use crate::problem::Problem;
 use crate::study::{self, Outcome, Progress, Settings, Stage};
-use crate::{Result, cad};
 
 const SUMMARY_FILE: &str = "summary.json";
 
@@ -46,7 +46,7 @@ impl Simulation {
         let start = Instant::now();
         problem.check()?;
         progress(Progress::Stage(Stage::Read));
-        let part = cad::read_apart(&problem.model, &problem.bodies)?;
+        let part = problem.read_part()?;
         let read = start.elapsed().as_secs_f64();
         let mut simulation = Self::on_part(problem, part, settings, progress)?;
         let seconds = &mut simulation.outcome.summary.seconds;
@@ -73,6 +73,18 @@ impl Simulation {
         &self.outcome.summary
     }
 
+    /// The problem, and the part that the solution lies on.
+    #[doc(hidden)]
+    pub fn inputs(&self) -> (&Problem, &Part) {
+        (&self.problem, &self.part)
+    }
+
+    /// The numbers with the fields.
+    #[doc(hidden)]
+    pub fn outcome(&self) -> &Outcome {
+        &self.outcome
+    }
+
     /// The paths written so far.
     pub fn files(&self) -> &[PathBuf] {
         &self.files
@@ -83,7 +95,7 @@ impl Simulation {
         let start = Instant::now();
         let folder = folder.as_ref();
         let staging = Staging::new(folder)?;
-        output::write_results(&staging, &self.problem, &self.part, &self.outcome, &self.problem.title())?;
+        output::write_results(&staging, &self.problem, &self.part, &self.outcome)?;
         let seconds = &mut self.outcome.summary.seconds;
         let spent = start.elapsed().as_secs_f64();
         seconds.write += spent;

@@ -33,10 +33,15 @@ pub struct Found {
 
 /// Reads and heals every body of a file.
 pub fn load(kernel: &mut Kernel, source: Source) -> Result<File, Fault> {
+    let is_file = !matches!(source, Source::Shape(_));
     let contents = match source {
         Source::Step(step) => return load_step(kernel, *step),
         Source::Brep { bytes, binary } => {
             kernel.ask(&Request::ReadBrep { bytes: &bytes, binary }, time_limit(bytes.len()))?
+        }
+        Source::Shape(shape) => {
+            let request = Request::ReadShape { brep: &shape.brep, labels: shape.labels.as_flattened() };
+            kernel.ask(&request, time_limit(shape.brep.len()))?
         }
         Source::Iges(bytes) => {
             // The IGES reader takes only a path.
@@ -45,7 +50,7 @@ pub fn load(kernel: &mut Kernel, source: Source) -> Result<File, Fault> {
             kernel.ask(&Request::ReadIges { path: copy.path().as_os_str().as_bytes() }, time_limit(bytes.len()))?
         }
     };
-    Ok(interpret(contents, &StandIns::default()))
+    Ok(interpret(contents, &StandIns::default(), is_file))
 }
 
 /// Where the kernel fails on a record or misreads a face, the file is mended and read again.
@@ -66,7 +71,7 @@ fn load_step(kernel: &mut Kernel, mut step: Step) -> Result<File, Fault> {
         contents =
             read(kernel, &step).ok().filter(|other| turned_faces(other) < turned_faces(&contents)).unwrap_or(contents);
     }
-    let mut file = interpret(contents, &step.stand_ins);
+    let mut file = interpret(contents, &step.stand_ins, true);
     if let Some(flaw) = step.stand_ins.flaws().first().filter(|_| file.bodies.is_empty()) {
         return Err(Fault::Refused(format!("the part {flaw}")));
     }
@@ -82,7 +87,7 @@ fn turned_faces(contents: &Contents) -> usize {
     contents.bodies.iter().map(|body| body.repairs.flipped_faces).sum()
 }
 
-fn interpret(contents: Contents, stand_ins: &StandIns) -> File {
+fn interpret(contents: Contents, stand_ins: &StandIns, is_file: bool) -> File {
     let mut file = File {
         dimension: if contents.flat { 2 } else { 3 },
         unit: unit_symbol(&contents.unit),
@@ -90,7 +95,7 @@ fn interpret(contents: Contents, stand_ins: &StandIns) -> File {
         bodies: Vec::new(),
         warnings: leftovers(&contents),
     };
-    let assembly = contents.bodies.windows(2).any(|pair| pair[0].product != pair[1].product);
+    let assembly = is_file && contents.bodies.windows(2).any(|pair| pair[0].product != pair[1].product);
     for (body, number) in contents.bodies.into_iter().zip(1..) {
         let stand_in = body.labels.first().and_then(|label| stand_ins.flaw(&label.name));
         let decoded = stand_in.map_or_else(|| decoded(&body, file.faces.len()), |flaw| Err(flaw.into()));
@@ -110,6 +115,7 @@ fn interpret(contents: Contents, stand_ins: &StandIns) -> File {
             });
         }
         // In an assembly, users know a body by its component's name; the solid's is often that of its last feature.
+        // A program's shape has the component's label as its name, and that of the assembly around it as its product.
         let names = if assembly { [&body.product, &body.name] } else { [&body.name, &body.product] };
         let names: Vec<String> = names.into_iter().filter_map(|name| meaningful(name)).collect();
         file.bodies.push(Found {

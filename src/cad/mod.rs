@@ -22,6 +22,7 @@ mod natives;
 mod outlines;
 #[cfg(feature = "cad")]
 mod read;
+mod shape;
 #[cfg(feature = "cad")]
 mod source;
 #[cfg(feature = "cad")]
@@ -34,10 +35,17 @@ mod tests;
 mod volume;
 
 #[cfg(not(feature = "cad"))]
-pub use absent::{carve, imprint, other_volume, read, read as read_apart, split, unite};
+pub use absent::{carve, imprint, other_volume, read, read as read_apart, read_model, split, unite};
+pub use shape::Shape;
 #[cfg(feature = "cad")]
 pub use {
-    bond::unite, carve::carve, imprint::imprint, read::read, read::read_apart, source::Source, split::split,
+    bond::unite,
+    carve::carve,
+    imprint::imprint,
+    kernel::{KERNEL_PROGRAM, find_libraries_in, keep_kernels},
+    read::{read, read_apart, read_model},
+    source::Source,
+    split::split,
     volume::other_volume,
 };
 
@@ -45,7 +53,9 @@ pub use {
 mod absent {
     use std::collections::{BTreeMap, BTreeSet};
     use std::path::Path;
+    use std::sync::Arc;
 
+    use super::shape::Shape;
     use crate::geometry::{Ball, Part, exact::Solid};
     use crate::{Error, Result};
 
@@ -54,6 +64,11 @@ mod absent {
     /// Fails, since there is no kernel to read the file.
     pub fn read(path: &Path, _bodies: &[String]) -> Result<Part> {
         Err(Error::Input(format!("{} cannot be read: {REASON}", path.display())))
+    }
+
+    /// Likewise.
+    pub fn read_model(path: &Path, _shape: Option<Arc<Shape>>, bodies: &[String]) -> Result<Part> {
+        read(path, bodies)
     }
 
     /// Fails, since there is no kernel to split the faces.

@@ -1,11 +1,13 @@
 //! From a file to a part: the chosen bodies are checked and boxed.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use super::bond::unite;
 use super::contents::{self, File, Found};
 use super::kernel::{Fault, Kernel, Program};
 use super::natives;
+use super::shape::Shape;
 use super::source::Source;
 use super::{bounds, flaws};
 use crate::geometry::{Aabb, Part};
@@ -23,12 +25,17 @@ pub fn read(path: &Path, choices: &[String]) -> Result<Part> {
 /// A choice is a body's number from 1, its name, or that of its product. The faces are numbered through all the
 /// bodies of the file, so that the choice does not change their indices.
 pub fn read_apart(path: &Path, choices: &[String]) -> Result<Part> {
+    read_model(path, None, choices)
+}
+
+/// The same of a shape if there is one, which messages then call by the path.
+pub fn read_model(path: &Path, shape: Option<Arc<Shape>>, choices: &[String]) -> Result<Part> {
     let refuse = |reason: String| Error::Input(format!("{} cannot be read: {reason}", path.display()));
     let program = Program::embedded();
     // Started first, so that it loads its libraries while the file is loaded.
     let mut kernel = Kernel::start(&program);
     let mut warnings = Vec::new();
-    let source = Source::load(path, &mut warnings).map_err(refuse)?;
+    let source = shape.map(Source::Shape).map_or_else(|| Source::load(path, &mut warnings), Ok).map_err(refuse)?;
     let file = contents::load(&mut kernel, source).map_err(|fault| match fault {
         Fault::System(_) => Error::Failed(format!("{}: {fault}", path.display())),
         _ => refuse(fault.to_string()),

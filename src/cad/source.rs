@@ -3,20 +3,23 @@
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
+use std::sync::Arc;
 
 use encoding_rs::Encoding;
 
 use super::archive::unpack;
+use super::shape::Shape;
 use super::step::Step;
 
 /// The largest file that is read, packed or unpacked. The kernel needs about ten times as much memory.
 const LARGEST: u64 = 1 << 30;
 
-/// The content of a CAD file.
+/// The content of a CAD file, or what stands in for one.
 pub enum Source {
     Step(Box<Step>),
     Iges(Vec<u8>),
     Brep { bytes: Vec<u8>, binary: bool },
+    Shape(Arc<Shape>),
 }
 
 impl Source {

@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use qfiga::internal::output::{merged, printable};
 use serde_json::{Value, json};
 
 use super::arguments::Common;
 use super::terminal::{print, tell};
+use crate::output::{merged, printable};
 
 /// What a command has to say when it is done.
 #[derive(Default)]
@@ -25,15 +25,22 @@ pub struct Answer {
 #[error("{0}")]
 pub struct Shortfall(String);
 
-pub fn deliver(answer: Answer, common: &Common) -> Result<()> {
-    let Answer { mut text, json, files, warnings, shortfall } = answer;
-    let files: Vec<_> = files.iter().map(|path| path.to_string_lossy()).collect();
-    if common.json {
-        text = format!("{:#}\n", merged(json, json!({ "files": files, "warnings": warnings })));
-    } else if !files.is_empty() {
-        text += "\nWritten\n";
-        text.extend(files.iter().map(|path| format!("  {}\n", printable(path))));
+impl Answer {
+    /// What `--json` prints.
+    pub fn whole_json(&self) -> Value {
+        let files = Vec::from_iter(self.files.iter().map(|path| path.to_string_lossy()));
+        merged(self.json.clone(), json!({ "files": files, "warnings": self.warnings }))
     }
+}
+
+pub fn deliver(mut answer: Answer, common: &Common) -> Result<()> {
+    if common.json {
+        answer.text = format!("{:#}\n", answer.whole_json());
+    } else if !answer.files.is_empty() {
+        answer.text += "\nWritten\n";
+        answer.text.extend(answer.files.iter().map(|path| format!("  {}\n", printable(&path.to_string_lossy()))));
+    }
+    let Answer { text, warnings, shortfall, .. } = answer;
     print(&text)?;
     // They come last, where they do not scroll out of sight.
     for warning in &warnings {

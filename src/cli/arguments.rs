@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use clap::builder::RangedU64ValueParser;
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
-use qfiga::internal::problem::limits;
-use qfiga::setup::Headline;
+
+use crate::problem::{Headline, Substitute, limits};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -15,6 +15,15 @@ Examples:
   qfiga run bracket.toml --tolerance 0.01        solve it to 1%
 
 Exit status: 0 done; 2 the input is at fault; 1 the computation failed or missed its tolerance.";
+
+/// What another program hands over in place of files.
+#[derive(Clone, Debug, Default)]
+pub struct Given {
+    /// The text of the problem file.
+    pub text: Option<String>,
+    /// The model.
+    pub model: Option<Substitute>,
+}
 
 /// Stress, heat and vibration straight from a CAD file, with no mesh
 #[derive(Parser)]
@@ -99,6 +108,8 @@ pub struct Input {
     /// The solids to take, by number or name [default: all]
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     pub bodies: Vec<String>,
+    #[arg(skip)]
+    pub given: Given,
 }
 
 #[derive(Args)]

@@ -3,17 +3,18 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use qfiga::Error;
-use qfiga::internal::cad;
-use qfiga::internal::output::{Staging, template};
-use qfiga::internal::problem::{AnalysisKind, DEFAULT_FACTORS, DEFAULT_MODES};
 use serde_json::json;
 
 use super::answer::Answer;
 use super::arguments::{Common, Init, Input, Kind};
 use super::describe;
+use crate::Error;
+use crate::cad;
+use crate::output::{Staging, template};
+use crate::problem::{AnalysisKind, DEFAULT_FACTORS, DEFAULT_MODES};
+use crate::study::Stage;
 
-pub fn init(arguments: &Init, common: &Common) -> Result<Answer> {
+pub fn init(arguments: &Init, common: &Common, stage: &dyn Fn(Stage)) -> Result<Answer> {
     let analysis = match arguments.analysis {
         Kind::Poisson => AnalysisKind::Poisson,
         Kind::Heat => AnalysisKind::Heat,
@@ -25,7 +26,8 @@ pub fn init(arguments: &Init, common: &Common) -> Result<Answer> {
     if arguments.time && !analysis.has_heat() {
         return Err(Error::Input("`--time` needs `--analysis heat` or `--analysis thermal-stress`".into()).into());
     }
-    let (problem, part, _meter) = describe::read(&arguments.input, cad::read)?;
+    let (problem, mut part) = describe::read(&arguments.input, stage)?;
+    cad::unite(&mut part)?;
     let text_for = |folder: &Path| -> Result<String> {
         Ok(template(&part, &seen_from(folder, &problem.model)?, &problem.bodies, analysis, arguments.time)?)
     };

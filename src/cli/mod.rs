@@ -3,46 +3,59 @@
 mod answer;
 mod arguments;
 mod describe;
+mod hosted;
 mod init;
 mod paths;
 mod solve;
 mod terminal;
 
+use std::ffi::OsString;
 use std::panic::{self, AssertUnwindSafe};
-use std::process::ExitCode;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, Once, PoisonError};
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result};
 use clap::{CommandFactory, Parser};
-use qfiga::Error;
 use serde_json::json;
 
 use answer::{Answer, Shortfall, deliver};
+pub use arguments::Given;
 use arguments::{Arguments, Command, Common};
-use terminal::{print, tell};
+pub use hosted::Call;
+use terminal::{Meter, print, tell};
 
-pub fn main() -> ExitCode {
-    let Arguments { command, common } = Arguments::parse();
-    let Err(error) = without_panics(|| execute(command, &common)) else { return ExitCode::SUCCESS };
+use crate::Error;
+use crate::study::Stage;
+
+/// The version of qfiga.
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+/// Carries out a command line, which begins with the program's name, and gives its exit status. A process does so once.
+pub fn main(words: impl IntoIterator<Item = OsString>) -> u8 {
+    let Arguments { command, common } = Arguments::parse_from(words);
+    let Err(error) = without_panics(|| execute(command, &common)).unwrap_or_else(|bug| Err(bug.into())) else {
+        return 0;
+    };
     tell(&format!("error: {error:#}"));
     if common.json && !error.is::<Shortfall>() {
         let _ = print(&format!("{:#}\n", json!({ "error": format!("{error:#}") })));
     }
-    ExitCode::from(if matches!(error.downcast_ref(), Some(Error::Input(_))) { 2 } else { 1 })
+    if matches!(error.downcast_ref(), Some(Error::Input(_))) { 2 } else { 1 }
 }
 
 /// Turns a panic on any thread into an error that can be reported as a bug.
-fn without_panics(job: impl FnOnce() -> Result<()>) -> Result<()> {
+pub fn without_panics<T>(job: impl FnOnce() -> T) -> crate::Result<T> {
     static CAUSE: Mutex<String> = Mutex::new(String::new());
-    panic::set_hook(Box::new(|info| {
+    static HOOK: Once = Once::new();
+    let note = |info: &panic::PanicHookInfo| {
         let payload = info.payload();
         let text = payload.downcast_ref::<&str>().copied().or(payload.downcast_ref::<String>().map(String::as_str));
         let place = info.location().map(ToString::to_string).unwrap_or_default();
         *CAUSE.lock().unwrap_or_else(PoisonError::into_inner) = format!("{} at {place}", text.unwrap_or("a fault"));
-    }));
-    panic::catch_unwind(AssertUnwindSafe(job)).unwrap_or_else(|_| {
+    };
+    HOOK.call_once(|| panic::set_hook(Box::new(note)));
+    panic::catch_unwind(AssertUnwindSafe(job)).map_err(|_| {
         let cause = CAUSE.lock().unwrap_or_else(PoisonError::into_inner);
-        Err(anyhow!("qfiga {} hit a bug of its own: {cause}", env!("CARGO_PKG_VERSION")))
+        Error::Failed(format!("qfiga {VERSION} hit a bug of its own: {cause}"))
     })
 }
 
@@ -54,10 +67,10 @@ fn execute(command: Command, common: &Common) -> Result<()> {
     let answer = match command {
         Command::Run(arguments) => solve::run(&arguments, common),
         Command::Study(arguments) => solve::study(&arguments, common),
-        Command::Info(input) => describe::info(&input),
-        Command::View(input) => describe::view(&input, common),
-        Command::Moments(arguments) => describe::moments(&arguments, common),
-        Command::Init(arguments) => init::init(&arguments, common),
+        Command::Info(input) => metered(|stage| Ok(describe::info(&input, stage)?)),
+        Command::View(input) => metered(|stage| Ok(describe::view(&input, common, stage)?)),
+        Command::Moments(arguments) => metered(|stage| Ok(describe::moments(&arguments, common, stage)?.0)),
+        Command::Init(arguments) => metered(|stage| init::init(&arguments, common, stage)),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "qfiga", &mut script);
@@ -66,4 +79,10 @@ fn execute(command: Command, common: &Common) -> Result<()> {
         }
     };
     deliver(answer?, common)
+}
+
+/// Shows the stages of a job while it runs.
+fn metered(job: impl FnOnce(&dyn Fn(Stage)) -> Result<Answer>) -> Result<Answer> {
+    let meter = Meter::new(1, false);
+    job(&|stage| meter.stage(stage))
 }

@@ -2,11 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
-use qfiga::Problem;
-use qfiga::internal::output::Staging;
-
 use super::arguments::{Common, Input};
+use crate::Result;
+use crate::output::Staging;
+use crate::problem::Problem;
 
 impl Input {
     /// Whether the file poses a problem. Notepad adds `.txt` to the name that it is given.
@@ -17,8 +16,12 @@ impl Input {
 
     /// The problem in the file, or the default one on the part.
     pub fn problem(&self) -> Result<Problem> {
-        let mut problem =
-            if self.is_problem_file() { Problem::read(&self.file)? } else { Problem::default_for(&self.file) };
+        let mut problem = match (&self.given.text, self.given.model.as_ref()) {
+            (Some(text), model) => Problem::parse_on(text, &self.file.to_string_lossy(), model)?,
+            (None, model) if self.is_problem_file() => Problem::read_on(&self.file, model)?,
+            (None, Some(model)) => Problem::default_for(&self.file).on(model),
+            (None, None) => Problem::default_for(&self.file),
+        };
         if !self.bodies.is_empty() {
             problem.bodies.clone_from(&self.bodies);
         }

@@ -1,40 +1,23 @@
 //! The commands that solve: `run` and `study`.
 
 use anyhow::{Context, Result};
-use qfiga::Simulation;
-use qfiga::internal::model::Aim;
-use qfiga::internal::output::{Convergence, Staging, printable};
-use qfiga::internal::problem::Cells;
-use qfiga::internal::study::{self, Settings, Stage};
-use qfiga::internal::{cad, slice, solve};
 
 use super::answer::Answer;
 use super::arguments::{self, Common, Input, Method, Run, Slicer, Solver};
 use super::paths::writable;
 use super::terminal::{Meter, tell};
+use crate::model::Aim;
+use crate::output::{Convergence, Staging, printable};
+use crate::problem::{Cells, Problem};
+use crate::simulation::Simulation;
+use crate::study::{self, Progress, Settings, Stage};
+use crate::{slice, solve};
 
 pub fn run(arguments: &Run, common: &Common) -> Result<Answer> {
     let input = &arguments.input;
-    let mut problem = input.problem()?;
-    let grid = &mut problem.grid;
-    grid.degree = arguments.degree.or(grid.degree);
-    grid.cells = arguments.cells.map(Cells::Longest).or(grid.cells);
-    grid.tolerance = arguments.tolerance.or(grid.tolerance);
-    if !arguments.goal.is_empty() {
-        problem.goals.clone_from(&arguments.goal);
-    }
-    let folder = common.folder(input)?;
-    let mut settings = arguments.method.settings();
-    if let Some(given) = &arguments.export_system {
-        settings.export_system = Some(writable(&given.clone().unwrap_or_else(|| common.place(input)))?);
-    }
-
+    let problem = arguments.problem()?;
     let meter = Meter::new(1, Aim::of(&problem).tolerance().is_some());
-    let mut simulation = Simulation::run_with(&problem, &settings, &|progress| meter.show(progress))?;
-    if let Some(folder) = folder {
-        meter.stage(Stage::Write);
-        simulation.write(folder)?;
-    }
+    let simulation = simulate(arguments, common, &problem, &|progress| meter.show(progress))?;
     drop(meter);
     let summary = simulation.summary();
     let answer = Answer {
@@ -49,6 +32,27 @@ pub fn run(arguments: &Run, common: &Common) -> Result<Answer> {
     Ok(answer)
 }
 
+/// Solves the problem of a run, and writes the files that it asks for.
+pub fn simulate(
+    arguments: &Run,
+    common: &Common,
+    problem: &Problem,
+    progress: &(dyn Fn(Progress) + Sync),
+) -> crate::Result<Simulation> {
+    let input = &arguments.input;
+    let folder = common.folder(input)?;
+    let mut settings = arguments.method.settings();
+    if let Some(given) = &arguments.export_system {
+        settings.export_system = Some(writable(&given.clone().unwrap_or_else(|| common.place(input)))?);
+    }
+    let mut simulation = Simulation::run_with(problem, &settings, progress)?;
+    if let Some(folder) = folder {
+        progress(Progress::Stage(Stage::Write));
+        simulation.write(folder)?;
+    }
+    Ok(simulation)
+}
+
 pub fn study(arguments: &arguments::Study, common: &Common) -> Result<Answer> {
     let mut problem = arguments.input.problem()?;
     problem.grid.tolerance = None;
@@ -60,7 +64,7 @@ pub fn study(arguments: &arguments::Study, common: &Common) -> Result<Answer> {
 
     let meter = Meter::new(degrees.len() * sizes.len(), false);
     meter.stage(Stage::Read);
-    let part = cad::read_apart(&problem.model, &problem.bodies)?;
+    let part = problem.read_part()?;
     let mut study = Convergence::default();
     let mut answer = Answer::default();
     for (index, (&degree, &size)) in degrees.iter().flat_map(|p| sizes.iter().map(move |n| (p, n))).enumerate() {
@@ -113,16 +117,32 @@ fn default_problem_note(input: &Input, common: &Common) -> String {
     format!("\n{note}")
 }
 
+impl Run {
+    /// The problem, as the flags override it.
+    pub fn problem(&self) -> crate::Result<Problem> {
+        let mut problem = self.input.problem()?;
+        let grid = &mut problem.grid;
+        grid.degree = self.degree.or(grid.degree);
+        grid.cells = self.cells.map(Cells::Longest).or(grid.cells);
+        grid.tolerance = self.tolerance.or(grid.tolerance);
+        if !self.goal.is_empty() {
+            problem.goals.clone_from(&self.goal);
+        }
+        Ok(problem)
+    }
+}
+
 impl Method {
     fn settings(&self) -> Settings {
-        let mut settings = Settings::default();
-        settings.slicer = self.slicer.map(Into::into);
-        settings.solver = self.solver.map(|solver| match solver {
-            Solver::Cholesky => solve::Method::Cholesky,
-            Solver::Multigrid => solve::Method::Multigrid,
-        });
-        settings.memory = self.memory.map(|gigabytes| (gigabytes * 1e9) as u64);
-        settings
+        Settings {
+            slicer: self.slicer.map(Into::into),
+            solver: self.solver.map(|solver| match solver {
+                Solver::Cholesky => solve::Method::Cholesky,
+                Solver::Multigrid => solve::Method::Multigrid,
+            }),
+            memory: self.memory.map(|gigabytes| (gigabytes * 1e9) as u64),
+            export_system: None,
+        }
     }
 }
 

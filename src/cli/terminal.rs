@@ -9,8 +9,9 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use qfiga::internal::output::{number, printable, share};
-use qfiga::internal::study::{Progress, Stage};
+
+use crate::output::{number, printable, share};
+use crate::study::{Progress, Stage};
 
 /// Prints to standard output. A reader that has gone away, as `head` does, is no error.
 pub fn print(text: &str) -> Result<()> {

@@ -8,6 +8,7 @@ use faer::{Accum, Mat, MatMut, MatRef, Par, Side};
 
 /// Threads pay only for large operations.
 fn threads_for(multiplications: usize) -> Par {
+    crate::interrupt::check();
     if multiplications > 30_000_000 && rayon::current_num_threads() > 1 { Par::rayon(0) } else { Par::Seq }
 }
 

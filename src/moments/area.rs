@@ -24,6 +24,7 @@ pub fn area(face: &TrimmedFace) -> f64 {
 
 /// The area of a face, to about this relative error.
 pub fn area_within(face: &TrimmedFace, tolerance: f64) -> f64 {
+    crate::interrupt::check();
     let Some(chart) = Chart::new(face, &Centered { center: Vec3::zeros(), radius: Vec3::repeat(1.0) }) else {
         return 0.0;
     };

@@ -9,6 +9,7 @@ use crate::geometry::{Aabb, Lump, Origin, TrimmedFace};
 ///
 /// They are found around the lump's own center, so a tiny lump keeps its digits in a large frame.
 pub fn volume(lump: &Lump, frame: &Aabb, degree: [usize; 3]) -> Table {
+    crate::interrupt::check();
     // Where the faces leave gaps, the error grows with the length of the rays, so ties go to the thinnest direction.
     let size = lump.bounds.size();
     let ranks = [0, 1, 2].map(|k| (lump.faces.iter().filter_map(|face| cost(face, k)).sum::<usize>(), size[k]));

@@ -1,8 +1,7 @@
 //! The states over time, as a series of VTK files that ParaView plays.
 
 use super::Staging;
-use super::drawing::Drawing;
-use super::vtu::write_vtu;
+use super::vtu::write_mesh;
 use crate::Result;
 use crate::geometry::Part;
 use crate::post::Solution;
@@ -18,8 +17,7 @@ pub fn write_series(staging: &Staging, part: &Part, solution: &Solution) -> Resu
         let name = if number < times.len() { format!("volume_{number:03}.vtu") } else { "volume.vtu".into() };
         if number < times.len() {
             let view = solution.view(|own| own.time == time);
-            let drawing = Drawing::of_volume(part, &view);
-            staging.write(&name, |out| write_vtu(&drawing, &drawing.volume_mesh(), false, out))?;
+            staging.write(&name, |out| write_mesh(part, &view, false, out))?;
         }
         entries += &format!("<DataSet timestep=\"{time}\" part=\"0\" file=\"{name}\"/>\n");
     }

@@ -64,6 +64,7 @@ impl Staging {
 
     /// Moves the files into place and returns their paths, sorted.
     pub fn publish(self) -> Result<Vec<PathBuf>> {
+        crate::interrupt::check();
         let listed = fs::read_dir(self.hidden.path()).and_then(|list| list.map(|e| Ok(e?.file_name())).collect());
         let mut names: Vec<_> = listed.map_err(|cause| failure(&self.folder, cause))?;
         names.sort();

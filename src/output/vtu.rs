@@ -10,11 +10,17 @@ use rayon::prelude::*;
 use super::drawing::{Drawing, Mesh, Shape};
 use super::fields::{component_names, main_field};
 use super::text::printable;
-use crate::geometry::Aabb;
-use crate::post::{Field, Layer};
+use crate::geometry::{Aabb, Part};
+use crate::post::{Field, Layer, Solution};
 
 /// The bytes that are compressed together.
 const BLOCK: usize = 1 << 18;
+
+/// Draws a solution's surface or else its volume, and writes that.
+pub fn write_mesh(part: &Part, solution: &Solution, surface: bool, out: &mut dyn Write) -> io::Result<()> {
+    let drawing = if surface { Drawing::new(part, solution) } else { Drawing::of_volume(part, solution) };
+    write_vtu(&drawing, &if surface { drawing.surface_mesh() } else { drawing.volume_mesh() }, surface, out)
+}
 
 /// A file being put together: its XML, and the arrays that this points into.
 #[derive(Default)]

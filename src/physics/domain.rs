@@ -39,6 +39,7 @@ impl Domain {
 
     /// One element.
     pub fn site(&self, element: usize) -> Site<'_> {
+        crate::interrupt::check();
         Site { slice: &self.slice, space: &self.space, index: element, element: &self.space.elements.list[element] }
     }
 

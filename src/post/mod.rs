@@ -21,6 +21,7 @@ mod overview;
 mod peaks;
 mod reading;
 mod readings;
+mod sampling;
 mod slopes;
 mod solution;
 mod stress;

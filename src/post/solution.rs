@@ -11,6 +11,7 @@ use crate::model::Fit;
 use crate::physics::{Domain, Equation};
 use crate::problem::Assembly;
 use crate::slice::Slice;
+use crate::system::Locator;
 
 /// The discrete solution of a problem. Points are given in the model's coordinates.
 ///
@@ -26,7 +27,9 @@ pub struct Solution {
     /// The indices of those that are layers.
     shown: Vec<usize>,
     /// The fits of their stresses on each element, made when they are first asked for.
-    stresses: Vec<OnceLock<Vec<StressFit>>>,
+    stresses: Arc<[OnceLock<Vec<StressFit>>]>,
+    /// Made when it is first asked for.
+    pub(super) locator: Arc<OnceLock<Locator>>,
     worst_case: usize,
     element_to_error: Arc<[f64]>,
     fields: Vec<Field>,
@@ -86,7 +89,8 @@ impl Solution {
             heat: None,
             all: all.into(),
             shown: Vec::new(),
-            stresses: Vec::new(),
+            stresses: Arc::default(),
+            locator: Arc::default(),
             worst_case,
             element_to_error: element_to_error.into(),
             fields,
@@ -107,7 +111,8 @@ impl Solution {
             heat: self.heat.clone(),
             all: self.all.clone(),
             shown: (0..self.all.len()).filter(|&index| is_wanted(&self.all[index])).collect(),
-            stresses: vec![OnceLock::new(); elements],
+            stresses: vec![OnceLock::new(); elements].into(),
+            locator: self.locator.clone(),
             worst_case: self.worst_case,
             element_to_error: self.element_to_error.clone(),
             fields: self.fields.clone(),
@@ -142,6 +147,11 @@ impl Solution {
     /// The index of the last layer of the worst case.
     pub fn worst(&self) -> usize {
         self.shown.iter().rposition(|&index| self.all[index].case == self.worst_case).unwrap_or(0)
+    }
+
+    /// The equation, the slice and the space.
+    pub fn domain(&self) -> &Domain {
+        &self.domain
     }
 
     /// The pieces on which it is defined.

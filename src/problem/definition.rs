@@ -9,6 +9,18 @@ use super::{
     Analysis, AnalysisKind, BodyEntry, Boundary, Condition, ContactEntry, Datum, Discretization, Headline, Load,
     Mapping, Material, Parameter, Probe, Properties, Refinement, Selector, Time,
 };
+use crate::Result;
+use crate::cad::{self, Shape};
+use crate::geometry::Part;
+
+/// A model that is given apart from its problem, and replaces any that this names.
+#[derive(Clone, Debug)]
+pub struct Substitute {
+    /// The CAD file, or what to call the shape.
+    pub path: PathBuf,
+    /// The shape, if it is no file.
+    pub shape: Option<Arc<Shape>>,
+}
 
 /// Everything that a problem file says, in mm, N, s, t, mW and °C.
 ///
@@ -44,6 +56,8 @@ pub struct Problem {
     pub margin: Option<f64>,
     /// Whether the inertia of a body that is free to move balances its loads.
     pub inertia_relief: bool,
+    /// What stands in for the file, if a program has handed that over.
+    pub(super) shape: Option<Arc<Shape>>,
     /// The entries after `boundaries`.
     pub(crate) further_entries: Vec<Entry>,
     /// The rotation, which belongs to `load`.
@@ -88,6 +102,7 @@ impl Problem {
             goals: Vec::new(),
             margin: None,
             inertia_relief: false,
+            shape: None,
             further_entries: Vec::new(),
             spin: None,
             cases: Vec::new(),
@@ -109,6 +124,16 @@ impl Problem {
         problem.load.source = Some(1.0.into());
         problem.boundaries.push(Boundary { faces: Selector::Largest, condition: Condition::Value(0.0.into()) });
         problem
+    }
+
+    /// The same on another model.
+    pub(crate) fn on(self, model: &Substitute) -> Self {
+        Self { model: model.path.clone(), shape: model.shape.clone(), ..self }
+    }
+
+    /// Reads the chosen bodies of the model, and leaves them apart.
+    pub(crate) fn read_part(&self) -> Result<Part> {
+        cad::read_model(&self.model, self.shape.clone(), &self.bodies)
     }
 
     /// The analysis in full.

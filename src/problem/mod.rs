@@ -42,7 +42,7 @@ pub use data::{
     Analysis, Boundary, Cells, Condition, DEFAULT_MODES, Discretization, Load, Material, Probe, Refinement, Region,
 };
 pub use datum::{Datum, Diffusivity, Mapping};
-pub use definition::Problem;
+pub use definition::{Problem, Substitute};
 pub use entry::{Action, Case, Entry, Listed, Loads, Spin};
 pub(crate) use faces::Faces;
 pub use formula::Interval;

@@ -36,6 +36,7 @@ pub fn contacts(grid: &Grid, pieces: &[Piece], new: u64, margin: f64) -> Vec<Con
         }
     };
     let around = |index: usize| {
+        crate::interrupt::check();
         let mut found = Vec::new();
         (0..2 * grid.dimension).for_each(|side| across(index, side / 2, side % 2 == 1, &mut found));
         found

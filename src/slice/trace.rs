@@ -73,6 +73,7 @@ impl Trace<'_> {
     ///
     /// A trouble is mended in the least block in which other planes get round it, so two need not yield to the same try.
     pub fn run(&self, shell: Shell, block: Block) -> Result<Vec<Found>, Fault> {
+        crate::interrupt::check();
         if !self.retries_blocks {
             return self.halve(shell, block);
         }

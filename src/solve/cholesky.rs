@@ -80,6 +80,7 @@ impl Factorization<'_> {
         let done: Option<Vec<_>> =
             front.children.par_iter().with_max_len(1).map(|child| self.eliminate(child)).collect();
         let (mut children, updates): (Vec<Factor>, Vec<Update>) = done?.into_iter().unzip();
+        crate::interrupt::check();
         for (factor, child) in children.iter_mut().zip(&front.children) {
             factor.border_to_parent = child.border.iter().flat_map(|&rank| spread(front.position(rank))).collect();
         }

@@ -214,6 +214,7 @@ fn supports(matrix: &Matrix) -> Vec<Support> {
 
 /// Puts the supports, whose ranks begin at `start`, in order: those below a plane, those above, and those across it.
 fn dissect(supports: &mut [Support], start: u32, leaf: usize) -> Front {
+    crate::interrupt::check();
     let end = start + supports.len() as u32;
     let Some((axis, plane)) = (supports.len() > leaf).then(|| best_plane(supports)).flatten() else {
         return Front { pivots: (start..end).collect(), ..Front::default() };

@@ -46,6 +46,7 @@ pub fn lower_triangle(matrix: &Matrix, fixed: &[bool]) -> Vec<(u32, u32, f64)> {
     let mut rows: Vec<BTreeMap<u32, [f64; 9]>> = vec![BTreeMap::new(); matrix.space.unknowns];
     let mut scratch = Scratch::default();
     for element in 0..matrix.block_count() {
+        crate::interrupt::check();
         let unknowns = matrix.unknowns_of(element);
         let block = matrix.block(element, &mut scratch);
         for (i, &row) in unknowns.iter().enumerate() {

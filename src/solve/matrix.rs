@@ -202,6 +202,7 @@ impl<'a> Matrix<'a> {
         self.batches.par_iter().zip(parts).for_each_init(
             scratch,
             |(at_slots, given, found, room), (batch, mut sums)| {
+                crate::interrupt::check();
                 at_slots.clear();
                 for vector in vectors.chunks_exact(size) {
                     let rows = batch.slot_to_node.iter().map(|&node| self.space.node_to_unknowns.row(node as usize));

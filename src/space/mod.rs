@@ -241,6 +241,7 @@ impl Space {
 
     /// A field as polynomials on an element.
     pub fn restrict(&self, element: usize, width: usize, field: &[f64]) -> Expansion {
+        crate::interrupt::check();
         let coefficients = contract(self.extraction(element).each_ref(), width, &self.gather(element, width, field));
         Expansion { frame: self.frame(element), width, coefficients }
     }

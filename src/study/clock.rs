@@ -76,6 +76,7 @@ impl<'a> Clock<'a> {
 
     /// Ends the current stage and begins another.
     pub fn begin(&mut self, stage: Stage) {
+        crate::interrupt::check();
         self.read();
         self.stage = stage;
         (self.progress)(Progress::Stage(stage));

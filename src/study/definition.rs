@@ -1,16 +1,16 @@
 //! What a study must be able to do, and what goes into and comes out of one.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::clock::Clock;
-use crate::Result;
 use crate::adapt::{Estimate, Needs};
 use crate::geometry::Part;
 use crate::model::{FreeMotion, Model};
 use crate::post::{Solution, Summary};
 use crate::slice::Slicer;
 use crate::solve::Method;
-use crate::system::{Basis, Forecast, Spot, System};
+use crate::system::{Assembly, Basis, Forecast, Spot, System};
+use crate::{Error, Result};
 
 /// A question about a model. The refinement loop asks it on one grid after another.
 pub trait Study {
@@ -91,4 +91,20 @@ pub struct Outcome {
     pub marked_part: Option<Part>,
     /// The paths of the exported system, if it was asked for.
     pub exported: Vec<PathBuf>,
+    pub(super) basis: Basis,
+}
+
+impl Outcome {
+    /// Assembles the last system again, and writes it as [`Settings::export_system`] would have.
+    pub fn export_system(&self, folder: &Path) -> Result<Vec<PathBuf>> {
+        let domain = self.solution.domain();
+        refuse_export(domain.model())?;
+        Assembly::new(domain.equation.clone(), domain.slice.clone(), self.basis, None).assemble()?.export(folder)
+    }
+}
+
+/// Fails if a model has no one system.
+pub(super) fn refuse_export(model: &Model) -> Result<()> {
+    let refusal = |kind| format!("`--export-system` cannot be used: no one system stands for a problem {kind}");
+    model.without_one_system().map_or(Ok(()), |kind| Err(Error::Input(refusal(kind))))
 }

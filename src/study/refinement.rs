@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::clock::Clock;
-use super::definition::{Solved, Study, Task};
+use super::definition::{Solved, Study, Task, refuse_export};
 use super::{Outcome, Settings, Stage};
 use crate::adapt::{Sizing, mark, refine_zones};
 use crate::geometry::Part;
@@ -40,10 +40,8 @@ pub fn refine<'a>(
     settings: &'a Settings,
     mut clock: Clock<'a>,
 ) -> Result<Outcome> {
-    if let Some(kind) = model.without_one_system().filter(|_| settings.export_system.is_some()) {
-        return Err(Error::Input(format!(
-            "`--export-system` cannot be used: no one system stands for a problem {kind}"
-        )));
+    if settings.export_system.is_some() {
+        refuse_export(&model)?;
     }
     study.prepare(&mut model);
     let needs = study.needs(&model);
@@ -183,6 +181,6 @@ impl<S: Study> Loop<'_, S> {
         }
         summary.seconds = self.clock.read();
         summary.cases.values_mut().for_each(|case| case.seconds = summary.seconds);
-        Ok(Outcome { summary, solution, marked_part: None, exported })
+        Ok(Outcome { summary, solution, marked_part: None, exported, basis: self.sizing.basis })
     }
 }

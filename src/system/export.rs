@@ -4,6 +4,8 @@ use std::fs;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+use tempfile::TempPath;
+
 use super::System;
 use crate::geometry::{Vec3, Wrench};
 use crate::solve::{right_side, write_columns, write_mass, write_matrix};
@@ -56,13 +58,13 @@ impl System {
 /// Writes a file, whole or not at all.
 fn write(folder: &Path, name: &str, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<PathBuf> {
     let path = folder.join(name);
-    let partial = folder.join(format!(".{name}.partial"));
     let attempt = || {
         fs::create_dir_all(folder)?;
+        let partial = TempPath::try_from_path(folder.join(format!(".{name}.partial")))?;
         let mut out = BufWriter::new(fs::File::create(&partial)?);
         content(&mut out)?;
         out.flush()?;
-        fs::rename(&partial, &path)
+        partial.persist(&path).map_err(io::Error::from)
     };
     attempt().map_err(|cause| Error::Failed(format!("cannot write {}: {cause}", path.display())))?;
     Ok(path)

@@ -26,5 +26,5 @@ pub use factorization::{Factorization, Forecast};
 pub use geometric::{Geometric, Prestress};
 pub use global::System;
 pub use loading::Loading;
-pub use spot::{Spot, locate_probes};
+pub use spot::{Locator, Spot, locate_probes};
 pub use stiffnesses::Stiffnesses;

@@ -1,5 +1,8 @@
 //! Points in elements, and where the probes lie.
 
+use rstar::RTree;
+use rstar::primitives::{GeomWithData, Rectangle};
+
 use crate::Result;
 use crate::geometry::{Part, Vec3};
 use crate::physics::Domain;
@@ -31,14 +34,36 @@ impl Spot {
     }
 }
 
+/// The boxes of a slice's pieces, for finding many points.
+#[derive(Debug)]
+pub struct Locator(RTree<GeomWithData<Rectangle<[f64; 3]>, usize>>);
+
+impl Locator {
+    /// That of a slice.
+    pub fn new(slice: &Slice) -> Self {
+        let entry = |(index, piece)| {
+            let bounds = piece_bounds(&slice.grid, piece);
+            GeomWithData::new(Rectangle::from_corners(bounds.min.into(), bounds.max.into()), index)
+        };
+        Self(RTree::bulk_load(slice.pieces.iter().enumerate().map(entry).collect()))
+    }
+
+    /// The piece that a probe at a point would have, and the point in it.
+    pub fn piece_at(&self, domain: &Domain, part: &Part, point: &Vec3) -> Option<(usize, Vec3)> {
+        let point = Some(domain.model().coordinates.lifted(*point)).filter(|own| own.norm().is_finite())?;
+        let leeway = leeway(part);
+        let mut near = Vec::from_iter(self.0.locate_within_distance(point.into(), leeway * leeway).map(|own| own.data));
+        near.sort_unstable();
+        Some((piece_at(&domain.slice, near.into_iter(), &point, leeway)?, point))
+    }
+}
+
 /// Finds the element of each probe.
 pub fn locate_probes(domain: &Domain, part: &Part) -> Result<Vec<Spot>> {
     let model = domain.model();
-    let size = part.bounds.size().rows(0, part.dimension).norm();
-    let leeway = (LEEWAY * size).max(part.tolerance);
     let locate = |(index, probe): (usize, &Probe)| {
         let point = model.coordinates.lifted(probe.at);
-        let Some(piece) = piece_at(&domain.slice, &point, leeway) else {
+        let Some(piece) = piece_at(&domain.slice, 0..domain.slice.pieces.len(), &point, leeway(part)) else {
             let away = distance_to_part(&domain.slice, &point);
             let message = format!("the probe \"{}\" lies {away:.4} mm outside the part", probe.name);
             return Err(model.fault(&format!("probe.{index}.at"), &message));
@@ -48,10 +73,14 @@ pub fn locate_probes(domain: &Domain, part: &Part) -> Result<Vec<Spot>> {
     model.probes.iter().enumerate().map(locate).collect()
 }
 
-/// The nearest piece within the leeway. Where several touch the point, the finest and then the fullest is taken.
-fn piece_at(slice: &Slice, point: &Vec3, leeway: f64) -> Option<usize> {
+fn leeway(part: &Part) -> f64 {
+    (LEEWAY * part.bounds.size().rows(0, part.dimension).norm()).max(part.tolerance)
+}
+
+/// The nearest of some pieces within the leeway. Where several touch the point, the finest and then the fullest is taken.
+fn piece_at(slice: &Slice, candidates: impl Iterator<Item = usize>, point: &Vec3, leeway: f64) -> Option<usize> {
     let pieces = &slice.pieces;
-    let near: Vec<(usize, f64)> = (0..pieces.len())
+    let near: Vec<(usize, f64)> = candidates
         .filter(|&index| piece_bounds(&slice.grid, &pieces[index]).distance(point) <= leeway)
         .map(|index| (index, distance(slice, &pieces[index], point)))
         .collect();

@@ -10,8 +10,9 @@ use syn::{Attribute, ItemMod, ItemUse, UseTree, Visibility};
 use crate::support::project;
 
 /// A module may import only from those before it.
-const LAYERS: [&str; 20] = [
+const LAYERS: [&str; 21] = [
     "error",
+    "interrupt",
     "kernels",
     "bernstein",
     "geometry",

@@ -13,6 +13,9 @@ const READY: u8 = 0;
 /// The most that is kept of what the process prints before it is ready. The loader's errors take a line or two.
 const LONGEST_COMPLAINT: usize = 2000;
 
+/// The milliseconds after which a wait looks whether the job is to stop.
+const LONGEST_WAIT: u128 = 100;
+
 /// Carries messages, each preceded by its length. A call fails with [`ErrorKind::TimedOut`] at its deadline.
 pub struct Channel {
     socket: UnixStream,
@@ -76,7 +79,8 @@ impl Timed<'_> {
                 Err(fault) if fault.kind() == ErrorKind::WouldBlock => {}
                 outcome => return outcome,
             }
-            let milliseconds = libc::c_int::try_from(left.as_millis() + 1).unwrap_or(libc::c_int::MAX);
+            crate::interrupt::check();
+            let milliseconds = (left.as_millis() + 1).min(LONGEST_WAIT) as libc::c_int;
             let mut watched = libc::pollfd { fd: self.socket.as_raw_fd(), events: event, revents: 0 };
             // SAFETY: `watched` is one valid entry. Whatever ends the wait, the next turn of the loop finds it out.
             unsafe { libc::poll(&mut watched, 1, milliseconds) };

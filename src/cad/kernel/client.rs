@@ -9,6 +9,7 @@ use super::fault::Fault;
 use super::messages::{Answer, Request};
 use super::process::Process;
 use super::program::Program;
+use super::spares;
 
 /// The time limit for a job on this many bytes of input: about fifty times what such a job takes.
 pub fn time_limit(bytes: usize) -> Duration {
@@ -17,18 +18,18 @@ pub fn time_limit(bytes: usize) -> Duration {
     Duration::from_secs(LEAST_SECONDS + bytes as u64 / BYTES_IN_A_SECOND)
 }
 
-/// Serves one request at a time. Dropping it leaves no process behind.
+/// Serves one request at a time. Dropping it leaves no process behind, unless [`spares`] are kept.
 pub struct Kernel<'a> {
     program: &'a Program,
     process: Option<Process>,
 }
 
 impl<'a> Kernel<'a> {
-    /// Starts a process, which loads its libraries while the caller prepares the first request.
+    /// Takes a spare process or starts one, which loads its libraries while the caller prepares the first request.
     ///
     /// If it cannot be started, that request tries again and reports why.
     pub fn start(program: &'a Program) -> Self {
-        Self { program, process: Process::start(program).ok() }
+        Self { program, process: spares::take().or_else(|| Process::start(program, spares::are_kept()).ok()) }
     }
 
     /// Has the next request served by a new process.
@@ -38,16 +39,17 @@ impl<'a> Kernel<'a> {
 
     /// Has a request carried out. `T` is what [`Request`] says that it gives.
     pub fn ask<T: DeserializeOwned>(&mut self, request: &Request, limit: Duration) -> Result<T, Fault> {
-        let request = postcard::to_stdvec(request).map_err(io::Error::other)?;
+        let encoded = postcard::to_stdvec(request).map_err(io::Error::other)?;
         // The process is put back only once it has answered properly, so any other outcome ends it.
         let mut process = match self.process.take() {
             Some(process) => process,
-            None => Process::start(self.program)?,
+            None => Process::start(self.program, spares::are_kept())?,
         };
-        let bytes = process.ask(&request, limit)?;
+        let bytes = process.ask(&encoded, limit)?;
         let Ok((answer, [])) = postcard::take_from_bytes::<Answer<T>>(&bytes) else {
             return Err(Fault::Refused("the CAD kernel gave a garbled answer".into()));
         };
+        process.wear += if answer.is_ok() { request.wear(encoded.len()) } else { 1.0 };
         self.process = Some(process);
         answer.map_err(|refusal| Fault::Refused(refusal.reason))
     }
@@ -55,5 +57,15 @@ impl<'a> Kernel<'a> {
     #[cfg(test)]
     pub fn process_id(&self) -> Option<u32> {
         self.process.as_ref().map(Process::id)
+    }
+}
+
+impl Drop for Kernel<'_> {
+    fn drop(&mut self) {
+        if let Some(process) = self.process.take().filter(|_| spares::are_kept()) {
+            // The one that replaces a worn process loads its libraries while the host gets on with its job.
+            let next = if process.wear < 1.0 { Ok(process) } else { Process::start(self.program, true) };
+            next.into_iter().for_each(spares::give);
+        }
     }
 }

@@ -4,7 +4,7 @@
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-/// A job for the kernel. Reading changes its settings, so a process should read only one file.
+/// A job for the kernel.
 #[derive(Serialize)]
 pub enum Request<'a> {
     /// Gives [`Contents`].
@@ -32,6 +32,27 @@ pub enum Request<'a> {
     Imprint { solid: &'a Native, faces: &'a [usize], center: [f64; 3], radius: f64, flat: bool, offset: usize },
     /// Cuts tools out of a solid. Gives a [`Union`] of all that is left, whose new faces have the origins of the tools'.
     Carve { solid: &'a Native, tools: &'a [Native], fuzz: f64 },
+    /// Gives the [`Contents`] of a [`Shape`](crate::cad::Shape), with the labels of each component in turn.
+    ReadShape {
+        #[serde(serialize_with = "write_bytes")]
+        brep: &'a [u8],
+        labels: &'a [String],
+    },
+}
+
+impl Request<'_> {
+    /// The share of a process's life that it takes, if it is so many bytes long.
+    ///
+    /// Reading STEP or IGES changes the kernel's settings, so a process reads only one such file. After other jobs it is
+    /// replaced now and then, which gives back what the kernel has leaked or its allocator holds.
+    pub fn wear(&self, bytes: usize) -> f64 {
+        const MOST_JOBS: f64 = 200.0;
+        const MOST_BYTES: f64 = 16e6;
+        match self {
+            Self::ReadStep { .. } | Self::ReadIges { .. } => 1.0,
+            _ => MOST_JOBS.recip() + bytes as f64 / MOST_BYTES,
+        }
+    }
 }
 
 /// What a request gave, or why it could not be carried out.

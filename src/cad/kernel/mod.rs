@@ -12,9 +12,12 @@ pub mod messages;
 pub mod periods;
 mod process;
 mod program;
+mod spares;
 #[cfg(test)]
 mod tests;
 
 pub use client::{Kernel, time_limit};
 pub use fault::Fault;
-pub use program::Program;
+pub use process::find_libraries_in;
+pub use program::{EMBEDDED as KERNEL_PROGRAM, Program};
+pub use spares::keep_kernels;

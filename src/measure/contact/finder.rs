@@ -88,6 +88,7 @@ impl Contacts {
     ) -> Self {
         let entries: Vec<&PatchEntry> = boundaries.patches.iter().collect();
         let of_patch = |entry: &&PatchEntry| {
+            crate::interrupt::check();
             let own = boundaries.patch(entry);
             let distance = farthest + LEEWAY * boundaries.slack(entry.data[0]);
             let near = boundaries.patches.locate_with_selection_function(Sweep::of(own, distance));

@@ -23,6 +23,7 @@ impl Boundaries {
     pub fn overlaps(&self) -> Vec<[usize; 2]> {
         let entries: Vec<_> = self.patches.iter().collect();
         let of_patch = |entry: &&super::PatchEntry| {
+            crate::interrupt::check();
             let own = entry.data[0];
             let near = self.patches.locate_in_envelope_intersecting(&rstar::RTreeObject::envelope(*entry));
             let mut others: Vec<usize> = near.map(|other| other.data[0]).filter(|&other| other != own).collect();

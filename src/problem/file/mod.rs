@@ -19,16 +19,20 @@ use toml::de::{DeTable, DeValue};
 pub use decode::with_forward_slashes;
 use node::{Document, Node};
 
-use super::Problem;
 use super::limits::FILE_SIZE;
 use super::source::Source;
 use super::spelling::{DECIMAL_COMMA, has_comma_between_digits, suggestion};
+use super::{Problem, Substitute};
 use crate::{Error, Result};
 
 impl Problem {
     /// Reads and checks a problem file, in any Unicode encoding or in Windows-1252.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
+        Self::read_on(path.as_ref(), None)
+    }
+
+    /// The same, with another model if one is given.
+    pub(crate) fn read_on(path: &Path, model: Option<&Substitute>) -> Result<Self> {
         let name = path.display().to_string();
         let mut bytes = Vec::new();
         let read = File::open(path).and_then(|file| file.take(FILE_SIZE + 1).read_to_end(&mut bytes));
@@ -39,13 +43,16 @@ impl Problem {
             )));
         }
         let (text, assumed) = decode::decode(&bytes);
-        let mut problem = Self::parse(&text, &name)?;
+        let mut problem = Self::parse_on(&text, &name, model)?;
         let mut doubt = String::new();
         if assumed && let Some(line) = problem.source.as_deref().and_then(first_line_beyond_ascii) {
             doubt = format!(
                 "{name} is not UTF-8 and was read as Windows-1252; if line {line} is misread, save it as UTF-8"
             );
             problem.warnings.push(doubt.clone());
+        }
+        if model.is_some() {
+            return Ok(problem);
         }
         problem.model = path.parent().unwrap_or(Path::new("")).join(&problem.model);
         if !problem.model.is_file() {
@@ -59,6 +66,11 @@ impl Problem {
 
     /// Reads and checks the text of a problem file, which errors call `name`. The model's path stays as written.
     pub fn parse(text: &str, name: &str) -> Result<Self> {
+        Self::parse_on(text, name, None)
+    }
+
+    /// The same, with another model if one is given.
+    pub(crate) fn parse_on(text: &str, name: &str, model: Option<&Substitute>) -> Result<Self> {
         let source = Source::new(name, decode::tidied(text));
         if source.text.contains('\0') {
             return Err(Error::Input(format!("{name} is not a text file, so it cannot be a problem file")));
@@ -70,7 +82,8 @@ impl Problem {
             let text = with_forward_slashes(&source.text);
             let root = DeValue::Table(DeTable::parse(&text).map_err(|e| syntax_error(&source, &e))?.into_inner());
             let document = Document { source: &source, planar_path: Default::default(), end: Default::default() };
-            let problem = sections::problem(&Node::root(&document, &root))?;
+            let problem = sections::problem(&Node::root(&document, &root), model.is_none())?;
+            let problem = if let Some(model) = model { problem.on(model) } else { problem };
             Self { planar_path: document.planar_path.get().cloned(), ..problem }
         };
         problem.source = Some(Arc::new(source));

@@ -33,9 +33,9 @@ const SECTIONS: [&str; 13] = [
 ];
 
 /// Reads the whole document. The model's path is as written.
-pub fn problem(root: &Node) -> Result<Problem> {
+pub fn problem(root: &Node, needs_model: bool) -> Result<Problem> {
     let top = root.table(&[&TOP_KEYS[..], &SECTIONS].concat())?;
-    let model = top.need("model")?.text()?;
+    let model = if needs_model { top.need("model")?.text()? } else { "" };
     let analysis = analysis(&top.need("analysis")?, top.get("modes"))?;
     let time = top.optional("time", studies::time)?;
     let (material, properties) = top.optional("material", |node| material(node, analysis))?.unwrap_or_default();
