@@ -1,12 +1,14 @@
 # Every target installs what it needs: system packages with apt or Homebrew, the rest into .venv and node_modules.
 
 export PYTHON := $(CURDIR)/.venv/bin/python
+LIBRARY := so
 ifeq ($(shell uname),Darwin)
+LIBRARY := dylib
 # Homebrew does not put it on the PATH.
 export CHROMIUM ?= /Applications/Chromium.app/Contents/MacOS/Chromium
 endif
 
-.PHONY: demo release test lint paper bench fuzz sweep models tools
+.PHONY: demo release wheel test test-wheel lint paper bench fuzz sweep models tools
 
 # Checks a bolted bracket for stress, and writes the results to bracket.results/.
 demo: release
@@ -15,9 +17,25 @@ demo: release
 release: tools
 	cargo build --release --locked
 
+# Writes the Python package, with OpenCASCADE inside, to target/dist/.
+wheel: tools .venv/wheel.installed
+	rm -rf target/dist
+	$(PYTHON) -m pip wheel --no-deps --wheel-dir target/dist .
+
+# The crate and the Python module are chosen together, so that they share one build of the library.
+TESTED := --locked --workspace --exclude qfiga-fuzz
 test: tools .venv/test.installed node_modules
-	cargo test --locked
+	cargo build $(TESTED) --lib --tests
+	cargo test $(TESTED)
+	install -m 755 target/debug/lib_native.$(LIBRARY) python/qfiga/_native.abi3.so
+	PYTHONPATH=$(CURDIR)/python $(PYTHON) -m pytest --quiet
 	npm test
+
+# Runs the package's tests on the wheel in a new environment, with CadQuery too.
+test-wheel: wheel
+	python3 -m venv --clear target/wheel-venv
+	target/wheel-venv/bin/pip install --quiet target/dist/*.whl build123d cadquery pytest pyvista scipy
+	target/wheel-venv/bin/pytest --quiet
 
 lint: tools .venv/test.installed node_modules
 	cargo fmt --all --check
@@ -35,7 +53,7 @@ paper: release .venv/paper.installed
 	$(PYTHON) docs/validation/concentrations.py target/release/qfiga
 
 # Measures speed and memory, also against NGSolve, and writes docs/performance.md. SECTIONS=assemblies does just that one.
-bench: release .venv/bench.installed
+bench: release wheel .venv/bench.installed
 	$(PYTHON) benches/performance.py $(SECTIONS)
 
 # Fuzzes each of our parsers for SECONDS. What it finds, and the inputs that it keeps, go to target/fuzz/.

@@ -314,6 +314,25 @@ Seconds to slice at 24 cells, checks included.
 {table(["Part", "`kernel`", "`trace`", "Ratio"], rows)}"""
 
 
+def python(folder: Path) -> str:
+    """The section on calls from Python, with the wheel that `make wheel` has built."""
+    (wheel,) = (ROOT / "target/dist").glob("*.whl")
+    site = folder / "site"
+    subprocess.run([sys.executable, "-m", "pip", "install", "-q", "--no-deps", "--target", site, wheel], check=True)
+    script = [sys.executable, "-W", "ignore", str(ROOT / "benches/calls.py")]
+    found = json.loads(subprocess.check_output(script, env={**os.environ, "PYTHONPATH": str(site)}))
+    rows = [[name, f"{solve:.1f}", f"{rest:.1f}"] for name, (solve, rest) in found["costs"].items()]
+    return f"""## Python
+
+A small cantilever at `cells=8`, solved over and over; the medians count. The rest of a call is all but the solve:
+passing the problem, reading the model and returning the summary. After a STEP file the kernel's process is replaced
+in the background.
+
+{table(["Model", "Solve, ms", "Rest of the call, ms"], rows)}
+
+Ctrl-C at {len(found["stops"])} moments of a long solve took effect within {max(found["stops"]):.2f} s."""
+
+
 def processor() -> str:
     """The processor's name."""
     details = Path("/proc/cpuinfo")
@@ -331,6 +350,7 @@ SECTIONS: dict[str, Callable[[Path], str]] = {
     "threads": threads,
     "kernels": lambda _: kernels(),
     "slicers": lambda _: slicers(),
+    "python": python,
 }
 
 

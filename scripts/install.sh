@@ -3,6 +3,7 @@
 #   install.sh build    a C++ compiler and OpenCASCADE, and a check of Rust
 #   install.sh python   Python, able to make a virtual environment
 #   install.sh pages    Node.js and Chromium, for the tests of the report page
+# `install.sh has-kernel` installs nothing, and fails if OpenCASCADE is missing.
 set -euo pipefail
 
 have() { command -v "$1" >/dev/null; }
@@ -52,8 +53,11 @@ pages)
     have npm || want npm node
     have chromium || have chromium-browser || [[ -x ${CHROMIUM:-} ]] || want chromium chromium
     ;;
+has-kernel)
+    have_kernel
+    ;;
 *)
-    fail 'usage: install.sh build|python|pages'
+    fail 'usage: install.sh build|python|pages|has-kernel'
     ;;
 esac
 
