@@ -31,11 +31,14 @@ test: tools .venv/test.installed node_modules
 	PYTHONPATH=$(CURDIR)/python $(PYTHON) -m pytest --quiet
 	npm test
 
-# Runs the package's tests on the wheel in a new environment, with CadQuery too.
+# Runs the package's tests on the wheel, in one new environment for build123d and one for CadQuery.
 test-wheel: wheel
 	python3 -m venv --clear target/wheel-venv
-	target/wheel-venv/bin/pip install --quiet target/dist/*.whl build123d cadquery pytest pyvista scipy
+	target/wheel-venv/bin/pip install --quiet target/dist/*.whl build123d pytest pyvista scipy
 	target/wheel-venv/bin/pytest --quiet
+	python3 -m venv --clear target/wheel-venv
+	target/wheel-venv/bin/pip install --quiet target/dist/*.whl cadquery pytest
+	target/wheel-venv/bin/pytest --quiet python/tests/test_cadquery.py
 
 lint: tools .venv/test.installed node_modules
 	cargo fmt --all --check

@@ -28,8 +28,9 @@ def kernel_shapes(value: Any) -> list[Any] | None:
 
     if isinstance(value, TopoDS_Shape):
         return [] if value.IsNull() else [value]
-    if callable(getattr(value, "vals", None)):  # A Workplane or Sketch of CadQuery
-        return [shape for item in value.vals() or value for shape in kernel_shapes(item) or []]
+    if callable(getattr(value, "vals", None)):  # A Workplane of CadQuery, or a Sketch, which yields its faces
+        items = value.vals() if hasattr(value, "plane") else value
+        return [shape for item in items for shape in kernel_shapes(item) or []]
     if hasattr(value, "ShapeType") or hasattr(value, "topo_parent"):
         # An empty shape of build123d refuses to give what it wraps.
         return kernel_shapes(value._wrapped if hasattr(value, "_wrapped") else value.wrapped) or []

@@ -12,7 +12,8 @@ import pytest
 from build123d import Box, Cylinder, export_step
 
 import qfiga
-from parts import ENERGY, MATERIAL, bar, ends, pulled
+from parts import bar, ends
+from problems import ENERGY, MATERIAL, pulled
 
 PULLED = """model = "bar.step"
 analysis = "elasticity"

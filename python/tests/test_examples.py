@@ -9,7 +9,7 @@ import pytest
 from build123d import Sphere
 
 import qfiga
-from parts import ROOT
+from problems import ROOT
 
 
 def example(name):

@@ -13,7 +13,8 @@ import pytest
 from build123d import Box
 
 import qfiga
-from parts import ENERGY, ROOT, bar, ends, pulled
+from parts import bar, ends
+from problems import ENERGY, ROOT, pulled
 
 BRACKET = ROOT / "models/bracket_stress.toml"
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")

@@ -10,7 +10,8 @@ from build123d import Box, Cylinder, Rot
 from scipy.sparse.linalg import eigsh, spsolve
 
 import qfiga
-from parts import ENERGY, MATERIAL, bar, ends, pulled
+from parts import bar, ends
+from problems import ENERGY, MATERIAL, pulled
 
 
 @pytest.fixture(scope="module")

@@ -21,7 +21,8 @@ from build123d import (
 )
 
 import qfiga
-from parts import CORNER, ENERGY, MATERIAL, ROOT, bar, ends, pulled
+from parts import CORNER, bar, ends
+from problems import ENERGY, MATERIAL, ROOT, pulled
 
 TURN = Pos(300, -20, 7) * Rot(20, 35, 50)
 
@@ -124,19 +125,3 @@ def test_shapes_that_cannot_serve_are_refused():
     ]:
         with pytest.raises(qfiga.InputError, match=words):
             qfiga.run(problem, model)
-
-
-def test_cadquery_workplanes_and_assemblies():
-    cq = pytest.importorskip("cadquery")
-    whole = cq.Workplane().box(40, 10, 5)
-    assert energy(pulled(whole.faces("<X"), whole.faces(">X").val()), whole) == pytest.approx(ENERGY)
-
-    half = cq.Workplane().box(20, 10, 5)
-    assembly = cq.Assembly(loc=cq.Location((0, 9, 0))).add(half, name="hard")
-    assembly.add(half, name="soft", loc=cq.Location((20, 0, 0)))
-    placed = assembly.toCompound()
-    body = {"bodies": ["soft"], "material": {**MATERIAL, "young": "100 GPa"}}
-    problem = pulled(placed.faces("<X"), placed.faces(">X"), body=[body])
-    assert energy(problem, assembly) == pytest.approx(1.5 * ENERGY, rel=1e-4)
-    with pytest.raises(qfiga.InputError, match="in the model 2 times"):
-        qfiga.run(pulled(half.faces("<X"), placed.faces(">X")), assembly)
