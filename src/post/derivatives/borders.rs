@@ -8,8 +8,6 @@ use crate::physics::{Site, outline_points};
 const SMOOTH: f64 = 0.995;
 /// A point lies on another face if it is within this share of a cell.
 const ON_FACE: f64 = 1e-3;
-/// The points on each curve of an edge.
-const POINTS: usize = 3;
 
 /// A point at which one face ends and another begins.
 pub struct Border {
@@ -25,9 +23,9 @@ pub struct Border {
 }
 
 impl Border {
-    /// Those between the wanted pairs of faces.
-    pub fn all(site: Site, wanted: impl Fn(usize, usize) -> bool) -> Vec<Self> {
-        let rule = gauss(POINTS);
+    /// Those between the wanted pairs of faces, with so many Gauss points on each curve.
+    pub fn all(site: Site, points: usize, wanted: impl Fn(usize, usize) -> bool) -> Vec<Self> {
+        let rule = gauss(points);
         let mut borders = Vec::new();
         for (face, piece) in site.faces() {
             let others = Vec::from_iter(site.faces().filter(|(other, _)| *other != face && wanted(face, *other)));

@@ -143,9 +143,15 @@ impl Moving<'_> {
             - of_law
     }
 
+    /// The points along each direction of a face or edge. What V misses swings about zero, and fewer take that for a
+    /// shift of the loads: with one less, a pulled bar's probe drifts sideways by 3% of its motion.
+    fn order(&self) -> usize {
+        self.system.domain.space.degree[0] + 3
+    }
+
     fn add_faces(&self, whole: &Velocity, part: &mut Part) {
         // V was fitted at the element's own samples, which therefore do not see what it misses.
-        let mut samples = self.system.domain.face_samples(self.element, self.system.domain.space.degree[0] + 2);
+        let mut samples = self.system.domain.face_samples(self.element, self.order());
         self.add_borders(whole, &samples, part);
         samples.retain(|own| !own.is_joined);
         self.for_points(&Vec::from_iter(samples.iter().map(|own| own.point)), |index, jet, velocity, slope| {
@@ -170,7 +176,9 @@ impl Moving<'_> {
     /// A face with a condition gains the strips at its edges by which V falls short.
     fn add_borders(&self, whole: &Velocity, samples: &[Sample], part: &mut Part) {
         let model = self.system.model();
-        let borders = Border::all(self.system.domain.site(self.element), |face, _| !model.terms_on(face).is_empty());
+        let borders = Border::all(self.system.domain.site(self.element), self.order(), |face, _| {
+            !model.terms_on(face).is_empty()
+        });
         self.for_points(&Vec::from_iter(borders.iter().map(|own| own.point)), |index, jet, velocity, _| {
             let border = &borders[index];
             let is_covered = |face: usize| {

@@ -182,7 +182,7 @@ impl Demands {
         }
         let model = system.model();
         let differ = |face: usize, other: usize| other > face && model.terms_on(other) != model.terms_on(face);
-        for border in Border::all(system.domain.site(element), differ).iter().filter(|own| own.is_smooth()) {
+        for border in Border::all(system.domain.site(element), 3, differ).iter().filter(|own| own.is_smooth()) {
             demands.add(system, &[border.point], border.across * border.across.transpose(), Vec3::zeros());
         }
         (!demands.points.is_empty()).then_some(demands)
