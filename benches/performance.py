@@ -325,8 +325,7 @@ def python(folder: Path) -> str:
     return f"""## Python
 
 A small cantilever at `cells=8`, solved over and over; the medians count. The rest of a call is all but the solve:
-passing the problem, reading the model and returning the summary. After a STEP file the kernel's process is replaced
-in the background.
+passing the problem, reading the model and returning the summary.
 
 {table(["Model", "Solve, ms", "Rest of the call, ms"], rows)}
 

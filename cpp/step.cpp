@@ -190,7 +190,7 @@ std::vector<Misread> misread_records(const STEPControl_Reader &reader) {
 
 Contents read_step(std::string_view content) {
   std::istringstream stream{std::string(content)};
-  // Never destroyed: a process reads only one file, and freeing a large model takes long.
+  // Never destroyed: freeing a large model takes long, and the host soon ends a process that has read one.
   STEPControl_Reader &reader = *new STEPControl_Reader;
   use_quick_scanner(*reader.WS(), content);
   Interface_Static::SetIVal("read.step.tessellated", 0);

@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import threading
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -118,6 +119,14 @@ def test_a_kernel_is_kept_and_one_that_died_is_replaced():
     (kept,) = kernels()
     assert energies([solve(40)]) == pytest.approx([ENERGY])
     assert kernels() == [kept]
+
+
+def test_a_file_is_read_alike_whatever_came_before():
+    paths = [ROOT / "tests/fixtures" / name for name in ("inches.step", "cone.step", "peg.igs", "mirrored.brep")]
+    alone = [float(python(f"import qfiga; print(qfiga.info({str(path)!r})['volume'])")) for path in paths]
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        assert [qfiga.info(path)["volume"] for path in paths * 2] == alone * 2
 
 
 @on_linux

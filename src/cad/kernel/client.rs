@@ -40,6 +40,8 @@ impl<'a> Kernel<'a> {
     /// Has a request carried out. `T` is what [`Request`] says that it gives.
     pub fn ask<T: DeserializeOwned>(&mut self, request: &Request, limit: Duration) -> Result<T, Fault> {
         let encoded = postcard::to_stdvec(request).map_err(io::Error::other)?;
+        let wear = request.wear(encoded.len());
+        self.process.take_if(|own| spares::are_kept() && own.wear > 0.0 && wear >= 1.0);
         // The process is put back only once it has answered properly, so any other outcome ends it.
         let mut process = match self.process.take() {
             Some(process) => process,
@@ -49,7 +51,7 @@ impl<'a> Kernel<'a> {
         let Ok((answer, [])) = postcard::take_from_bytes::<Answer<T>>(&bytes) else {
             return Err(Fault::Refused("the CAD kernel gave a garbled answer".into()));
         };
-        process.wear += if answer.is_ok() { request.wear(encoded.len()) } else { 1.0 };
+        process.wear += if answer.is_ok() { wear } else { 1.0 };
         self.process = Some(process);
         answer.map_err(|refusal| Fault::Refused(refusal.reason))
     }

@@ -43,13 +43,15 @@ pub enum Request<'a> {
 impl Request<'_> {
     /// The share of a process's life that it takes, if it is so many bytes long.
     ///
-    /// Reading STEP or IGES changes the kernel's settings, so a process reads only one such file. After other jobs it is
-    /// replaced now and then, which gives back what the kernel has leaked or its allocator holds.
+    /// Replacing a process now and then gives back what it has leaked: after STEP, the whole model. IGES needs a process
+    /// of its own, since its reader shares settings with that of STEP.
     pub fn wear(&self, bytes: usize) -> f64 {
         const MOST_JOBS: f64 = 200.0;
         const MOST_BYTES: f64 = 16e6;
+        const MOST_STEP_BYTES: f64 = 2e6;
         match self {
-            Self::ReadStep { .. } | Self::ReadIges { .. } => 1.0,
+            Self::ReadIges { .. } => 1.0,
+            Self::ReadStep { .. } => MOST_JOBS.recip() + bytes as f64 / MOST_STEP_BYTES,
             _ => MOST_JOBS.recip() + bytes as f64 / MOST_BYTES,
         }
     }
