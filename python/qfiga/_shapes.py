@@ -43,7 +43,7 @@ def kernel_shapes(value: Any) -> list[Any] | None:
 def is_model(value: Any) -> bool:
     """Whether a value is a shape, an assembly or a list of those."""
     if isinstance(value, list | tuple):
-        return all(map(is_model, value))
+        return bool(value) and all(map(is_model, value))
     return _is_cadquery_assembly(value) or kernel_shapes(value) is not None
 
 
@@ -130,11 +130,10 @@ class Model:
     """A shape or an assembly. The kernel calls its faces "face 1" and so on, and its edges alike."""
 
     def __init__(self, shape: Any) -> None:
-        if "OCP" in sys.modules:
-            from OCP.TopLoc import TopLoc_Location
+        from OCP.TopLoc import TopLoc_Location
 
-            self._components = list(_components(shape, TopLoc_Location(), [], []))
-        if "OCP" not in sys.modules or not self._components:
+        self._components = list(_components(shape, TopLoc_Location(), [], []))
+        if not self._components:
             raise InputError("`model` is an empty shape")
         self._numberings: dict[str, list[list[_Numbering]]] = {}
 

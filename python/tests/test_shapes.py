@@ -119,7 +119,7 @@ def test_shapes_that_cannot_serve_are_refused():
         (pulled(root, shape), shape, "a solid is no selector"),
         (pulled(root, tip), ROOT / "models/bracket.step", "only if the model is the shape"),
         (pulled(1, 2), Part(), "empty shape|holds no solid"),
-        (pulled(1, 2), [], "empty shape"),
+        (pulled(1, 2), [Solid()], "empty shape"),
         (pulled(1, 2), root.edges()[0], "the shape cannot be read: it holds no solid"),
         (pulled(1, 2), 3, "`model`: expected a path or a shape"),
     ]:
