@@ -7,11 +7,13 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use criterion::Criterion;
-use faer::Mat;
 use qfiga::internal::geometry::{Grid, Lump, Part};
-use qfiga::internal::kernels::{dense, multiplications};
+use qfiga::internal::kernels::multiplications;
 use qfiga::internal::slice::{Fit, Options, slice};
 use qfiga::internal::{cad, moments};
+
+mod clock;
+use clock::{fastest, product_rate};
 
 const CELLS: u32 = 24;
 /// About this many cut cells are timed, spread evenly over the part.
@@ -26,24 +28,6 @@ fn cut_cells(part: &Part, degree: usize) -> qfiga::Result<Vec<Arc<Lump>>> {
 
 fn integrate(lump: &Lump, degree: usize) {
     black_box(moments::volume(lump, &lump.bounds.widened(1e-3), [2 * degree; 3]));
-}
-
-/// The least of several times, in seconds.
-fn fastest(mut work: impl FnMut()) -> f64 {
-    let timed = |_| {
-        let start = Instant::now();
-        work();
-        start.elapsed().as_secs_f64()
-    };
-    (0..15).map(timed).fold(f64::INFINITY, f64::min)
-}
-
-/// The multiply-adds per second of faer's product of square matrices. At this size it uses one thread.
-fn product_rate() -> f64 {
-    let size = 288;
-    let factor = Mat::from_fn(size, size, |i, j| 1.0 / (1 + i + j) as f64);
-    let mut result = Mat::zeros(size, size);
-    size.pow(3) as f64 / fastest(|| dense::multiply(result.as_mut(), factor.as_ref(), factor.as_ref()))
 }
 
 fn main() -> qfiga::Result<()> {

@@ -14,126 +14,14 @@ import statistics
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
-ROOT = Path(__file__).resolve().parent.parent
-QFIGA = ROOT / "target/release/qfiga"
+from races import MODELS, peak_race, race, turned
+from timing import ROOT, Run, qfiga, table
+
 PIPE = ROOT / "tests/cases/thick_pipe.toml"
-# Each model, with the name of the face that is held in the race.
-MODELS = {"bracket": "bottom", "housing": "bottom", "heat_sink": "chip"}
 STAGES = ("read", "slice", "integrate", "assemble", "solve", "estimate", "write")
-TARGET = 0.02
-
-GOALS = {"conduction": "mean", "sag": "strain_energy"}
-PROBLEMS = {
-    "conduction": 'analysis = "poisson"\n[load]\nsource = 1\n[[boundary]]\nvalue = 0\n',
-    "sag": 'analysis = "elasticity"\n[material]\nyoung = "210 GPa"\npoisson = 0.3\ndensity = "7850 kg/m^3"\n'
-    '[load]\ngravity = ["30 m/s^2", "50 m/s^2", "-80 m/s^2"]\n[[boundary]]\nfixed = true\n',
-}
-
-
-@dataclass
-class Run:
-    """One run of qfiga: what it printed, its wall time and its peak memory in bytes."""
-
-    result: dict[str, Any]
-    wall: float
-    memory: int
-
-    @property
-    def quantity(self) -> float:
-        """The strain energy, or else the mean."""
-        return float(self.result.get("strain_energy") or self.result["mean"])
-
-
-def qfiga(*words: object, repeats: int = 1) -> Run:
-    """The run of median wall time."""
-    runs = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        command = [str(word) for word in (QFIGA, *words, "--json")]
-        with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as child:
-            printed = child.stdout.read() if child.stdout else b""
-            _, status, usage = os.wait4(child.pid, 0)
-        if status != 0:
-            sys.exit(f"{' '.join(command)} failed: {printed.decode()[-500:]}")
-        memory = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-        runs.append(Run(json.loads(printed), time.perf_counter() - start, memory))
-    return sorted(runs, key=lambda run: run.wall)[repeats // 2]
-
-
-def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    """A Markdown table."""
-    lines = [header, ["---"] * len(header), *rows]
-    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
-
-
-def meshed(model: Path, kind: str, point: str, setting: tuple[str, int, str]) -> dict[str, float]:
-    """One run of the opponent."""
-    command = [str(word) for word in (sys.executable, ROOT / "benches/meshed.py", model, kind, point, *setting)]
-    answer: dict[str, float] = json.loads(subprocess.check_output(command).splitlines()[-1])
-    return answer
-
-
-def best_setting(model: Path, kind: str, point: str, reference: float) -> tuple[str, int, str]:
-    """The opponent's fastest setting that comes within the target. Orders rise until they hit it or are too slow."""
-    hits: list[tuple[float, tuple[str, int, str]]] = []
-    for fineness in ("very_coarse", "coarse", "moderate"):
-        for order in range(2, 7):
-            runs = {(fineness, order, "bddc"): meshed(model, kind, point, (fineness, order, "bddc"))}
-            run = runs[fineness, order, "bddc"]
-            if hits and run["seconds"] > 3 * min(hits)[0]:
-                break
-            if abs(run["quantity"] / reference - 1) <= TARGET:
-                runs[fineness, order, "direct"] = meshed(model, kind, point, (fineness, order, "direct"))
-                hits += [(own["seconds"], setting) for setting, own in runs.items()]
-                break
-    if not hits:
-        sys.exit(f"NGSolve never comes within {TARGET:.0%} of its reference on {model.stem} {kind}")
-    return min(hits)[1]
-
-
-def race_row(name: str, kind: str, folder: Path) -> tuple[list[str], float]:
-    """Both programs at their fastest setting that comes within the target, and the ratio of their times."""
-    model = ROOT / f"models/{name}.step"
-    held = next(face for face in qfiga("info", model).result["faces"] if face.get("name") == MODELS[name])
-    point = ",".join(map(str, held["point"]))
-    third, fourth = (meshed(model, kind, point, ("moderate", order, "bddc"))["quantity"] for order in (3, 4))
-    reference = 2 * fourth - third
-    best = best_setting(model, kind, point, reference)
-    theirs = sorted((meshed(model, kind, point, best) for _ in range(3)), key=lambda run: run["seconds"])[1]
-
-    problem = folder / "race.toml"
-    problem.write_text(f"model = {json.dumps(str(model))}\n{PROBLEMS[kind]}faces = {{ near = [{point}] }}\n")
-    for tolerance in (0.2, 0.1, 0.05, 0.02, 0.01, 0.005):
-        ours = qfiga("run", problem, "--no-files", "--tolerance", tolerance, "--goal", GOALS[kind], repeats=3)
-        if abs(ours.quantity / reference - 1) <= TARGET:
-            ratio = theirs["seconds"] / ours.wall
-            opponent = f"{best[0].replace('_', ' ')} mesh, order {best[1]}, {best[2]}"
-            row = [name, kind, opponent, f"{theirs['dofs']:,}", f"{theirs['seconds']:.2f}", f"{tolerance}"]
-            return [*row, f"{ours.result['dofs']:,}", f"{ours.wall:.2f}", f"{ratio:.1f}"], ratio
-    sys.exit(f"{name} {kind} never comes within {TARGET:.0%} of {reference}")
-
-
-def race(folder: Path) -> str:
-    """The section on time to an accuracy."""
-    rows, ratios = zip(*(race_row(name, kind, folder) for name in MODELS for kind in PROBLEMS), strict=True)
-    header = ["Part", "Problem", "NGSolve's setting", "Unknowns", "s", "`--tolerance`", "Unknowns", "s", "Ratio"]
-    return f"""## Against meshing
-
-Time from the STEP file to an answer within {TARGET:.0%}, against Netgen with NGSolve. The underside is held.
-*Conduction* has a unit source and asks for the mean; *sag* accelerates steel aslant and asks for the strain energy. The
-reference is NGSolve's value at order 4 plus its step from order 3. Each program runs at its fastest setting that
-reaches the target, and the median of three runs counts. qfiga's time is that of the whole process; NGSolve's leaves
-out starting Python.
-
-{table(header, rows)}
-
-qfiga is {statistics.geometric_mean(ratios):.1f} times as fast in the geometric mean."""
 
 
 def stages(folder: Path) -> str:
@@ -284,7 +172,7 @@ def rust_table(name: str) -> str:
 
 
 def kernels() -> str:
-    """The sections on the integrator and the linear solvers."""
+    """The sections on the integrator, the linear solvers and their kernels."""
     return f"""## The integrator
 
 Moments of degree 2p on one core, for cut cells of a grid of 24. The rate counts the multiply-adds of the vector kernels
@@ -297,7 +185,14 @@ against the whole time, so it is low where faces are flat or parallel to an axis
 Elasticity at degree 2 on the bracket, from the cells' stiffnesses to the solution. The time of faer's sparse Cholesky,
 with its minimum-degree order, leaves out assembling the matrix that it needs.
 
-{rust_table("solver")}"""
+{rust_table("solver")}
+
+## The solver's kernels
+
+Elasticity at degree 2 on the housing at 72 cells, on all cores. The bandwidth is that of summing a gigabyte. A kernel's
+bytes and multiply-adds are those that its method needs, whatever else it reads or does.
+
+{rust_table("rates")}"""
 
 
 def slicers() -> str:
@@ -341,6 +236,8 @@ def processor() -> str:
 
 SECTIONS: dict[str, Callable[[Path], str]] = {
     "race": race,
+    "peak": peak_race,
+    "turned": turned,
     "stages": stages,
     "growth": lambda _: growth(),
     "cases": load_cases,

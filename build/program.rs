@@ -67,6 +67,8 @@ fn allocator() -> io::Result<Unit> {
     let mut build = cc::Build::new();
     build.include(&headers).opt_level(2).debug(false).warnings(false);
     build.define("MI_MALLOC_OVERRIDE", None).define("MI_BUILD_RELEASE", None).define("NDEBUG", None);
+    // Clearing huge pages would take longer than reading a small file does.
+    build.define("MI_NO_THP", None);
     build.flag("-fno-builtin-malloc").flag("-ftls-model=initial-exec");
     Ok(Unit {
         source: headers.with_file_name("src").join("static.c"),

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use super::fitted::goal::LEAST_OF_VALUE;
 use super::fitted::wall::NECK;
 use super::jumps::{Traces, for_jumps};
-use super::lengths::{Lengths, jump_length};
+use super::lengths::Lengths;
 use super::pressure::take_noise;
 use super::residual::{Residual, Weighting};
 use super::walls::{Wall, walls};
@@ -56,6 +56,7 @@ pub struct Estimator<'a> {
     system: &'a System,
     neighbors: Vec<SmallVec<[u32; 6]>>,
     walls: Vec<Wall>,
+    lengths: Vec<Lengths>,
 }
 
 /// A field with its flux through the sides of each cell, if that jumps.
@@ -101,7 +102,10 @@ impl<'a> Estimator<'a> {
     /// Finds the walls and gaps around each element.
     pub fn new(system: &'a System) -> Self {
         let neighbors = system.domain.space.elements.neighbors();
-        Self { system, walls: walls(system, &neighbors), neighbors }
+        let walls = walls(system, &neighbors);
+        let lengths =
+            walls.par_iter().enumerate().map(|(element, &wall)| Lengths::new(system, element, wall)).collect();
+        Self { system, walls, lengths, neighbors }
     }
 
     /// Estimates the error of a solution, and its product with that of each adjoint.
@@ -152,7 +156,7 @@ impl<'a> Estimator<'a> {
         if load.missed_load == 0.0 && load.missed_strain == 0.0 {
             return 0.0;
         }
-        let length = Lengths::new(self.system, state.element, self.walls[state.element]).interior;
+        let length = self.lengths[state.element].interior();
         length * length * load.missed_load / state.modulus + state.modulus * load.missed_strain
     }
 
@@ -185,14 +189,14 @@ impl<'a> Estimator<'a> {
 
     fn residual(&self, state: &State, field: &Traced) -> Result<Residual> {
         let element = state.element;
-        let lengths = Lengths::new(self.system, element, self.walls[element]);
+        let lengths = &self.lengths[element];
         let mut residual =
-            Residual::new(self.system, state, field.drive.case, &self.further_load(element, field.drive), &lengths)?;
-        residual.add_contacts(self.system, state, field.drive.case, &field.tractions, &lengths)?;
+            Residual::new(self.system, state, field.drive.case, &self.further_load(element, field.drive), lengths)?;
+        residual.add_contacts(self.system, state, field.drive.case, &field.tractions, lengths)?;
         if !field.traces.is_empty() {
-            let weight = jump_length(self.system.domain.site(element)) / state.modulus;
+            let weights = [0, 1, 2].map(|axis| lengths.of_jump(axis) / state.modulus);
             for &other in &self.neighbors[element] {
-                let add = |area: f64, jump| residual.add_point(weight * area, jump);
+                let add = |axis: usize, area: f64, jump| residual.add_point(weights[axis] * area, jump);
                 for_jumps(self.system, &field.traces, [element, other as usize], add);
             }
         }

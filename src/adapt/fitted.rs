@@ -172,6 +172,8 @@ pub mod survey {
     pub const ROUGH_STEPS: usize = 2;
     /// The same in a second look. With fewer, a peak falls between the points.
     pub const CLOSE_STEPS: usize = 8;
+    /// There is none while some bound is over this multiple of the peak and far off. It was reasoned: a first look misses less.
+    pub const UNRESOLVED: f64 = 1.25;
     /// How many of the highest elements get that second look.
     pub const FINALISTS: usize = 12;
     /// How many of each body get it too. Not fitted.
@@ -216,6 +218,16 @@ pub mod step {
     /// An element waits for a later step if its local error is under this share of the worst. By then the peak may have
     /// risen out of its reach.
     pub const URGENT: f64 = 0.2;
+    /// The factor by which halving a cell lowers its error of a stress. It is that of quadratics on a smooth face.
+    pub const SMOOTH_FALL: f64 = 4.0;
+    /// The splines see a notch once its cell is down to this share of its radius. On the notches, the local error is over
+    /// 30% until then.
+    pub const SEEN_AT: f64 = 0.75;
+    /// The cells that a step may add on the way there, however small the grid. They cost as much as a step does at least.
+    pub const LEAST_DESCENT: usize = 400;
+    /// A result whose error is under this share of the tolerance keeps that estimate, and gets no new adjoint, for as long
+    /// as it moves by less. It was reasoned: refinement lowers the errors from afar.
+    pub const SETTLED: f64 = 0.2;
     /// An element that fills less of its cell than this takes its stress from its neighbors, which are refined with it.
     pub const WELL_FILLED: f64 = 0.6;
     /// The cells must multiply by this power of the error's fall. On singular edges it is about 1.
@@ -284,6 +296,22 @@ pub mod sizing {
     pub const THICKEST_SLIVER: f64 = 0.03;
 }
 
+/// Cells that are stretched along the notches and edges which hold the error. These change the time to a tolerance. They were
+/// fitted on two plates with holes, a filleted bar, the heat sink and four of the race's parts.
+pub mod stretch {
+    /// The sine of the angle up to which a face or an edge runs along an axis. It was reasoned: over the length of a cell
+    /// such a face strays by a fifth of its width, and a molded part's draft is less.
+    pub const ALIGNED: f64 = 0.05;
+    /// The least share of the error that must lie along the axis, for each ratio of a cell's length to its width. Under a
+    /// half, all parts lost time. With 4 at a share of 0.7, the estimate of the heat sink's mean read low.
+    pub const SHARE_TO_FACTOR: [(f64, f64); 2] = [(0.75, 4.0), (0.55, 2.0)];
+    /// How often a cell must be halved, at most, until a thin part fills its length. With more, the first cells hold a mere
+    /// film, which the stabilization stiffens.
+    pub const MOST_EMPTY_HALVINGS: f64 = 3.0;
+    /// The multiple of the tolerance that the first error must exceed. Below it, few steps follow and none would repay a new start.
+    pub const LEAST_EXCESS: f64 = 3.0;
+}
+
 /// Bytes of memory. The origin of all is unknown. If they are too low, a run is killed and not refused.
 pub mod bytes {
     /// For each cell, besides its vectors and matrices.
@@ -315,7 +343,9 @@ pub mod solver {
     pub const SHARE: f64 = 0.1;
     /// The most that this share, or that of modes, may come to. Fitted on the race.
     pub const LOOSEST: f64 = 2e-3;
-    /// The factor on that if bodies touch. The force through a contact is a penalty times a jump, and so magnifies the error.
+    /// About the factor by which the last step's solution is nearer than zero. It only guides the choice of the solver.
+    pub const HEAD_START: f64 = 30.0;
+    /// The factor on the share if bodies touch. The force through a contact is a penalty times a jump, and so magnifies the error.
     pub const WITH_CONTACTS: f64 = 0.1;
     /// The loosest for the response to a bolt's shortening. The penalty's energy is up to 1e5 times that of the strain.
     pub const OF_BOLTS: f64 = 1e-5;
@@ -327,6 +357,9 @@ pub mod solver {
     pub const ADJOINT: f64 = 1e-3;
     /// For that of a reading at a point. Fitted on the notches, whose estimates it leaves unchanged in two digits.
     pub const POINT_ADJOINT: f64 = 1e-2;
+    /// For that of a stress, the most for each root of the share of the volume that it is read on. Fitted on a shouldered
+    /// shaft. Without it, the estimate there rises with each halving of the finest cells.
+    pub const OF_PATCH: f64 = 2.0;
     /// For the change in one step of time. Not fitted.
     pub const OF_STEP: f64 = 1e-6;
     /// For an adjoint that enters a derivative, which has its error and not the square of that. Not fitted.

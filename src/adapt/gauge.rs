@@ -57,7 +57,7 @@ impl Stresses<'_> {
         let tractions: Vec<_> = stations.iter().filter_map(|station| self.traction(spot.element, station)).collect();
         let stress = impose_all(&tractions, fit.at(&spot.point));
 
-        let around = Stations::new(site, ROUGH_STEPS, &|_| 1.0);
+        let around = Stations::new(site, ROUGH_STEPS, None);
         let changes = around.list.iter().map(|station| self.at(spot.element, &fit, station)[1].norm());
         let misfit = local_error(
             fit.whole_misfit,
@@ -68,7 +68,8 @@ impl Stresses<'_> {
         let on_edge = ON_EDGE * domain.model().coordinates.flattened(domain.space.grid.bounds.size()).norm();
         let distance = foot.map_or(f64::INFINITY, |foot| foot.distance);
         let is_on_edge = distance < on_edge;
-        let amplification = amplification(domain, spot.element, around.hollow, foot.filter(|_| !is_on_edge), distance);
+        let amplification =
+            amplification(self.system, spot.element, around.hollow, foot.filter(|_| !is_on_edge), distance);
         let doubt = amplification * misfit + LAST_CORRECTION * fit.last_correction(&spot.point).norm();
         Ok(Gauge { spot, stress, doubt, is_on_edge, stations })
     }

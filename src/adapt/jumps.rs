@@ -1,7 +1,7 @@
 //! The jumps of the flux between cells, which splines without a continuous derivative have.
 
 use super::fitted::wall::SIDE_LEEWAY;
-use crate::geometry::Vec3;
+use crate::geometry::{Aabb, Vec3};
 use crate::physics::{Site, State, side_samples};
 use crate::space::{Frame, basis_indices};
 use crate::system::System;
@@ -57,8 +57,8 @@ fn other_axes(axis: usize) -> [usize; 2] {
     [(axis + 1) % 3, (axis + 2) % 3]
 }
 
-/// Calls `visit` with the area and the jump at points of the material between two elements that touch.
-pub fn for_jumps(system: &System, traces: &[Traces], mut pair: [usize; 2], mut visit: impl FnMut(f64, Vec3)) {
+/// Calls `visit` with the axis, the area and the jump at points of the material between two elements that touch.
+pub fn for_jumps(system: &System, traces: &[Traces], mut pair: [usize; 2], mut visit: impl FnMut(usize, f64, Vec3)) {
     // The side is sampled from the one with less material, whichever asks. The other's may border on several elements,
     // and a small element's polynomials are wild beyond it.
     let volume = |element: usize| system.elements[element].measures.volume;
@@ -73,15 +73,20 @@ pub fn for_jumps(system: &System, traces: &[Traces], mut pair: [usize; 2], mut v
         // Both have the same orthonormal basis on the side, so its coefficients serve as points.
         let area = small.bounds.volume() / small.bounds.size()[axis];
         let terms = own.side(axis, high).iter().zip(theirs.side(axis, !high));
-        return terms.for_each(|(own, theirs)| visit(area, own - theirs));
+        return terms.for_each(|(own, theirs)| visit(axis, area, own - theirs));
     }
     let wanted = |side: (u8, bool)| side == (axis as u8, high);
     let known = &system.elements[pair[0]].measures.sides;
     let fresh = known.is_empty().then(|| side_samples(system.domain.site(pair[0]), space.degree[0], wanted));
-    let reach = large.bounds.widened(SIDE_LEEWAY * space.grid.cell_size(small.cell.level.max(large.cell.level)));
+    let leeway = SIDE_LEEWAY * space.grid.step(small.cell.level.max(large.cell.level));
+    let reach = Aabb { min: large.bounds.min - leeway, max: large.bounds.max + leeway };
     for sample in fresh.as_deref().unwrap_or(known) {
         if wanted(sample.side) && reach.distance(&sample.point) == 0.0 {
-            visit(sample.weight.into(), own.at(axis, high, &sample.point) - theirs.at(axis, !high, &sample.point));
+            visit(
+                axis,
+                sample.weight.into(),
+                own.at(axis, high, &sample.point) - theirs.at(axis, !high, &sample.point),
+            );
         }
     }
 }

@@ -4,16 +4,21 @@
 //! close to its square times a known length: a share of the cell's size, or less in a thin wall or on a tight curve.
 
 use super::fitted::length;
+use super::span::Span;
 use super::walls::Wall;
-use crate::physics::Site;
+use crate::geometry::Vec3;
+use crate::space::basis_indices;
 use crate::system::System;
 
 /// The lengths of one element.
 pub struct Lengths {
-    /// For the residual in the volume.
-    pub interior: f64,
-    spacing: f64,
-    flat_face: f64,
+    span: Span,
+    wall: Wall,
+    /// The factor from a cell's size to the spacing of its knots. Repeated ones shorten the waves that splines resolve.
+    repeats: f64,
+    /// The factor on that for the functions which the element really has.
+    coarseness: f64,
+    /// The length that a weld adds, for each unit of the spacing.
     welded: f64,
 }
 
@@ -23,36 +28,55 @@ impl Lengths {
         // Where a refined zone ends, small cells still have the functions of large ones.
         let weights = &system.elements[element].measures.weights;
         let coarse = if space.has_bubbles() { 0.0 } else { space.coarse_share(element, weights) };
-        let spacing = spacing(system.domain.site(element)) * (1.0 + length::COARSE_FUNCTIONS * coarse);
         // Wider supports tie a longer stretch of a gap.
         let support = (0.5 * space.degree[0] as f64).powi(2).max(length::LEAST_WELD);
         Self {
-            spacing,
-            interior: length::INTERIOR * lesser(spacing, length::THICKNESSES_INSIDE * wall.thickness),
-            flat_face: length::FACE * lesser(spacing, length::THICKNESSES_ON_FACE * wall.thickness),
-            welded: length::WELD * wall.weld * spacing * support,
+            span: Span::of(system, element),
+            wall,
+            repeats: ((space.degree[0] - space.continuity) as f64).sqrt().recip(),
+            coarseness: 1.0 + length::COARSE_FUNCTIONS * coarse,
+            welded: length::WELD * wall.weld * support,
         }
     }
 
+    /// For a residual in the volume that may vary in any direction.
+    pub fn interior(&self) -> f64 {
+        self.inside(self.span.along)
+    }
+
+    /// For each term of that residual in a frame. One that varies across a stretched cell has a shorter wave.
+    pub fn of_terms(&self, degree: [usize; 3]) -> impl Iterator<Item = f64> {
+        let across = self.inside(self.span.across);
+        let along = self.inside(self.span.along);
+        let is_along = |index: [usize; 3], axis: usize| index[axis] > 0 && index[axis] == index.iter().sum::<usize>();
+        let axis = self.span.axis;
+        basis_indices(degree)
+            .map(move |index| if axis.is_some_and(|axis| is_along(index, axis)) { along } else { across })
+    }
+
     /// For the misfit on a face of some curvature, which is negative in a hole.
-    pub fn on_face(&self, curvature: f64) -> f64 {
+    pub fn on_face(&self, curvature: f64, normal: &Vec3) -> f64 {
+        let spacing = self.spacing(self.span.behind(normal));
+        let flat = length::FACE * lesser(spacing, length::THICKNESSES_ON_FACE * self.wall.thickness);
         let radius = 1.0 / curvature.abs();
         // A hole too small for the splines to see costs the whole energy of Kirsch's solution, which goes by its radius.
-        let resolved = (length::RADII_OF_HOLE * radius / self.spacing).powi(length::FALL_OF_HOLE);
+        let resolved = (length::RADII_OF_HOLE * radius / spacing).powi(length::FALL_OF_HOLE);
         let hole = if curvature < 0.0 { radius / (1.0 + resolved) } else { 0.0 };
-        lesser(self.flat_face + self.welded, length::SHARE_OF_RADIUS * radius).max(hole)
+        lesser(flat + self.welded * spacing, length::SHARE_OF_RADIUS * radius).max(hole)
     }
-}
 
-/// For an element's half of a jump in the flux.
-pub fn jump_length(site: Site) -> f64 {
-    length::JUMP * spacing(site)
-}
+    /// For the element's half of a jump in the flux, through a side that is normal to an axis.
+    pub fn of_jump(&self, axis: usize) -> f64 {
+        length::JUMP * self.repeats * self.span.behind(&Vec3::ith(axis, 1.0))
+    }
 
-/// The size of an element's cell, less for repeated knots, which shorten the waves that the splines resolve.
-fn spacing(site: Site) -> f64 {
-    let multiplicity = site.space.degree[0] - site.space.continuity;
-    site.cell_size() / (multiplicity as f64).sqrt()
+    fn inside(&self, size: f64) -> f64 {
+        length::INTERIOR * lesser(self.spacing(size), length::THICKNESSES_INSIDE * self.wall.thickness)
+    }
+
+    fn spacing(&self, size: f64) -> f64 {
+        size * self.repeats * self.coarseness
+    }
 }
 
 /// About the lesser of two lengths, but smooth in both.

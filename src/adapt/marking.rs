@@ -1,47 +1,65 @@
 //! Dörfler's marking: which cells to refine, given the estimates.
 
 use super::fitted::step;
+use super::fitted::survey::FAR_OFF;
+use super::notches::Notches;
 use super::plan::{DEEPEST_LEVEL, Plan};
 use super::{Estimate, Goal, Target};
 use crate::geometry::Cell;
 use crate::system::System;
 use crate::{Error, Result};
 
-/// The sorted cells whose refinement should bring the estimates of all load cases toward a tolerance.
-pub fn mark(system: &System, estimates: &[Estimate], tolerance: f64) -> Result<Vec<Cell>> {
+/// What a step is to refine.
+pub struct Marks {
+    /// The cells to halve, sorted.
+    pub cells: Vec<Cell>,
+    /// Where to go further.
+    pub notches: Notches,
+}
+
+/// What should bring the estimates of all load cases toward a tolerance.
+pub fn mark(system: &System, estimates: &[Estimate], tolerance: f64) -> Result<Marks> {
     let domain = &system.domain;
     let mut plan = Plan::new(&domain.slice, &domain.space.elements, domain.space.degree[0].div_ceil(2));
+    let mut notches = Notches::default();
     let is_short = |target: &&Target| system.model().aim.covers(target.result) && target.total() > tolerance;
-    let mut marks = Vec::new();
     for target in estimates.iter().flat_map(|estimate| &estimate.targets).filter(is_short) {
         // The two kinds of error share what is allowed. Where one leaves more than its share, the other may have it.
         let allowed = (step::AIM * tolerance - target.of_time).max(step::HEDGE * tolerance) + target.slack;
         let local = target.local_error();
         let for_local = (allowed - target.spread.total).max(step::LOCAL_SHARE * allowed);
-        let for_spread = allowed - local.min(for_local);
-        if target.spread.total > for_spread {
-            mark_for_goal(&mut plan, system, &target.spread, for_spread);
-            marks.extend(&target.peers);
-        }
         let least = if local > for_local { (step::HEDGE * allowed).max(step::URGENT * local) } else { local };
-        marks.extend(target.local.iter().filter(|&&(_, error)| error > least).map(|&(element, _)| element));
+        for &(element, error) in target.local.iter().filter(|&&(_, error)| error > least) {
+            plan.mark_surroundings(element, domain.space.has_bubbles());
+            if error > FAR_OFF * tolerance {
+                notches.add(system, element);
+            }
+        }
+        // Much of the error from afar lies in those same elements. If they need further steps, all of it will go.
+        let next_local = least.max(local / step::SMOOTH_FALL);
+        let kept = if next_local > for_local { 0.0 } else { step::SMOOTH_FALL.recip() };
+        let left = |(element, share): (usize, &f64)| if plan.is_marked(element) { kept * share } else { *share };
+        let spread = Goal::of_shares(target.spread.shares.iter().enumerate().map(left));
         // Each target is served as if it were alone, so that those which need the same cells do not add up.
         plan.set_aside();
-    }
-    for element in marks {
-        plan.mark_surroundings(element, domain.space.has_bubbles());
+        let for_spread = allowed - next_local.min(for_local);
+        if spread.total > for_spread {
+            mark_for_goal(&mut plan, system, &spread, for_spread, !target.local.is_empty());
+            target.peers.iter().for_each(|&element| plan.mark_surroundings(element, domain.space.has_bubbles()));
+            plan.set_aside();
+        }
     }
     let cells = plan.into_cells();
     if cells.is_empty() || cells.iter().any(|cell| cell.level >= DEEPEST_LEVEL) {
         let cause = format!("the cells that cause it have been halved {DEEPEST_LEVEL} times, which is the limit");
         return Err(Error::Failed(cause));
     }
-    Ok(cells)
+    Ok(Marks { cells, notches })
 }
 
 /// Marks the worst elements until they hold most of the error, or until the grid has grown by what should bring the error
 /// down to `allowed`.
-fn mark_for_goal(plan: &mut Plan, system: &System, goal: &Goal, allowed: f64) {
+fn mark_for_goal(plan: &mut Plan, system: &System, goal: &Goal, allowed: f64, is_at_point: bool) {
     let needed = goal.total / allowed;
     // Far from the end, a smaller step keeps the next estimate a good guide.
     let (fall, bulk) = if needed > step::LARGEST_FALL {
@@ -52,7 +70,9 @@ fn mark_for_goal(plan: &mut Plan, system: &System, goal: &Goal, allowed: f64) {
     let growth = fall.powf(step::GROWTH_POWER).max(step::LEAST_GROWTH);
     let gain_per_cell = step::FILLED_CHILDREN * f64::from(1 << system.model().dimension()) - 1.0;
     let most = ((growth - 1.0) * goal.shares.len() as f64 / gain_per_cell) as usize;
-    let wanted = goal.total * bulk;
+    // The error of a stress at a point lies in few elements, so the grid need not grow much.
+    let enough = if is_at_point { (1.0 - step::AIM / needed) / (1.0 - step::SMOOTH_FALL.recip()) } else { 1.0 };
+    let wanted = goal.total * bulk.min(enough);
 
     let mut order: Vec<usize> = (0..goal.shares.len()).collect();
     order.sort_unstable_by(|&a, &b| goal.shares[b].total_cmp(&goal.shares[a]).then(a.cmp(&b)));

@@ -1,13 +1,15 @@
 //! The patches of elements over which stresses are [recovered](super::Recovery). They depend on the geometry alone.
 
+use faer::{MatMut, MatRef};
 use nalgebra::{Cholesky, DMatrix, Dyn, Matrix3};
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
 use super::fitted::recovery::{HOPS, REACH, RIDGE, SHRINKAGE, TOP_DEGREE_WEIGHT};
 use crate::geometry::{Aabb, Vec3};
+use crate::kernels::dense;
 use crate::physics::{Domain, ENTRIES, State};
-use crate::space::{Frame, basis_size};
+use crate::space::{Frame, RECURRENCE, basis_size};
 use crate::system::System;
 use crate::{Error, Result};
 
@@ -26,6 +28,8 @@ pub struct Layout {
     degree: [usize; 3],
     /// Its functions, likewise.
     pub(super) terms: Vec<Function>,
+    /// For each, those of which it is made on a smaller box: their indices among the `terms`, and their degrees.
+    term_to_parts: Vec<Vec<Function>>,
     pub(super) neighbors: Vec<SmallVec<[u32; 6]>>,
 }
 
@@ -61,8 +65,13 @@ impl Layout {
         let terms = Frame::lowest(fitted, degree + 2);
         let member = |element| Member::new(system, element, &functions, &terms);
         let members = (0..system.elements.len()).into_par_iter().map(member).collect::<Result<_>>()?;
+        let parts = |(_, whole): &Function| {
+            let all = terms.iter().map(|&(_, index)| index).enumerate();
+            all.filter(|(_, index)| (0..3).all(|axis| index[axis] <= whole[axis])).collect()
+        };
         Ok(Self {
             degree: fitted,
+            term_to_parts: terms.iter().map(parts).collect(),
             terms,
             weights: functions.iter().map(|(_, index)| weight(index)).collect(),
             members,
@@ -101,24 +110,32 @@ impl Layout {
 
         let count = self.functions.len();
         let mut matrix = DMatrix::zeros(members.len() * count, self.terms.len());
-        let mut column = vec![0.0; self.terms.len()];
+        let rows = matrix.nrows();
+        let entries = matrix.as_mut_slice();
         for (block, &(member, weight)) in members.iter().enumerate() {
             let own = &self.members[member];
-            let factors = frame.restriction(&domain.site(member).element.bounds);
-            for (from, (_, function)) in self.terms.iter().enumerate() {
-                for (entry, (_, index)) in column.iter_mut().zip(&self.terms) {
-                    *entry = (0..3).map(|axis| factors[axis].row(index[axis])[function[axis]]).product();
+            let bounds = &domain.space.elements.list[member].bounds;
+            let x = frame.line_restriction(0, bounds);
+            let y = frame.line_restriction(1, bounds);
+            let z = frame.line_restriction(2, bounds);
+            let full = own.volume.sqrt();
+            for (term, &(_, [l, m, n])) in self.terms.iter().enumerate() {
+                let column = &mut entries[term * rows + block * count..][..count];
+                for &(part, [i, j, k]) in &self.term_to_parts[term] {
+                    let share = x[l][i] * y[m][j] * z[n][k];
+                    match &own.root {
+                        Some(root) => {
+                            let root = &root.as_slice()[part * count..][..count.min(part + 1)];
+                            column.iter_mut().zip(root).for_each(|(sum, entry)| *sum += share * entry);
+                        }
+                        None if part < count => column[part] = full * share,
+                        None => {}
+                    }
                 }
-                for row in 0..count {
-                    let entry = match &own.root {
-                        Some(root) => (row..self.terms.len()).map(|inner| root[(row, inner)] * column[inner]).sum(),
-                        None => own.volume.sqrt() * column[row],
-                    };
-                    matrix[(block * count + row, from)] = weight * self.weights[row] * entry;
-                }
+                column.iter_mut().zip(&self.weights).for_each(|(entry, own)| *entry *= weight * own);
             }
         }
-        let mut normal = matrix.tr_mul(&matrix);
+        let mut normal = times(view(&matrix).transpose(), view(&matrix));
         normal.set_diagonal(&(normal.diagonal() * (1.0 + RIDGE)));
         let shrinkage = SHRINKAGE * normal[(0, 0)];
         (count..self.terms.len()).for_each(|term| normal[(term, term)] += shrinkage);
@@ -129,9 +146,11 @@ impl Layout {
     /// The elements within reach of one through the material, so that a fit never crosses a slit.
     fn around(&self, domain: &Domain, element: usize, step: &Vec3) -> Vec<usize> {
         let center = self.members[element].centroid;
+        let per_step = step.map(f64::recip);
         let is_near = |other: usize| {
-            let bounds = &domain.site(other).element.bounds;
-            (bounds.min - center).sup(&(center - bounds.max)).sup(&Vec3::zeros()).component_div(step).norm() < REACH
+            let bounds = &domain.space.elements.list[other].bounds;
+            let gap = (bounds.min - center).sup(&(center - bounds.max)).sup(&Vec3::zeros());
+            gap.component_mul(&per_step).norm_squared() < REACH * REACH
         };
         let mut members = vec![element];
         let mut done = 0;
@@ -177,7 +196,7 @@ fn integral(gram: &[f64], degree: [usize; 3], first: [usize; 3], second: [usize;
     let known = |a: [usize; 3], b: [usize; 3]| gram[place(a) * basis_size(degree) + place(b)];
     let Some(axis) = (0..3).find(|&axis| second[axis] > degree[axis]) else { return Some(known(first, second)) };
     let with = |index: [usize; 3], order: usize| std::array::from_fn(|k| if k == axis { order } else { index[k] });
-    let beta = |order: usize| if order == 0 { 0.0 } else { order as f64 / ((4 * order * order - 1) as f64).sqrt() };
+    let beta = |order: usize| RECURRENCE[order];
     let own = first[axis];
     let top = degree[axis];
     (own < top).then(|| {
@@ -185,6 +204,22 @@ fn integral(gram: &[f64], degree: [usize; 3], first: [usize; 3], second: [usize;
         let down = beta(own) * known(with(first, own.saturating_sub(1)), with(second, top));
         (up + down - beta(top) * known(first, with(second, top - 1))) / beta(top + 1)
     })
+}
+
+/// The same matrix for faer, whose products are several times as fast at these sizes.
+pub(super) fn view(matrix: &DMatrix<f64>) -> MatRef<'_, f64> {
+    MatRef::from_column_major_slice(matrix.as_slice(), matrix.nrows(), matrix.ncols())
+}
+
+/// The product of two matrices.
+pub(super) fn times(left: MatRef<f64>, right: MatRef<f64>) -> DMatrix<f64> {
+    let mut product = DMatrix::zeros(left.nrows(), right.ncols());
+    dense::multiply(
+        MatMut::from_column_major_slice_mut(product.as_mut_slice(), left.nrows(), right.ncols()),
+        left,
+        right,
+    );
+    product
 }
 
 fn failure(at: &Vec3) -> Error {

@@ -11,11 +11,11 @@ use nalgebra::{DMatrix, DVector, Matrix3};
 use rayon::prelude::*;
 
 use super::fitted::recovery::BLEND;
-use super::patches::{Function, Layout, Patch};
+use super::patches::{Function, Layout, Patch, times, view};
 use crate::Result;
 use crate::geometry::Vec3;
 use crate::model::LoadCase;
-use crate::physics::{Domain, ENTRIES, State, symmetric, von_mises};
+use crate::physics::{Domain, ENTRIES, State, symmetric};
 use crate::space::{Frame, Gradient, basis_size};
 use crate::system::System;
 
@@ -25,6 +25,8 @@ pub struct Recovery {
     layout: Arc<Layout>,
     /// For each element, a row for each function of its orthonormal basis, and a column for each of the `ENTRIES`.
     stresses: Vec<DMatrix<f64>>,
+    /// For each element, the integral of the square of the von Mises stress.
+    squares: Vec<f64>,
     /// The traction on the first body at each point of the contacts.
     pub tractions: Vec<Vec3>,
 }
@@ -45,8 +47,9 @@ impl Recovery {
     /// Integrates the stress of the response to a load case.
     pub fn new(system: &System, layout: Arc<Layout>, case: &LoadCase, field: &[f64]) -> Result<Self> {
         let observe = |element| Ok(layout.observe(system, &State::new(&system.domain, element, field, case)?));
-        let stresses = (0..system.elements.len()).into_par_iter().map(observe).collect::<Result<_>>()?;
-        Ok(Self { layout, stresses, tractions: system.tractions(case, field)? })
+        let stresses: Vec<_> = (0..system.elements.len()).into_par_iter().map(observe).collect::<Result<_>>()?;
+        let squares = stresses.par_iter().map(|own| squares(own, |row| layout.weights[row].powi(2))[0]).collect();
+        Ok(Self { layout, stresses, squares, tractions: system.tractions(case, field)? })
     }
 
     /// The least squares problem of an element.
@@ -66,9 +69,7 @@ impl Recovery {
         for other in self.neighbors(element).chain([element]) {
             let own = &self.layout.members[other];
             let weight = (self.layout.members[element].volume / own.volume).min(1.0);
-            let weighted =
-                |(row, weight): (usize, &f64)| (weight * von_mises(&tensor(&self.stresses[other], row))).powi(2);
-            square += weight * self.layout.weights.iter().enumerate().map(weighted).sum::<f64>();
+            square += weight * self.squares[other];
             volume += weight * own.volume;
         }
         (square / volume).sqrt()
@@ -78,30 +79,28 @@ impl Recovery {
     pub fn fit(&self, patch: &Patch) -> StressFit {
         let count = self.layout.functions.len();
         let mut data = DMatrix::zeros(patch.matrix.nrows(), ENTRIES.len());
-        for (block, &(member, weight)) in patch.members.iter().enumerate() {
-            let stress = &self.stresses[member];
-            let mut rows = data.rows_mut(block * count, count);
-            for (row, column) in (0..ENTRIES.len()).flat_map(|column| (0..count).map(move |row| (row, column))) {
-                rows[(row, column)] = weight * self.layout.weights[row] * stress[(row, column)];
+        for (entry, column) in data.as_mut_slice().chunks_exact_mut(patch.matrix.nrows()).enumerate() {
+            for (rows, &(member, weight)) in column.chunks_exact_mut(count).zip(&patch.members) {
+                let stress = self.stresses[member].as_slice()[entry * count..].iter().zip(&self.layout.weights);
+                rows.iter_mut().zip(stress).for_each(|(row, (stress, own))| *row = weight * own * stress);
             }
         }
         let lower = patch.normal_equations.l_dirty();
-        let mut projections = lower.solve_lower_triangular_unchecked(&patch.matrix.tr_mul(&data));
+        let mut projections =
+            lower.solve_lower_triangular_unchecked(&times(view(&patch.matrix).transpose(), view(&data)));
         projections.rows_range_mut(count..).scale_mut(BLEND);
         let coefficients = lower.tr_solve_lower_triangular_unchecked(&projections);
         projections.rows_mut(0, count).fill(0.0);
         let top = lower.tr_solve_lower_triangular_unchecked(&projections) / BLEND;
-        let missed = data - &patch.matrix * &coefficients;
-        let mean = |square: fn(&Matrix3<f64>) -> f64| {
-            let sum: f64 = (0..missed.nrows()).map(|row| square(&tensor(&missed, row))).sum();
-            (sum / patch.matrix.column(0).norm_squared()).sqrt()
-        };
+        let missed = data - times(view(&patch.matrix), view(&coefficients));
+        let [of_von_mises, of_norm] = squares(&missed, |_| 1.0);
+        let total_weight = patch.matrix.column(0).norm_squared();
         let term = |(row, &(_, index)): (usize, &Function)| (index, [&coefficients, &top].map(|own| tensor(own, row)));
         StressFit {
             frame: patch.frame,
             terms: self.layout.terms.iter().enumerate().map(term).collect(),
-            misfit: mean(|stress| von_mises(stress).powi(2)),
-            whole_misfit: mean(Matrix3::norm_squared),
+            misfit: (of_von_mises / total_weight).sqrt(),
+            whole_misfit: (of_norm / total_weight).sqrt(),
         }
     }
 
@@ -157,6 +156,17 @@ impl StressFit {
         let [x, y, z] = self.frame.lines(point);
         self.terms.iter().map(|([i, j, k], term)| x[*i] * y[*j] * z[*k] * term[part]).sum()
     }
+}
+
+/// The weighted sums over a table's rows of the squares of the von Mises stress and of the tensor's norm.
+fn squares(table: &DMatrix<f64>, weight: impl Fn(usize) -> f64) -> [f64; 2] {
+    let columns: [&[f64]; 6] = std::array::from_fn(|entry| &table.as_slice()[entry * table.nrows()..][..table.nrows()]);
+    (0..table.nrows()).fold([0.0; 2], |[of_von_mises, of_norm], row| {
+        let [xx, yy, zz, xy, yz, zx] = std::array::from_fn(|entry| columns[entry][row]);
+        let shear = xy * xy + yz * yz + zx * zx;
+        let own = 0.5 * ((xx - yy).powi(2) + (yy - zz).powi(2) + (zz - xx).powi(2)) + 3.0 * shear;
+        [of_von_mises + weight(row) * own, of_norm + weight(row) * (xx * xx + yy * yy + zz * zz + 2.0 * shear)]
+    })
 }
 
 /// The symmetric matrix whose `ENTRIES` are a row of a table.

@@ -69,8 +69,9 @@ impl Residual {
         for load in [&body_load(domain, state, case)?, further] {
             interior.coefficients.iter_mut().zip(load).for_each(|(sum, load)| *sum += load);
         }
-        let scale = lengths.interior / state.modulus.sqrt();
-        interior.coefficients.iter_mut().for_each(|value| *value *= scale);
+        let scale = state.modulus.sqrt().recip();
+        let terms = interior.coefficients.chunks_exact_mut(interior.width).zip(lengths.of_terms(interior.frame.degree));
+        terms.for_each(|(term, length)| term.iter_mut().for_each(|value| *value *= scale * length));
 
         let mut residual = Self { interior, points: Vec::new(), gaps: Vec::new() };
         residual.add_faces(system, state, case, lengths);
@@ -99,7 +100,7 @@ impl Residual {
             if face != stitch.face() {
                 face = stitch.face();
                 let curvature = samples.iter().find(|own| own.face as usize == face).map_or(0.0, |own| own.curvature);
-                compliance = lengths.on_face(curvature.into()) / state.modulus;
+                compliance = lengths.on_face(curvature.into(), &stitch.pairing.outward(stitch.side)) / state.modulus;
             }
             let flux =
                 state.flux.combine(&state.value.frame.values(&stitch.point())) * stitch.pairing.outward(stitch.side);
@@ -141,7 +142,7 @@ impl Residual {
 
         self.points.reserve(samples.len());
         // The samples of one piece of a face share their curvature, and so their length.
-        let mut curvature = f32::NAN;
+        let mut piece = (u32::MAX, f32::NAN);
         let mut compliance = 0.0;
         for ((sample, basis), flux) in samples.iter().zip(bases.chunks_exact(size)).zip(fluxes) {
             if sample.is_joined {
@@ -161,9 +162,9 @@ impl Residual {
                     self.gaps.push((sample.weight * penalty, root.tr_mul(&(data.projector * value - data.prescribed))));
                 }
             }
-            if curvature != sample.curvature {
-                curvature = sample.curvature;
-                compliance = lengths.on_face(curvature.into()) / state.modulus;
+            if piece != (sample.face, sample.curvature) {
+                piece = (sample.face, sample.curvature);
+                compliance = lengths.on_face(sample.curvature.into(), &sample.normal) / state.modulus;
             }
             self.points.push((sample.weight * compliance, misfit));
         }

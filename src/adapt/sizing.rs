@@ -1,7 +1,7 @@
 //! The choices that a problem leaves open: the splines, the first grid and the accuracy of the geometry.
 
 use super::bulk::{Bulk, Counts};
-use super::fitted::sizing as fitted;
+use super::fitted::{sizing as fitted, stretch};
 use super::{Budget, Needs, memory};
 use crate::Result;
 use crate::geometry::{Grid, Part};
@@ -22,6 +22,8 @@ const MOST_ADVISED: u32 = 100_000;
 pub struct Sizing {
     /// The first grid.
     pub grid: Grid,
+    /// The axis along which its cells are stretched, if any.
+    pub long_axis: Option<usize>,
     /// How closely polynomials follow the faces.
     pub fit: Fit,
     /// The splines.
@@ -46,7 +48,23 @@ impl Sizing {
         let basis = Basis { degree, continuity, aggregation };
         let budget = Budget::new(model, basis, needs, memory.unwrap_or_else(memory::available));
         refuse_excess(model, part, &grid, &budget)?;
-        Ok(Self { grid, fit, basis, budget })
+        Ok(Self { grid, long_axis: None, fit, basis, budget })
+    }
+
+    /// The same with cells that are longer along one axis, by about some factor.
+    pub fn stretched(&self, part: &Part, axis: usize, factor: f64) -> Self {
+        let width = self.grid.cell_size(0);
+        let size = part.bounds.size();
+        let mut grid = Grid::around(part.bounds, (size.max() / width).round() as u32, part.dimension);
+        let cells = size[axis] / (factor * width);
+        grid.cells[axis] = cells.round().max(1.0) as u32;
+        // A shorter part lies at the bottom of its cells, and fills them once they are halved so often.
+        let halvings = (-cells.log2()).round().clamp(0.0, stretch::MOST_EMPTY_HALVINGS);
+        grid.bounds.max[axis] = part.bounds.max[axis] + (halvings.exp2() - 1.0) * size[axis];
+        // The faces' error is a share of the longest side, and must stay that of the others.
+        let tolerance = self.fit.tolerance * (self.grid.cell_size(0) / grid.cell_size(0)).min(1.0);
+        let is_long = grid.step(0).imax() == axis;
+        Self { grid, long_axis: is_long.then_some(axis), fit: Fit { tolerance, ..self.fit }, ..self.clone() }
     }
 }
 

@@ -3,6 +3,7 @@
 use super::fitted::solver;
 use crate::model::{LoadCase, Model};
 use crate::problem::Headline;
+use crate::space::Gradient;
 use crate::system::System;
 
 /// The relative error in the energy norm that a static solve may leave.
@@ -21,6 +22,15 @@ pub fn static_tolerance(system: &System, case: &LoadCase) -> f64 {
     let share = if system.domain.seams.links.is_empty() { 1.0 } else { solver::WITH_CONTACTS };
     let loosest = if model.parameters.is_empty() { solver::LOOSEST } else { solver::OF_DERIVATIVE };
     (share * (solver::SHARE * wanted * concentration).min(loosest)).max(solver::WITH_EXACT)
+}
+
+/// The same for the adjoint that a stress on some elements drives, if any does.
+///
+/// Nearly all of its energy lies there, but what the solver leaves lies anywhere. Far away, that would pass for an error of the grid.
+pub fn adjoint_tolerance(system: &System, prestress: &[(usize, Gradient)]) -> f64 {
+    let volume: f64 = prestress.iter().map(|&(element, _)| system.elements[element].measures.volume).sum();
+    let wanted = if volume > 0.0 { solver::OF_PATCH * (volume / system.volume()).sqrt() } else { f64::INFINITY };
+    wanted.clamp(solver::DEFAULT, solver::POINT_ADJOINT)
 }
 
 /// The share of the volume that lies in the smallest cells.

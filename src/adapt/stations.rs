@@ -27,8 +27,8 @@ pub struct Stations {
     pub hollow: f64,
 }
 
-/// How far a point lies beyond the margin.
-pub type Clearance<'a> = &'a dyn Fn(&Vec3) -> f64;
+/// How far a point lies beyond the margin, unless all do.
+pub type Clearance<'a> = Option<&'a dyn Fn(&Vec3) -> f64>;
 
 /// A point of a line, by its parameters, and its clearance.
 type Knot = (Vec3, f64);
@@ -65,30 +65,38 @@ impl Stations {
         let along: Vec<f64> = (0..=steps).map(|step| step as f64 / steps as f64).collect();
         let outline: Vec<Vec3> = outline_points(face, &along).iter().map(|[at, _]| at.push(0.0)).collect();
         let center = outline.iter().sum::<Vec3>() / outline.len() as f64;
-        let on_patch = |at: &Vec3| clearance(&face.patch.point(at.xy()));
+        let affine = face.patch.is_affine().then(|| face.patch.jet(Vec2::zeros()));
+        let point = |at: &Vec3| match affine {
+            Some([origin, by_u, by_v]) => origin + at.x * by_u + at.y * by_v,
+            None => face.patch.point(at.xy()),
+        };
+        let on_patch = clearance.map(|clearance| move |at: &Vec3| clearance(&point(at)));
+        let on_patch: Clearance = on_patch.as_ref().map(|own| own as _);
         let mut knots = Vec::new();
         for curve in outline.chunks(steps + 1) {
             if face.cad_face().is_some() {
-                knots.extend(with_crossings(curve.iter().copied(), &on_patch, true));
+                knots.extend(with_crossings(curve.iter().copied(), on_patch, true));
             }
             for end in &curve[..steps] {
-                let ray = with_crossings(along.iter().map(|&share| center.lerp(end, share)), &on_patch, true);
+                let ray = with_crossings(along.iter().map(|&share| center.lerp(end, share)), on_patch, true);
                 let is_new = |at: &Vec3| at != end && (*at != center || *end == outline[0]);
                 knots.extend(ray.into_iter().filter(|(at, _)| is_new(at) && face.contains(at.xy())));
             }
         }
         let first = self.list.len();
-        self.list.extend(knots.into_iter().filter_map(|(at, is_clear)| station(face, at.xy(), is_clear)));
-        if face.cad_face().is_some() && !face.patch.is_affine() {
+        let flat_normal = affine.map(|[_, by_u, by_v]| by_u.cross(&by_v).try_normalize(0.0));
+        let station = |(at, is_clear): (Vec3, bool)| {
+            let side = match face.cad_face() {
+                Some(index) => Some((index, flat_normal.unwrap_or_else(|| face.patch.normal(at.xy()))?)),
+                None => None,
+            };
+            Some(Station { point: point(&at), side, is_clear })
+        };
+        self.list.extend(knots.into_iter().filter_map(station));
+        if face.cad_face().is_some() && affine.is_none() {
             self.hollow = self.hollow.max(hollow(&self.list[first..]));
         }
     }
-}
-
-fn station(face: &TrimmedFace, at: Vec2, is_clear: bool) -> Option<Station> {
-    let point = face.patch.point(at);
-    let Some(index) = face.cad_face() else { return Some(Station { point, side: None, is_clear }) };
-    Some(Station { point, side: Some((index, face.patch.normal(at)?)), is_clear })
 }
 
 /// The largest curvature, between stations that follow each other, with which their face is hollow.
@@ -102,6 +110,7 @@ fn hollow(stations: &[Station]) -> f64 {
 
 /// The points where a line leaves the margin, and if wanted its own, each with whether it is clear.
 fn with_crossings(line: impl Iterator<Item = Vec3>, clearance: Clearance, keeps_own: bool) -> Vec<(Vec3, bool)> {
+    let Some(clearance) = clearance else { return line.filter(|_| keeps_own).map(|at| (at, true)).collect() };
     let mut points = Vec::new();
     let mut before: Option<Knot> = None;
     for knot in line.map(|at| (at, clearance(&at))) {
@@ -114,7 +123,7 @@ fn with_crossings(line: impl Iterator<Item = Vec3>, clearance: Clearance, keeps_
     points
 }
 
-fn crossing(mut ends: [Knot; 2], clearance: Clearance) -> Vec3 {
+fn crossing(mut ends: [Knot; 2], clearance: &dyn Fn(&Vec3) -> f64) -> Vec3 {
     let secant = |[from, to]: [Knot; 2]| from.0.lerp(&to.0, from.1 / (from.1 - to.1));
     for _ in 0..SECANTS {
         let at = secant(ends);

@@ -9,17 +9,19 @@ use nalgebra::Matrix3;
 use rayon::prelude::*;
 
 use super::fitted::survey::{
-    BLUNTNESS, BODY_FINALISTS, CLOSE_STEPS, FINALISTS, INNER_REACH, LAST_CORRECTION, MISFIT, REACH, RIM, ROUGH_STEPS,
-    TRACTION, UNSEEN,
+    BLUNTNESS, BODY_FINALISTS, CLOSE_STEPS, FAR_OFF, FINALISTS, INNER_REACH, LAST_CORRECTION, MISFIT, REACH, RIM,
+    ROUGH_STEPS, TRACTION, UNRESOLVED, UNSEEN,
 };
 use super::patches::Patch;
 use super::recovery::{Recovery, StressFit};
+use super::span::Span;
 use super::stations::{Station, Stations};
 use super::traction::Traction;
 use crate::Result;
 use crate::geometry::Vec3;
 use crate::model::{Foot, LoadCase, Rim};
 use crate::physics::{Domain, Site, Stitch, von_mises};
+use crate::problem::Headline;
 use crate::system::System;
 
 /// The recovered stress of a load case, element by element.
@@ -118,9 +120,17 @@ impl Survey {
         cases.iter().enumerate().map(survey).collect()
     }
 
-    /// Seeks the highest stresses at more points.
+    /// Seeks the highest stresses at more points, unless the peak is so far from resolved that another step is certain.
     fn looked_at_closely(mut self, stresses: &Stresses) -> Result<Self> {
         let domain = &stresses.system.domain;
+        let aim = &domain.model().aim;
+        let peak = (0..self.findings.len()).map(|element| self.value(element)).fold(0.0, f64::max);
+        let is_far_off = |tolerance: f64| {
+            self.findings.iter().any(|own| own.bound() > (1.0 + FAR_OFF * tolerance).max(UNRESOLVED) * peak)
+        };
+        if aim.covers(Headline::PeakStress) && aim.tolerance().is_some_and(is_far_off) {
+            return Ok(self);
+        }
         let mut body_to_count = vec![0; domain.model().bodies.len()];
         let is_finalist = |&(rank, element): &(usize, usize)| {
             let count = &mut body_to_count[domain.site(element).body()];
@@ -215,8 +225,7 @@ impl<'a> Stresses<'a> {
             return INNER_REACH;
         }
         let curvature = samples.iter().map(|sample| sample.curvature.abs()).fold(0.0, f32::max);
-        let domain = &self.system.domain;
-        REACH * amplification(domain, element, curvature.into(), foot, domain.model().margin.length)
+        REACH * amplification(self.system, element, curvature.into(), foot, self.system.model().margin.length)
     }
 
     fn ground(&self, element: usize, steps: usize) -> Result<Ground> {
@@ -224,12 +233,11 @@ impl<'a> Stresses<'a> {
         let site = domain.site(element);
         let margin = &domain.model().margin;
         let foot = near_foot(domain, element);
-        let clearance = |point: &_| match foot.and_then(|_| margin.nearest(site.body(), point)) {
-            Some(foot) => foot.distance - margin.length,
-            None => margin.length,
-        };
-        let stations = Stations::new(site, steps, &clearance);
-        let amplification = amplification(domain, element, stations.hollow, foot, margin.length);
+        let reach = |foot: Foot| (foot.distance + 2.0 * radius(site)).min(margin.length + 1.1 * radius(site));
+        let edges = foot.map(|foot| margin.vicinity(site.body(), &site.element.bounds.center(), reach(foot)));
+        let clearance = edges.map(|edges| move |point: &Vec3| edges.distance(point) - margin.length);
+        let stations = Stations::new(site, steps, clearance.as_ref().map(|own| own as _));
+        let amplification = amplification(self.system, element, stations.hollow, foot, margin.length);
         Ok(Ground { element, stations: stations.list, patch: self.recovery.patch(domain, element)?, amplification })
     }
 
@@ -269,10 +277,11 @@ pub fn local_error(misfit: f64, traction_misfit: f64, stress: f64) -> f64 {
 
 /// By what factor the error of a stress may exceed its misfit, on a face that is hollow with some curvature, or at some
 /// distance from a singular edge. It is 1 once the cell is smaller than those lengths.
-pub fn amplification(domain: &Domain, element: usize, hollow: f64, foot: Option<Foot>, distance: f64) -> f64 {
-    let size = domain.site(element).cell_size();
-    let at_edge = foot.map_or(1.0, |foot| (size / distance).powf(domain.model().margin.edges[foot.edge].strength));
-    (BLUNTNESS * size * hollow).sqrt().max(at_edge).max(1.0)
+pub fn amplification(system: &System, element: usize, hollow: f64, foot: Option<Foot>, distance: f64) -> f64 {
+    let span = Span::of(system, element);
+    let edges = &system.model().margin.edges;
+    let at_edge = foot.map_or(1.0, |foot| (span.around(&foot.direction) / distance).powf(edges[foot.edge].strength));
+    (BLUNTNESS * span.across * hollow).sqrt().max(at_edge).max(1.0)
 }
 
 /// The point of a singular edge that is nearest to an element's center, if its margin may reach the element.

@@ -1,6 +1,7 @@
 //! The estimates of one solve, result by result.
 
 use super::Goal;
+use crate::geometry::Vec3;
 use crate::model::Aim;
 use crate::problem::Headline;
 
@@ -23,6 +24,8 @@ pub struct Target {
     pub peers: Vec<usize>,
     /// The error of the steps in time, which no finer grid lowers.
     pub of_time: f64,
+    /// The displacement that was read when the adjoint was solved for, if it is the target of one.
+    pub reading: Option<Vec3>,
 }
 
 /// The estimates of one solution.
@@ -37,7 +40,7 @@ pub struct Estimate {
 impl Target {
     /// One that has no local error.
     pub fn new(result: Headline, index: usize, spread: Goal) -> Self {
-        Self { result, index, spread, local: Vec::new(), slack: 0.0, peers: Vec::new(), of_time: 0.0 }
+        Self { result, index, spread, local: Vec::new(), slack: 0.0, peers: Vec::new(), of_time: 0.0, reading: None }
     }
 
     /// The same errors, relative to a scale that is smaller by some factor.
@@ -74,6 +77,15 @@ impl Estimate {
             ..*own
         };
         Self { global: total(&self.global), targets: self.targets.iter().map(carried).collect() }
+    }
+
+    /// The target of a displacement for a finer grid, if its error is under some limit and it has moved by less.
+    pub fn settled(&self, result: Headline, index: usize, reading: &Vec3, scale: f64, most: f64) -> Option<Target> {
+        let known =
+            self.targets.iter().find(|own| (own.result, own.index) == (result, index) && own.reading.is_some())?;
+        let total = known.total().max((reading - known.reading?).norm() / scale);
+        let spread = Goal { total, shares: Vec::new() };
+        (total <= most).then(|| Target { reading: known.reading, ..Target::new(result, index, spread) })
     }
 
     /// The largest error of the results that an aim covers.

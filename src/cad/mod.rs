@@ -32,10 +32,12 @@ mod step;
 #[cfg(all(test, feature = "cad"))]
 mod tests;
 #[cfg(feature = "cad")]
+mod turn;
+#[cfg(feature = "cad")]
 mod volume;
 
 #[cfg(not(feature = "cad"))]
-pub use absent::{carve, imprint, other_volume, read, read as read_apart, read_model, split, unite};
+pub use absent::{carve, imprint, other_volume, read, read as read_apart, read_model, split, turned, unite};
 pub use shape::Shape;
 #[cfg(feature = "cad")]
 pub use {
@@ -46,6 +48,7 @@ pub use {
     read::{read, read_apart, read_model},
     source::Source,
     split::split,
+    turn::turned,
     volume::other_volume,
 };
 
@@ -84,6 +87,11 @@ mod absent {
     /// Fails for each body, since there is no kernel to cut it.
     pub fn carve(_: &mut Part, body_to_tools: &BTreeMap<usize, Vec<usize>>) -> Vec<(usize, String)> {
         body_to_tools.keys().map(|&body| (body, REASON.into())).collect()
+    }
+
+    /// None, since no part was read that could lie askew.
+    pub fn turned(_part: &Part, _rotation: &nalgebra::Matrix3<f64>) -> Option<Part> {
+        None
     }
 
     /// None, since there is no kernel to ask.

@@ -9,6 +9,9 @@ use smallvec::SmallVec;
 use super::{Aabb, Curve, Lump, Patch, TrimmedFace, Vec2, Vec3};
 use crate::bernstein::Polynomial;
 
+/// How often a curve is halved before it is taken for its chord.
+const HALVINGS: usize = 24;
+
 /// The point of a face that is nearest to a given one.
 #[derive(Clone, Copy, Debug)]
 pub struct Closest {
@@ -47,10 +50,29 @@ fn crossings(points: &[Vec2], v: f64, halvings: usize, report: &mut impl FnMut(f
     if points.iter().all(|point| above(point) == above(&start)) {
         return;
     }
-    if points.len() > 2 && halvings < 24 {
+    if points.len() > 2 && halvings < HALVINGS {
         split_bezier(points, 0.5).iter().for_each(|half| crossings(half, v, halvings + 1, report));
     } else if above(&start) != above(&end) {
         report(start.x + (end.x - start.x) * (v - start.y) / (end.y - start.y), above(&end));
+    }
+}
+
+/// The upward crossings of a curve with the ray from a point along u, less the downward ones.
+fn winding(points: &[Vec2], at: Vec2, halvings: usize) -> i32 {
+    let above = |point: &Vec2| point.y >= at.y;
+    let start = points[0];
+    let end = points[points.len() - 1];
+    let ahead = points.iter().filter(|point| point.x > at.x).count();
+    if ahead == 0 || points.iter().all(|point| above(point) == above(&start)) {
+        return 0;
+    }
+    let net = i32::from(above(&end)) - i32::from(above(&start));
+    if ahead == points.len() {
+        net
+    } else if points.len() > 2 && halvings < HALVINGS {
+        split_bezier(points, 0.5).iter().map(|half| winding(half, at, halvings + 1)).sum()
+    } else {
+        net * i32::from(start.x + (end.x - start.x) * (at.y - start.y) / (end.y - start.y) > at.x)
     }
 }
 
@@ -138,11 +160,7 @@ impl TrimmedFace {
         if self.boundary.is_empty() {
             return at.min() >= 0.0 && at.max() <= 1.0;
         }
-        let mut winding = 0;
-        for curve in self.boundary.iter().filter(|curve| curve.points.iter().any(|point| point.x > at.x)) {
-            crossings(&curve.points, at.y, 0, &mut |u, up| winding += i32::from(u > at.x) * if up { 1 } else { -1 });
-        }
-        winding > 0
+        self.boundary.iter().map(|curve| winding(&curve.points, at, 0)).sum::<i32>() > 0
     }
 
     /// Parameters well inside the region: the middle of the widest span on a few lines across it.

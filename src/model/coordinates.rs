@@ -13,6 +13,8 @@ pub struct Coordinates {
     pub dimension: usize,
     /// The map to the true domain.
     pub mapping: Option<Mapping>,
+    /// The model's axes in the user's coordinates, as columns, if it was turned to suit the grid. Only results turn back.
+    pub axes: Option<Matrix3<f64>>,
 }
 
 /// The mapping at a point.
@@ -38,6 +40,25 @@ impl Coordinates {
     /// Whether there is a mapping.
     pub fn is_mapped(&self) -> bool {
         self.mapping.is_some()
+    }
+
+    /// A point or a vector of the model in the user's coordinates.
+    pub fn shown(&self, vector: &Vec3) -> Vec3 {
+        self.axes.map_or(*vector, |axes| axes * vector)
+    }
+
+    /// The way back.
+    pub fn own(&self, vector: &Vec3) -> Vec3 {
+        self.axes.map_or(*vector, |axes| axes.tr_mul(vector))
+    }
+
+    /// A message from the work on the grid, whose places are in the model's coordinates.
+    pub fn qualified(&self, message: &str) -> String {
+        let has_place = message.contains("at (") || message.contains("near (");
+        match self.axes.filter(|_| has_place) {
+            Some(_) => message.replacen(')', ", along the grid's own axes)", 1),
+            None => message.into(),
+        }
     }
 
     /// The mapping at a point of the model.

@@ -7,7 +7,7 @@ use super::{
     Aim, Body, Bolt, Coordinates, Entry, FaceCondition, FaceData, FacePoint, LoadCase, Margin, Rims, Role, Term,
 };
 use crate::geometry::{Vec3, Wrench};
-use crate::problem::{Assembly, Datum, Discretization, Joint, Outfit, Probe, Problem, Refinement, Time};
+use crate::problem::{AnalysisKind, Assembly, Datum, Discretization, Joint, Outfit, Probe, Problem, Refinement, Time};
 use crate::{Error, Result};
 
 /// What is solved: −div σ(u) = f in each body, with conditions on faces.
@@ -41,7 +41,7 @@ pub struct Model {
     pub grid: Discretization,
     /// How accurate the results are to be.
     pub aim: Aim,
-    /// Where the stress is singular. It is empty unless a static stress is sought.
+    /// Where the stress or the flux is singular. It is empty unless a static stress is sought or cells may be stretched.
     pub margin: Margin,
     /// Where the user wants smaller cells.
     pub zones: Vec<Zone>,
@@ -154,6 +154,26 @@ impl Model {
     /// Whether any contact can open, so that each load case has a matrix of its own.
     pub fn is_nonlinear(&self) -> bool {
         self.joints().iter().any(|joint| joint.kind.opens())
+    }
+
+    /// Whether cells may be stretched: the grid is left to qfiga, and only the faces can make a steady solution rough.
+    pub fn may_stretch(&self) -> bool {
+        let is_free = self.grid.cells.is_none() && self.grid.bounds.is_none() && self.zones.is_empty();
+        let is_plain = |datum: &Datum| !datum.uses_point();
+        let has_plain_loads =
+            |case: &LoadCase| case.body_loads.iter().flat_map(|load| load.data()).chain(&case.heating).all(is_plain);
+        is_free
+            && self.study == StudyKind::Static
+            && self.problem.kind() != AnalysisKind::ThermalStress
+            && self.dimension() == 3
+            && self.grid.spline_degree() == 2
+            && self.grid.continuity.is_none_or(|continuity| continuity == 0)
+            && self.joints().is_empty()
+            && self.parameters.is_empty()
+            && self.rims.list.is_empty()
+            && self.has_uniform_laws()
+            && self.cases.iter().all(has_plain_loads)
+            && self.terms.iter().flat_map(|term| term.condition.data()).all(is_plain)
     }
 
     /// Whether the stress of the loads adds to the stiffness.

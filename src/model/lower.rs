@@ -57,7 +57,7 @@ impl Model {
             parameters: parameters
                 .map(|(own, faces)| Parameter { name: own.name.clone(), faces: faces.clone() })
                 .collect(),
-            coordinates: Coordinates { dimension: part.dimension, mapping: problem.mapping.clone() },
+            coordinates: Coordinates { dimension: part.dimension, mapping: problem.mapping.clone(), axes: None },
             bodies: bodies(problem, selection, is_scalar)?,
             outfits: selection.outfits.clone(),
             assembly: selection.assembly.clone(),

@@ -19,16 +19,23 @@ const NEGLIGIBLE: f64 = 1e-3;
 /// Quadrature points, each with the index of its face.
 type Nodes = Vec<(usize, FaceNode)>;
 
+/// The margin of a problem that sets none.
+pub fn default_margin(part: &Part) -> f64 {
+    DEFAULT_MARGIN * part.bounds.size().rows(0, part.dimension).norm()
+}
+
 impl Model {
     /// Spreads the loads over their faces as they were sliced, and then finds the singular edges.
     pub fn settle_on(&mut self, part: &Part, slice: &Slice) -> Result<()> {
         (0..self.terms.len()).try_for_each(|term| self.settle_term(term, slice))?;
-        if self.unknown == Unknown::Displacement && matches!(self.study, StudyKind::Static | StudyKind::ThermalStress) {
-            let diagonal = self.coordinates.flattened(part.bounds.size()).norm();
-            let length = self.problem.margin.unwrap_or(DEFAULT_MARGIN * diagonal);
+        let has_stress = self.unknown == Unknown::Displacement;
+        if has_stress && matches!(self.study, StudyKind::Static | StudyKind::ThermalStress) || self.may_stretch() {
+            let length = self.problem.margin.unwrap_or_else(|| default_margin(part));
             let edges = self.singular_edges(&part.solids(), length);
             self.margin = Margin::new(length, edges, self.bodies.len(), self.dimension());
-            self.rims = self.find_rims(part);
+            if has_stress {
+                self.rims = self.find_rims(part);
+            }
         }
         Ok(())
     }

@@ -6,7 +6,7 @@ use super::Model;
 use super::exponents::Exponents;
 use super::margin::SingularEdge;
 use super::sides::{Side, edge_to_sides, parameters};
-use super::wedge::singularity;
+use super::wedge::{scalar_singularity, singularity};
 use crate::geometry::Vec2;
 use crate::geometry::exact::{Edge, Solid};
 
@@ -81,9 +81,14 @@ impl Search<'_> {
     fn at(self, edge: &Edge, sides: [Side; 2], t: f64) -> Option<Singularity> {
         let model = self.model;
         let alone = || {
-            let poisson = model.bodies[self.body].material.law.poisson()?;
-            let in_plane_strain = if model.dimension() == 2 { poisson / (1.0 + poisson) } else { poisson };
-            let in_case = |case| singularity(model.flanks(case, edge, sides, t)?, in_plane_strain);
+            let in_case = |case| {
+                let flanks = model.flanks(case, edge, sides, t)?;
+                match model.bodies[self.body].material.law.poisson() {
+                    Some(poisson) if model.dimension() == 2 => singularity(flanks, poisson / (1.0 + poisson)),
+                    Some(poisson) => singularity(flanks, poisson),
+                    None => scalar_singularity(flanks),
+                }
+            };
             Some((model.cases.iter().filter_map(in_case).reduce(f64::max)?, vec![self.body]))
         };
         let Some(junction) = model.junction(self.body, edge, sides, t, self.margin) else { return alone() };

@@ -60,9 +60,7 @@ impl Flank {
 
 /// About 1 − λ, up to a half, if the stress is singular. `poisson` is the ratio in plane strain.
 pub fn singularity([a, b]: [Flank; 2], poisson: f64) -> Option<f64> {
-    // Faces that fold back onto each other are a cusp or a crack, and the normals cannot tell which. Both get a margin.
-    let turn = a.inward.dot(&b.normal).atan2(a.normal.dot(&b.normal));
-    let angle = if PI - turn.abs() < 0.1 * LEEWAY { 2.0 * PI } else { PI + turn };
+    let angle = angle(&a, &b);
     let is_near = |other: f64| (angle - other).abs() < LEEWAY;
     let is_shear_jump = is_near(PI) && shear_jumps(&a, &b);
     if is_shear_jump || displacement_jumps(&a, &b) {
@@ -81,6 +79,25 @@ pub fn singularity([a, b]: [Flank; 2], poisson: f64) -> Option<f64> {
     let along = if a.holds(&tangent) == b.holds(&tangent) { PI } else { FRAC_PI_2 };
     let excess = angle - across.min(along);
     (excess > LEEWAY).then_some((GROWTH * excess).min(0.5))
+}
+
+/// The same for the flux of a scalar. One that is given and jumps on a smooth face is singular too, if only just.
+pub fn scalar_singularity([a, b]: [Flank; 2]) -> Option<f64> {
+    let angle = angle(&a, &b);
+    if displacement_jumps(&a, &b) {
+        return Some(0.5);
+    }
+    let is_alike = a.data.load == b.data.load && a.data.transfer == b.data.transfer;
+    let excess = angle - if a.holds(&Vec3::x()) == b.holds(&Vec3::x()) { PI } else { FRAC_PI_2 };
+    let at_jump = (!is_alike && (angle - PI).abs() < LEEWAY).then_some(0.1);
+    (excess > LEEWAY).then_some((GROWTH * excess).min(0.5)).or(at_jump)
+}
+
+/// The angle that the material spans between two faces.
+fn angle(a: &Flank, b: &Flank) -> f64 {
+    // Faces that fold back onto each other are a cusp or a crack, and the normals cannot tell which. Both get a margin.
+    let turn = a.inward.dot(&b.normal).atan2(a.normal.dot(&b.normal));
+    if PI - turn.abs() < 0.1 * LEEWAY { 2.0 * PI } else { PI + turn }
 }
 
 /// By how much the pressure jumps between two faces that are tangent and not held; zero if it hardly does.
@@ -118,7 +135,7 @@ mod tests {
     use super::*;
 
     /// A wedge along z that starts at the x axis. Each face is free, sliding or clamped.
-    fn wedge(degrees: f64, grips: [Grip; 2]) -> Option<f64> {
+    fn flanks(degrees: f64, grips: [Grip; 2]) -> [Flank; 2] {
         let (sin, cos) = degrees.to_radians().sin_cos();
         let flank = |inward: Vec3, normal: Vec3, grip: Grip| {
             let projector = match grip {
@@ -129,7 +146,21 @@ mod tests {
             Flank { normal, inward, data: FaceData { projector, ..FaceData::default() } }
         };
         let second = flank(Vec3::new(cos, sin, 0.0), Vec3::new(-sin, cos, 0.0), grips[1]);
-        singularity([flank(Vec3::x(), -Vec3::y(), grips[0]), second], 0.3)
+        [flank(Vec3::x(), -Vec3::y(), grips[0]), second]
+    }
+
+    fn wedge(degrees: f64, grips: [Grip; 2]) -> Option<f64> {
+        singularity(flanks(degrees, grips), 0.3)
+    }
+
+    /// A harmonic function goes as r to the power of π over the angle, or half that between unlike faces.
+    #[test]
+    fn a_flux_is_singular_past_a_straight_angle_or_past_a_right_one_between_unlike_faces() {
+        use Grip::{Clamped, Free};
+        for (grips, critical) in [([Free; 2], 180.0), ([Clamped; 2], 180.0), ([Clamped, Free], 90.0)] {
+            let is_singular = |degrees: f64| scalar_singularity(flanks(degrees, grips)).is_some();
+            assert!(!is_singular(critical) && is_singular(critical + 3.0), "{critical}°");
+        }
     }
 
     #[test]

@@ -55,11 +55,15 @@ impl<'a> Digest<'a> {
             0 => String::new(),
             levels => format!(", halved up to {}", counted(levels.into(), "time")),
         };
+        let turned = if self.summary.grid_axes.is_some() { " along the part's own axes" } else { "" };
         let lowered = if continuity + 1 < degree { format!(", continuity {continuity}") } else { String::new() };
         vec![
             line("model", self.problem.model.display().to_string()),
             line("domain", domain.join(", ")),
-            line("grid", format!("{} cells{halved}; {} cut, {} inside", grid.join(" × "), cells.cut, cells.inside)),
+            line(
+                "grid",
+                format!("{} cells{turned}{halved}; {} cut, {} inside", grid.join(" × "), cells.cut, cells.inside),
+            ),
             line("splines", format!("degree {degree}{lowered}, {}", counted(dofs, "unknown"))),
         ]
     }

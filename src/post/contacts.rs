@@ -88,7 +88,7 @@ fn pressure(stresses: Stresses, link: &Link) -> Result<Option<Pressure>> {
         };
         let value = points.iter().map(at).fold(0.0, f64::max);
         let foot = margin.nearest(body, &pairings[first].points[0]);
-        let amplification = amplification(domain, element, 0.0, foot, foot.map_or(1.0, |foot| foot.distance));
+        let amplification = amplification(stresses.system, element, 0.0, foot, foot.map_or(1.0, |foot| foot.distance));
         let doubt = amplification * (MISFIT * fit.whole_misfit).max(stresses.contact_misfit(element, &fit, is_clear));
         sides.push((doubt, Pressure { value, bound: value + doubt }));
     }

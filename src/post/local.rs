@@ -68,10 +68,12 @@ impl Local<'_> {
     pub fn values_on(&self, point: &Vec3, side: Option<(usize, Vec3)>, row: &mut [f64]) {
         let basis = self.layers[0].unknown.0.frame.values(point);
         let width = self.solution.layer_width();
+        let coordinates = self.solution.coordinates();
         let stitch = side.and_then(|(face, normal)| self.solution.domain.stitch_at(self.element, face, point, &normal));
         let (layers, envelope) = row.split_at_mut(self.layers.len() * width);
         for (index, (own, row)) in self.layers.iter().zip(layers.chunks_exact_mut(width)).enumerate() {
             let stress = self.solution.stresses(self.element).get(index).map(|fit| fit.at(point)).unwrap_or_default();
+            let stress = coordinates.axes.map_or(stress, |axes| axes * stress * axes.transpose());
             let scalar = own.temperature.as_ref().unwrap_or(&own.unknown);
             for (field, columns) in columns(self.solution.fields()) {
                 let row = &mut row[columns];
@@ -108,6 +110,9 @@ impl Local<'_> {
                             .map(|(gain, pair)| gain.at(pair, point, open))
                             .sum();
                     }
+                }
+                if field.is_vector() {
+                    row.copy_from_slice(coordinates.shown(&Vec3::from_column_slice(row)).as_slice());
                 }
             }
         }

@@ -26,6 +26,7 @@ mod slopes;
 mod solution;
 mod stress;
 mod summary;
+mod turning;
 
 pub use balance::{Flows, add_balance};
 pub use bodies::{SAFETY_TARGET, add_body_stresses};

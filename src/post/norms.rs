@@ -65,7 +65,7 @@ fn sum_over(solution: &Solution, exact: &[Datum], piece: usize, cells: &[Hexahed
     let step = grid.step(solution.slice().pieces[piece].cell.level);
     let mut sums = Sums::default();
     for (point, weight) in cells.iter().flat_map(|cell| rule(cell, &step, solution.degree() + 2, grid.dimension)) {
-        let (place, weight) = match solution.is_mapped() {
+        let (place, weight) = match solution.is_moved() {
             true => (solution.position(&point), weight * solution.jacobian(&point).determinant().abs()),
             false => (point, weight),
         };

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use nalgebra::Matrix3;
 use serde::Serialize;
 
 /// The solution at a probe.
@@ -42,6 +43,12 @@ pub struct Stress {
     pub xy: f64,
     pub yz: f64,
     pub xz: f64,
+}
+
+impl Stress {
+    pub(super) fn of(stress: &Matrix3<f64>) -> Self {
+        Self { xx: stress.m11, yy: stress.m22, zz: stress.m33, xy: stress.m12, yz: stress.m23, xz: stress.m13 }
+    }
 }
 
 /// Adds to the readings of a stress the temperatures at the same probes.

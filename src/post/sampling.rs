@@ -34,7 +34,7 @@ impl Solution {
         let mut rows = vec![f64::NAN; points.len() * self.width()];
         rows.par_chunks_exact_mut(self.width()).zip(points).for_each(|(row, point)| {
             interrupt::check();
-            if let Some((piece, point)) = locator.piece_at(&self.domain, part, point) {
+            if let Some((piece, point)) = locator.piece_at(&self.domain, part, &self.coordinates().own(point)) {
                 self.on(piece).values(&point, row);
             }
         });

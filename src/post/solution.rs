@@ -7,7 +7,7 @@ use nalgebra::Matrix3;
 use super::{Field, Gain};
 use crate::adapt::{Recovery, StressFit};
 use crate::geometry::Vec3;
-use crate::model::Fit;
+use crate::model::{Coordinates, Fit};
 use crate::physics::{Domain, Equation};
 use crate::problem::Assembly;
 use crate::slice::Slice;
@@ -199,23 +199,26 @@ impl Solution {
         self.element_to_error[self.element_of(piece)]
     }
 
-    /// Whether the problem has a mapping.
-    pub fn is_mapped(&self) -> bool {
-        self.domain.model().coordinates.is_mapped()
+    /// How the model lies in space.
+    pub fn coordinates(&self) -> &Coordinates {
+        &self.domain.model().coordinates
     }
 
-    /// Where the mapping takes a point. Without one, or where it has no value, the point stays.
+    /// Whether a mapping or a turned grid makes the points of the slice differ from the true ones.
+    pub fn is_moved(&self) -> bool {
+        self.coordinates().is_mapped() || self.coordinates().axes.is_some()
+    }
+
+    /// The true place of a point of the slice.
     pub fn position(&self, point: &Vec3) -> Vec3 {
-        let mapping = self.domain.model().coordinates.mapping.as_ref();
-        mapping.and_then(|mapping| mapping.point(point).ok()).unwrap_or(*point)
+        let mapping = self.coordinates().mapping.as_ref();
+        mapping.and_then(|mapping| mapping.point(point).ok()).unwrap_or_else(|| self.coordinates().shown(point))
     }
 
-    /// The mapping's Jacobian, likewise.
+    /// The derivative of that.
     pub fn jacobian(&self, point: &Vec3) -> Matrix3<f64> {
-        let mapping = self.domain.model().coordinates.mapping.as_ref();
-        mapping
-            .and_then(|mapping| mapping.with_jacobian(point).ok())
-            .map_or_else(Matrix3::identity, |(_, jacobian)| jacobian)
+        let mapped = self.coordinates().mapping.as_ref().and_then(|mapping| mapping.with_jacobian(point).ok());
+        mapped.map(|(_, jacobian)| jacobian).or(self.coordinates().axes).unwrap_or_else(Matrix3::identity)
     }
 
     /// For each snapshot. There are none of a flux.

@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use nalgebra::Matrix3;
-
 use super::{Extreme, Field, HotSpot, Sense, SingularEdge, Stress, Summary};
 use crate::adapt::{Estimate, Gauge, Recovery, Sighting, Stresses, Summit, Survey, radius};
 use crate::geometry::Vec3;
@@ -77,7 +75,7 @@ fn place(domain: &Domain, point: Vec3) -> [f64; 3] {
 fn add_gauges(summary: &mut Summary, domain: &Domain, stress: &StressResults) {
     for (index, (probe, gauge)) in domain.model().probes.iter().zip(&stress.gauges).enumerate() {
         let Some(reading) = summary.probes.get_mut(&probe.name) else { continue };
-        reading.stress = Some(components(&gauge.stress));
+        reading.stress = Some(Stress::of(&gauge.stress));
         reading.von_mises = Some(von_mises(&gauge.stress));
         reading.principal = Some(principal(&gauge.stress));
         reading.singular = stress.singular_probes.contains(&index);
@@ -89,10 +87,6 @@ fn add_gauges(summary: &mut Summary, domain: &Domain, stress: &StressResults) {
             )
         }));
     }
-}
-
-fn components(stress: &Matrix3<f64>) -> Stress {
-    Stress { xx: stress.m11, yy: stress.m22, zz: stress.m33, xy: stress.m12, yz: stress.m23, xz: stress.m13 }
 }
 
 /// The lesser hot spots have no adjoints, so they are given the largest error from afar that any other result has.
@@ -150,7 +144,8 @@ fn singular_doubt(summary: &Summary, domain: &Domain, singular: Option<Sighting>
              stress. Set a smaller `margin` under [results]."
         ));
     };
-    let [x, y, z] = if peak.at_margin { peak.at } else { place(domain, singular?.station.point) };
+    let at = if peak.at_margin { peak.at } else { place(domain, singular?.station.point) };
+    let [x, y, z] = domain.model().coordinates.shown(&at.into()).into();
     let consequence =
         if peak.at_margin { "lies at that margin, and would rise if it shrank" } else { "leaves that out" };
     let contact = if domain.model().joints().is_empty() { "" } else { " or a contact" };

@@ -26,6 +26,9 @@ pub struct Summary {
     pub continuity: usize,
     /// The cells of the final solve.
     pub cells: Cells,
+    /// The directions of the grid's three axes, if it was turned to suit the part. No result depends on them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub grid_axes: Option<[[f64; 3]; 3]>,
     /// The unknowns of the final solve.
     pub dofs: usize,
     /// The solver that it took.

@@ -35,6 +35,7 @@ mod selector;
 mod source;
 mod spelling;
 mod studies;
+mod turning;
 mod units;
 
 pub use assembly::Assembly;
@@ -56,3 +57,4 @@ pub use selection::{Selection, resolve};
 pub use selector::{Selector, hex};
 pub use spelling::point as spell_point;
 pub use studies::{DEFAULT_FACTORS, Parameter, Time};
+pub use turning::turned;

@@ -33,6 +33,8 @@ pub enum Slicer {
 pub struct Slice {
     /// The grid. The kernel's slicer may have shifted the one that it was given.
     pub grid: Grid,
+    /// The axis along which its cells were made long on purpose, if any.
+    pub long_axis: Option<usize>,
     /// The pieces of the finest cells, sorted by cell.
     pub pieces: Vec<Piece>,
     /// Which pieces touch, at equal or different levels.
@@ -52,11 +54,13 @@ pub struct Memory {
     overhang: f64,
     id_to_shell: FxHashMap<u64, Arc<Shell>>,
     next_id: u64,
+    /// The least id that the last refinement gave.
+    first_new_id: u64,
 }
 
 impl Memory {
     pub fn new(accuracies: Vec<Accuracy>, overhang: f64) -> Self {
-        Self { accuracies, overhang, id_to_shell: FxHashMap::default(), next_id: 0 }
+        Self { accuracies, overhang, id_to_shell: FxHashMap::default(), next_id: 0, first_new_id: 0 }
     }
 
     /// How far a cut may lie from its grid plane, and a finished curve from the true one.
@@ -78,7 +82,8 @@ impl Slice {
         found: Vec<Found>,
     ) -> Self {
         let memory = Memory::new(subjects.iter().map(|subject| subject.accuracy).collect(), overhang);
-        let mut slice = Self { grid, pieces: Vec::new(), contacts: Vec::new(), slicer, warnings, memory };
+        let mut slice =
+            Self { grid, long_axis: None, pieces: Vec::new(), contacts: Vec::new(), slicer, warnings, memory };
         slice.add(found.into_iter().map(|found| (found, None)).collect());
         slice
     }
@@ -87,6 +92,12 @@ impl Slice {
     ///
     /// A cell whose children fail their check on every try stays as it is, with a warning. If all do, that is an error.
     pub fn refine(&mut self, cells: &[Cell]) -> Result<()> {
+        self.memory.first_new_id = self.memory.next_id;
+        self.refine_further(cells)
+    }
+
+    /// The same as a part of the last refinement: the parents of new pieces are those from before it.
+    pub fn refine_further(&mut self, cells: &[Cell]) -> Result<()> {
         let mut chosen: FxHashSet<Cell> = cells.iter().copied().collect();
         let parents: Vec<&Piece> = self.pieces.iter().filter(|piece| chosen.contains(&piece.cell)).collect();
         let children: Vec<_> = parents.par_iter().map(|piece| self.children(piece)).collect();
@@ -104,7 +115,8 @@ impl Slice {
         for (piece, children) in parents.into_iter().zip(children).filter(|(piece, _)| chosen.contains(&piece.cell)) {
             let children = children.unwrap_or_default();
             self.memory.id_to_shell.remove(&piece.id);
-            found.extend(children.into_iter().map(|child| (child, Some(piece.id))));
+            let parent = if piece.id < self.memory.first_new_id { piece.id } else { piece.parent };
+            found.extend(children.into_iter().map(|child| (child, Some(parent))));
         }
         self.keep(&self.pieces.iter().map(|piece| !chosen.contains(&piece.cell)).collect::<Vec<_>>());
         self.add(found);

@@ -87,7 +87,7 @@ impl Prediction {
 
     /// The iterations that two grids take on a sturdy part, for solves to these tolerances.
     pub fn two_grid_iterations(tolerances: &[f64]) -> f64 {
-        tolerances.iter().map(|tolerance| -7.0 * tolerance.log10()).sum()
+        tolerances.iter().map(|tolerance| -5.0 * tolerance.log10()).sum()
     }
 
     /// How often it can be applied in this time.

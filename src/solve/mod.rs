@@ -29,4 +29,5 @@ pub use matrix::Matrix;
 pub use modes::scattered;
 pub use modes::{Eigenproblem, Modes};
 pub use operator::{CoarseElement, ElementOperator, LinkOperator, Operator};
+pub use smoother::{CutLayer, Smoother};
 pub use solver::{Components, Demand, Method, Solver};

@@ -27,9 +27,13 @@ enum Coarse {
 
 impl Multigrid {
     /// Builds the levels below a matrix, down to one that is quicker to factorize than to cycle on `cycles` times.
-    pub fn new(matrix: &Matrix, free: &[bool], layer: CutLayer, cycles: f64) -> Result<Self> {
-        let (smoother, (transfer, coarse_matrix, free)) =
-            rayon::join(|| Smoother::new(matrix, layer), || Transfer::new(matrix, free, matrix.space.coarsened()));
+    ///
+    /// If the solves `are_loose`, the layers' factors are kept in single precision.
+    pub fn new(matrix: &Matrix, free: &[bool], layer: CutLayer, cycles: f64, are_loose: bool) -> Result<Self> {
+        let (smoother, (transfer, coarse_matrix, free)) = rayon::join(
+            || Smoother::new(matrix, layer, are_loose),
+            || Transfer::new(matrix, free, matrix.space.coarsened()),
+        );
         let smoother = smoother?;
 
         let plan = Dissection::new(&coarse_matrix, &free);
@@ -42,7 +46,7 @@ impl Multigrid {
         let rival = direct.time(cycles) * if small { 0.7 } else { 1.5 };
         let quicker = |layer: &CutLayer| Prediction::of_multigrid(&coarse_matrix, layer).time(cycles) < rival;
         let coarse_solver = match layer.filter(quicker) {
-            Some(layer) => Coarse::Cycle(Box::new(Self::new(&coarse_matrix, &free, layer, cycles)?)),
+            Some(layer) => Coarse::Cycle(Box::new(Self::new(&coarse_matrix, &free, layer, cycles, are_loose)?)),
             None => Coarse::Exact(Cholesky::new(&coarse_matrix, &plan, &free)?),
         };
         Ok(Self { smoother, transfer, coarse_matrix, coarse_solver })

@@ -67,10 +67,12 @@ pub struct Smoother {
 }
 
 impl Smoother {
-    /// Factorizes the layer, and bounds the spectrum of the rest.
-    pub fn new(matrix: &Matrix, CutLayer { rows, inverse_diagonal, plan }: CutLayer) -> Result<Self> {
+    /// Factorizes the layer, in single precision if `is_rough`, and bounds the spectrum of the rest.
+    pub fn new(matrix: &Matrix, CutLayer { rows, inverse_diagonal, plan }: CutLayer, is_rough: bool) -> Result<Self> {
         let largest = largest_eigenvalue(matrix, &inverse_diagonal);
-        Ok(Self { layer: Cholesky::new(matrix, &plan, &rows)?, inverse_diagonal, largest })
+        let layer =
+            if is_rough { Cholesky::rough(matrix, None, &plan, &rows) } else { Cholesky::new(matrix, &plan, &rows) };
+        Ok(Self { layer: layer?, inverse_diagonal, largest })
     }
 
     /// The correction that makes the residual vanish in the layer.

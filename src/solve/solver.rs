@@ -15,6 +15,9 @@ use super::two_grid::{Group, TwoGrid};
 use super::{Matrix, Operator};
 use crate::{Error, Result};
 
+/// The least tolerance for which factors in single precision serve as well as those in double.
+const LOOSE: f64 = 1e-7;
+
 /// How a system is solved.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -133,7 +136,7 @@ impl<'a> Solver<'a> {
         if !self.fits(&cost) || cost.time(iterations) > rival {
             return None;
         }
-        let patience = cost.applications_in(rival).max(1.5 * iterations) / tolerances.len() as f64;
+        let patience = cost.applications_in(rival).max(2.0 * iterations) / tolerances.len() as f64;
         Some((TwoGrid::new(matrix, &self.free, groups).ok()?, (patience as usize).min(MOST_ITERATIONS)))
     }
 
@@ -175,7 +178,11 @@ impl<'a> Solver<'a> {
         let direct = direct.filter(|(cost, _)| fits(cost) && cost.time(solves) <= rival);
         Ok(match (direct, iterative) {
             (Some((_, plan)), _) => Sure::Cholesky(Box::new(Cholesky::new(matrix, &plan, free)?)),
-            (None, Some((_, layer))) => Sure::Multigrid(Box::new(Multigrid::new(matrix, free, layer, cycles)?)),
+            (None, Some((_, layer))) => {
+                let are_loose =
+                    self.demand.components != Components::Coupled && tolerances.iter().all(|&own| own >= LOOSE);
+                Sure::Multigrid(Box::new(Multigrid::new(matrix, free, layer, cycles, are_loose)?))
+            }
             (None, None) => {
                 let [needed, available] = [least, memory.unwrap_or(0) as f64].map(|bytes| bytes / 1e9);
                 let other = if method.is_some() { ", or leave out `--solver`" } else { "" };

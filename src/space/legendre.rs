@@ -3,11 +3,10 @@
 //! In this basis the whole box's Gram matrix is the identity, so a cut element's shows at once how far it is from
 //! singular, and the terms of high order can be told from those of low order.
 
-use std::sync::OnceLock;
+use std::sync::{LazyLock, OnceLock};
 
 use faer::{MatMut, MatRef};
 use nalgebra::Matrix3;
-use smallvec::SmallVec;
 
 use super::tensor::{Factor, basis_indices, basis_size, contract};
 use crate::bernstein::{Polynomial, binomials, gauss};
@@ -16,6 +15,10 @@ use crate::kernels::dense;
 
 /// The highest degree along one axis.
 pub const HIGHEST_DEGREE: usize = 8;
+
+/// The βₙ in x Lₙ = βₙ₊₁ Lₙ₊₁ + βₙ Lₙ₋₁, for x from −1 to 1.
+pub static RECURRENCE: LazyLock<[f64; HIGHEST_DEGREE + 1]> =
+    LazyLock::new(|| std::array::from_fn(|n| n as f64 / (4.0 * (n * n) as f64 - 1.0).abs().sqrt()));
 
 /// The matrices of the Legendre basis of one degree on [0, 1].
 #[derive(Debug)]
@@ -142,15 +145,32 @@ impl Frame {
 
     /// Along each axis, the matrix from coefficients in this basis to those in the basis of a box within it.
     pub fn restriction(&self, within: &Aabb) -> [Factor; 3] {
-        let low = self.bounds.to_unit(&within.min);
-        let high = self.bounds.to_unit(&within.max);
-        [0, 1, 2].map(|k| {
-            let degree = self.degree[k];
-            let size = self.degree[k] + 1;
-            let at = |t: &f64| line_values(degree, low[k] + t * (high[k] - low[k]));
-            let values: SmallVec<[_; 5]> = gauss(size).points.iter().map(at).collect();
-            Legendre::of(degree).from_values.times(&Factor::new(size, size, |point, j| values[point][j]))
+        [0, 1, 2].map(|axis| {
+            let columns = self.line_restriction(axis, within);
+            Factor::new(self.degree[axis] + 1, self.degree[axis] + 1, |i, j| columns[j][i])
         })
+    }
+
+    /// The same along one axis, by columns. They follow from the three-term recurrence.
+    #[inline]
+    pub fn line_restriction(&self, axis: usize, within: &Aabb) -> [[f64; HIGHEST_DEGREE + 1]; HIGHEST_DEGREE + 1] {
+        let side = self.bounds.max[axis] - self.bounds.min[axis];
+        let shift = (within.min[axis] + within.max[axis] - self.bounds.min[axis] - self.bounds.max[axis]) / side;
+        let scale = (within.max[axis] - within.min[axis]) / side;
+        let betas = &*RECURRENCE;
+        let mut columns = [[0.0; HIGHEST_DEGREE + 1]; HIGHEST_DEGREE + 1];
+        columns[0][0] = 1.0;
+        for order in 0..self.degree[axis].min(HIGHEST_DEGREE) {
+            let inverse = betas[order + 1].recip();
+            for i in 0..=order + 1 {
+                let own = &columns[order];
+                let below = if i > 0 { betas[i] * own[i - 1] } else { 0.0 };
+                let above = if i < order { betas[i + 1] * own[i + 1] } else { 0.0 };
+                let before = if order > 0 { betas[order] * columns[order - 1][i] } else { 0.0 };
+                columns[order + 1][i] = inverse * (shift * own[i] + scale * (below + above) - before);
+            }
+        }
+        columns
     }
 
     /// The factors that give the derivatives along an axis, from those that give some functions in this basis.
@@ -337,6 +357,21 @@ mod tests {
         assert!((projected.bernstein(0).evaluate(frame.bounds.to_unit(&p).into()) - function(&p)).abs() < 1e-12);
         let slope = [3.0 * p.x * p.x * p.y, p.x.powi(3) - 2.0 * p.y * p.z.powi(4), -4.0 * p.y * p.y * p.z.powi(3)];
         assert!((projected.gradient().combine(&basis).row(0).transpose() - Vec3::from(slope)).norm() < 1e-11);
+    }
+
+    #[test]
+    fn a_function_is_the_same_in_the_basis_of_a_smaller_box() {
+        let degree = [HIGHEST_DEGREE, 2, 0];
+        let whole = Frame { bounds: Aabb::new([1.0, -2.0, 0.5], [2.0, 1.0, 0.75]), degree };
+        let part = Frame { bounds: Aabb::new([1.1, -0.5, 0.5], [1.4, 1.0, 0.6]), degree };
+        let point = Vec3::new(1.3, 0.4, 0.55);
+        for axis in 0..3 {
+            let columns = whole.line_restriction(axis, &part.bounds);
+            for (column, expected) in columns.iter().zip(whole.line(axis, point[axis])).take(degree[axis] + 1) {
+                let found: f64 = column.iter().zip(part.line(axis, point[axis])).map(|(a, b)| a * b).sum();
+                assert!((found - expected).abs() < 1e-12);
+            }
+        }
     }
 
     #[test]

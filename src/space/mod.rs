@@ -15,7 +15,7 @@ use rayon::prelude::*;
 
 pub use coarsening::Coarsening;
 pub use elements::{Element, Elements, piece_bounds};
-pub use legendre::{Expansion, Frame, Gradient, HIGHEST_DEGREE, Legendre};
+pub use legendre::{Expansion, Frame, Gradient, HIGHEST_DEGREE, Legendre, RECURRENCE};
 use level::{Level, Node, Role};
 use splines::Splines;
 pub use tensor::{Factor, Turned, basis_indices, basis_size, contract, kronecker};
@@ -164,7 +164,7 @@ impl Space {
 
     /// Whether some functions lie within one cell, so that a cell gains from being refined alone.
     pub fn has_bubbles(&self) -> bool {
-        self.degree[0] >= 2 * (self.continuity + 1)
+        has_bubbles(self.degree[0], self.continuity)
     }
 
     /// The share of some weights on an element's nodes that falls on those that follow from coarser ones.
@@ -303,6 +303,11 @@ impl Space {
         let row = self.node_to_unknowns.row((self.level_to_offset[depth] + node) as usize);
         terms.extend(row.iter().map(|&(unknown, weight)| (unknown, share * weight)));
     }
+}
+
+/// Whether some splines of a degree and a continuity lie within one cell.
+pub fn has_bubbles(degree: usize, continuity: usize) -> bool {
+    degree >= 2 * (continuity + 1)
 }
 
 /// One row of a product with a vector of `C` components.

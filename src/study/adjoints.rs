@@ -7,7 +7,7 @@
 use super::warmth::Warmth;
 use crate::Result;
 use crate::adapt::fitted::solver;
-use crate::adapt::{Drive, Errors, Estimator, Goal, Target};
+use crate::adapt::{Drive, Errors, Estimator, Goal, Target, adjoint_tolerance};
 use crate::geometry::Vec3;
 use crate::model::LoadCase;
 use crate::problem::Headline;
@@ -44,6 +44,7 @@ pub struct Adjoints<'a> {
     /// The loads of those that read at a point, each with its index. They are solved for together.
     point_loads: Vec<(usize, Vec<f64>)>,
     waiting: Vec<(Target, usize, Weighing, f64)>,
+    known: Vec<Target>,
 }
 
 struct Adjoint {
@@ -62,7 +63,12 @@ impl<'a> Response<'a> {
 
 impl<'a> Adjoints<'a> {
     pub fn new(response: Response<'a>, means: Means<'a>) -> Self {
-        Self { response, means, adjoints: Vec::new(), point_loads: Vec::new(), waiting: Vec::new() }
+        Self { response, means, adjoints: Vec::new(), point_loads: Vec::new(), waiting: Vec::new(), known: Vec::new() }
+    }
+
+    /// Adds a target that has its error already.
+    pub fn add_known(&mut self, target: Target) {
+        self.known.push(target);
     }
 
     /// Adds the target of reading the solution at a point, along a direction.
@@ -124,11 +130,9 @@ impl<'a> Adjoints<'a> {
     pub fn weigh(mut self) -> Result<(Errors, Vec<Target>)> {
         let (indices, loads): (Vec<usize>, Vec<Vec<f64>>) = self.point_loads.into_iter().unzip();
         let mut fields = vec![vec![0.0; self.response.system.size()]; loads.len()];
-        self.means.factorization.solve_all(
-            &Vec::from_iter(loads.iter().map(Vec::as_slice)),
-            &mut fields,
-            solver::POINT_ADJOINT,
-        )?;
+        let strained = self.adjoints.iter().map(|own| adjoint_tolerance(self.response.system, &own.prestress));
+        let tolerance = strained.fold(solver::POINT_ADJOINT, f64::min);
+        self.means.factorization.solve_all(&Vec::from_iter(loads.iter().map(Vec::as_slice)), &mut fields, tolerance)?;
         drop(loads);
         indices.into_iter().zip(fields).for_each(|(index, field)| self.adjoints[index].field = field);
         // An adjoint sees the contacts as the solution has left them.
@@ -151,7 +155,7 @@ impl<'a> Adjoints<'a> {
             }
             target
         };
-        let targets = self.waiting.into_iter().map(weighed).collect();
+        let targets = self.waiting.into_iter().map(weighed).chain(self.known).collect();
         Ok((errors, targets))
     }
 }

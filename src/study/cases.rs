@@ -82,8 +82,10 @@ impl Cases<'_> {
         if seeks_peak || !self.probes.is_empty() {
             self.read_stresses(&open, seeks_peak)?;
         }
-        let estimate =
-            |case: usize| kept(case).map_or_else(|| self.estimate_one(case, means), |own| Ok(own.carried_over()));
+        let estimate = |case: usize| match kept(case) {
+            Some(own) => Ok(own.carried_over()),
+            None => self.estimate_one(case, means, earlier.map(|all| &all[case])),
+        };
         let mut estimates = (0..self.list.len()).map(estimate).collect::<Result<Vec<_>>>()?;
         if seeks_peak && estimates.iter().all(is_met) {
             self.read_stresses(&settled, true)?;
@@ -93,7 +95,7 @@ impl Cases<'_> {
                     .iter()
                     .for_each(|stress| renew_peak(&mut estimates[case], &self.system.domain, stress));
                 if !is_met(&estimates[case]) {
-                    estimates[case] = self.estimate_one(case, means)?;
+                    estimates[case] = self.estimate_one(case, means, None)?;
                 }
             }
         }
@@ -127,11 +129,13 @@ impl Cases<'_> {
         Ok(())
     }
 
-    fn estimate_one(&self, case: usize, means: Means) -> Result<Estimate> {
+    fn estimate_one(&self, case: usize, means: Means, earlier: Option<&Estimate>) -> Result<Estimate> {
         let Self { system, probes, .. } = *self;
         let case = &self.list[case];
         if system.model().unknown == Unknown::Displacement {
-            return case.elastic_results(system).estimate(probes, means, case.stress.as_ref());
+            let mut results = case.elastic_results(system);
+            results.earlier = earlier;
+            return results.estimate(probes, means, case.stress.as_ref());
         }
         ScalarResults { response: case.equilibrium.response(system), flows: case.equilibrium.heats(system), past: None }
             .estimate(probes, means)

@@ -6,6 +6,7 @@ use super::adjoints::{Adjoints, Means, Response};
 use super::peak_targets::{body_targets, peak_target};
 use crate::Result;
 use crate::adapt::fitted::goal::{DISPLACEMENT_FLOOR, ENERGY_FLOOR, PEAK_FLOOR, STAND_IN, STRESS_FLOOR, VALUE_FLOOR};
+use crate::adapt::fitted::step::SETTLED;
 use crate::adapt::fitted::survey::{FAR_OFF, PLATEAU, RIVALRY, RIVALS, ROUGH, WIDE_PLATEAU};
 use crate::adapt::fitted::time::FLOOR;
 use crate::adapt::{Estimate, Gauge, Goal, Layout, Recovery, Stresses, Survey, Target, summits};
@@ -31,6 +32,8 @@ struct Scales {
 pub struct ElasticResults<'a> {
     response: Response<'a>,
     scales: Scales,
+    /// The estimates on the grid before.
+    pub earlier: Option<&'a Estimate>,
 }
 
 impl<'a> ElasticResults<'a> {
@@ -61,7 +64,7 @@ impl<'a> ElasticResults<'a> {
             displacement,
             least_displacement: DISPLACEMENT_FLOOR * size * stress / young,
         };
-        Self { response, scales }
+        Self { response, scales, earlier: None }
     }
 
     /// The same for a response that may have died away from a higher energy, and is judged by a share of that.
@@ -97,7 +100,10 @@ impl<'a> ElasticResults<'a> {
 
         let mut of_bodies = stress.map(|stress| body_targets(&system.domain, stress)).unwrap_or_default();
         let mut adjoints = Adjoints::new(self.response, means);
-        if aim.covers(Headline::Displacement) && unresolved.is_none() {
+        // While another step is certain, an adjoint pays only if it may spare those on the finer grids.
+        let may_settle = self.earlier.is_some_and(|own| STAND_IN * own.global.total <= self.settled_error());
+        let weighs_displacement = unresolved.is_none() || may_settle;
+        if aim.covers(Headline::Displacement) && weighs_displacement {
             let spot = largest_displacement(&system.domain, field).spot;
             self.add_displacement(&mut adjoints, Headline::Displacement, 0, &spot);
         }
@@ -115,10 +121,8 @@ impl<'a> ElasticResults<'a> {
         let (errors, mut targets) = adjoints.weigh()?;
         let global = Goal::self_adjoint(&errors, 0.5, self.scales.energy).plus(&of_energy.spread);
         targets.push(Target { spread: global.clone(), ..of_energy });
-        if let Some(peak) = unresolved {
-            targets.push(Target::new(Headline::Displacement, 0, global.times(STAND_IN)));
-            targets.push(Target { spread: global.times(STAND_IN), ..peak });
-        }
+        targets.extend((!weighs_displacement).then(|| Target::new(Headline::Displacement, 0, global.times(STAND_IN))));
+        targets.extend(unresolved.map(|peak| Target { spread: global.times(STAND_IN), ..peak }));
         targets.extend(of_bodies.into_iter().map(|(_, target)| Target { spread: global.times(STAND_IN), ..target }));
         Ok(Estimate { global, targets })
     }
@@ -148,7 +152,19 @@ impl<'a> ElasticResults<'a> {
         let value = own.combine(&own.frame.values(&spot.point));
         let scale = value.norm().max(VALUE_FLOOR * self.scales.displacement).max(self.scales.least_displacement);
         let direction = value.try_normalize(0.0).unwrap_or_else(Vec3::x);
-        adjoints.add_value(Target::new(result, index, Goal::default()), spot, &direction, scale);
+        // The largest displacement may move to a place like its own, so only its size tells whether it has settled.
+        let reading = if result == Headline::Displacement { value.norm() * Vec3::x() } else { value };
+        match self.earlier.and_then(|own| own.settled(result, index, &reading, scale, self.settled_error())) {
+            Some(target) => adjoints.add_known(target),
+            None => {
+                let target = Target { reading: Some(reading), ..Target::new(result, index, Goal::default()) };
+                adjoints.add_value(target, spot, &direction, scale);
+            }
+        }
+    }
+
+    fn settled_error(&self) -> f64 {
+        SETTLED * self.response.system.model().aim.tolerance().unwrap_or(0.0)
     }
 
     fn gauge_scale(&self, gauge: &Gauge) -> f64 {

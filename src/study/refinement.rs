@@ -5,13 +5,13 @@ use std::sync::Arc;
 use super::clock::Clock;
 use super::definition::{Solved, Study, Task, refuse_export};
 use super::{Outcome, Settings, Stage};
-use crate::adapt::{Sizing, mark, refine_zones};
+use crate::adapt::{Marks, Sizing, long_axis, mark, refine_zones};
 use crate::geometry::Part;
 use crate::model::{Effort, Fit, Model};
 use crate::physics::{Equation, refuse_folds};
 use crate::post::{Step, add_shortfalls, loose_bodies, overviews, true_errors};
 use crate::problem::Headline;
-use crate::slice::{self, Options, Slice};
+use crate::slice::{self, Options, Slice, Slicer};
 use crate::system::{Assembly, Forecast, locate_probes};
 use crate::{Error, Result};
 
@@ -21,24 +21,24 @@ const MOST_STEPS: usize = 30;
 const DEFAULT_UNKNOWNS: usize = 3_000_000;
 
 /// What stays the same from one grid to the next, and the record of the steps.
-struct Loop<'a, S> {
+struct Loop<'a, 'b, S> {
     study: &'a S,
     part: &'a Part,
     settings: &'a Settings,
     equation: Arc<Equation>,
     sizing: Sizing,
-    clock: Clock<'a>,
+    clock: &'a mut Clock<'b>,
     /// For each load case.
     case_to_steps: Vec<Vec<Step>>,
 }
 
 /// Carries out a study on a first grid, and on finer ones until the model's tolerance is met, if it has one.
-pub fn refine<'a>(
-    study: &'a impl Study,
+pub fn refine(
+    study: &impl Study,
     mut model: Model,
-    part: &'a Part,
-    settings: &'a Settings,
-    mut clock: Clock<'a>,
+    part: &Part,
+    settings: &Settings,
+    clock: &mut Clock,
 ) -> Result<Outcome> {
     if settings.export_system.is_some() {
         refuse_export(&model)?;
@@ -55,12 +55,14 @@ pub fn refine<'a>(
     let case_to_steps = vec![Vec::new(); equation.model.posed_cases().len()];
     let mut run = Loop { study, part, settings, equation, sizing, clock, case_to_steps };
     let mut solved = run.solve(slice, None)?;
+    run.stretch(&mut solved)?;
     let obstacle = run.improve(&mut solved)?;
     run.conclude(solved, obstacle)
 }
 
 fn first_slice(model: &Model, part: &Part, sizing: &Sizing, settings: &Settings) -> Result<Slice> {
     let mut slice = slice::slice(part, &sizing.grid, &Options { slicer: settings.slicer, fit: sizing.fit })?;
+    slice.long_axis = sizing.long_axis;
     refine_zones(&mut slice, model, sizing)?;
     if model.aim.tolerance().is_none() {
         slice.settle();
@@ -69,7 +71,7 @@ fn first_slice(model: &Model, part: &Part, sizing: &Sizing, settings: &Settings)
     Ok(slice)
 }
 
-impl<S: Study> Loop<'_, S> {
+impl<S: Study> Loop<'_, '_, S> {
     /// One round on a slice. Elements that the round before had are not integrated again.
     fn solve(&mut self, slice: Slice, earlier: Option<&Solved<S::Answer>>) -> Result<Solved<S::Answer>> {
         let coarser = earlier.map(|earlier| &earlier.system);
@@ -100,7 +102,7 @@ impl<S: Study> Loop<'_, S> {
             probes: &probes,
             free_motions: &free_motions,
             means,
-            clock: &mut self.clock,
+            clock: self.clock,
         };
         let (answer, estimates) = self.study.solve(task, earlier)?;
         let solved = Solved { system, probes, free_motions, answer, estimates };
@@ -131,6 +133,25 @@ impl<S: Study> Loop<'_, S> {
         Ok(())
     }
 
+    /// Starts again on stretched cells, if the first solve shows that the error lies along lines of one direction.
+    fn stretch(&mut self, solved: &mut Solved<S::Answer>) -> Result<()> {
+        let Some((axis, factor)) = long_axis(&solved.system, &solved.estimates) else { return Ok(()) };
+        let sizing = self.sizing.stretched(self.part, axis, factor);
+        let settings = Settings { slicer: self.settings.slicer.or(Some(Slicer::Trace)), ..self.settings.clone() };
+        self.clock.begin(Stage::Slice);
+        let slice = first_slice(&self.equation.model, self.part, &sizing, &settings);
+        self.clock.begin(Stage::Assemble);
+        match slice.and_then(|slice| self.solve(slice, None)) {
+            Ok(stretched) => *solved = stretched,
+            Err(Error::Failed(_)) => return Ok(()),
+            Err(fault) => return Err(fault),
+        }
+        // The steps that are listed refine one another.
+        self.case_to_steps.iter_mut().for_each(|steps| drop(steps.drain(..1)));
+        self.sizing = sizing;
+        Ok(())
+    }
+
     /// Refines until the tolerance is met, or until something stops it, which is then given.
     fn improve(&mut self, solved: &mut Solved<S::Answer>) -> Result<Option<String>> {
         let aim = self.equation.model.aim.clone();
@@ -150,22 +171,25 @@ impl<S: Study> Loop<'_, S> {
             return Err(Error::Failed(format!("the limit of {MOST_STEPS} steps was reached")));
         }
         let coarse = &solved.system.domain.slice;
-        let cells = mark(&solved.system, &solved.estimates, tolerance)?;
+        let Marks { cells, notches } = mark(&solved.system, &solved.estimates, tolerance)?;
         self.sizing.budget.admit(coarse, &cells).map_err(|need| Error::Failed(format!("another step {need}")))?;
         self.clock.begin(Stage::Slice);
         let mut slice = coarse.clone();
         slice.refine(&cells)?;
+        notches.descend(&mut slice, &self.sizing);
         self.clock.begin(Stage::Assemble);
         Ok(slice)
     }
 
-    fn conclude(mut self, solved: Solved<S::Answer>, obstacle: Option<String>) -> Result<Outcome> {
+    fn conclude(self, solved: Solved<S::Answer>, obstacle: Option<String>) -> Result<Outcome> {
         let model = &self.equation.model;
         let exported = match &self.settings.export_system {
             Some(folder) => solved.system.export(folder)?,
             None => Vec::new(),
         };
-        let mut warnings = [&self.part.warnings[..], &model.warnings, &solved.system.domain.slice.warnings].concat();
+        let mut warnings = [&self.part.warnings[..], &model.warnings].concat();
+        warnings.extend(solved.system.domain.slice.warnings.iter().map(|own| model.coordinates.qualified(own)));
+        let obstacle = obstacle.map(|own| model.coordinates.qualified(&own));
         warnings.extend(loose_bodies(&solved.system, &solved.free_motions));
         let mut summaries = overviews(&solved.system)?;
         for ((summary, estimate), steps) in summaries.iter_mut().zip(&solved.estimates).zip(self.case_to_steps) {

@@ -67,7 +67,10 @@ impl<'a> Request<'a> {
         if model.is_nonlinear() || !model.bolts.is_empty() {
             return self.solve_in_turn(task, means, read);
         }
-        let solves = |case| [&[static_tolerance(system, case)], &self.further[..]].concat();
+        // A solve that starts from the last step's solution has fewer digits to gain.
+        let head_start = if self.earlier.is_some() { solver::HEAD_START } else { 1.0 };
+        let to_gain = |tolerance: f64| (head_start * tolerance).min(tolerance.max(solver::LOOSEST));
+        let solves = |case| [&[to_gain(static_tolerance(system, case))], &self.further[..]].concat();
         let factorization =
             system.factorize(Forecast { tolerances: self.cases.iter().flat_map(solves).collect(), ..means.clone() })?;
         let before =

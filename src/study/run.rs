@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use nalgebra::Matrix3;
+
 use super::buckling::Buckling;
 use super::clock::Clock;
 use super::loaded_modes::LoadedModes;
@@ -13,8 +15,9 @@ use super::transient::Transient;
 use super::{Outcome, Progress, Settings};
 use crate::Result;
 use crate::geometry::Part;
-use crate::model::{Model, StudyKind};
-use crate::problem::{Problem, resolve};
+use crate::model::{Model, StudyKind, default_margin};
+use crate::problem::{Problem, Selection, resolve, turned};
+use crate::slice::Slicer;
 
 /// Solves a problem on a part, refining to the problem's tolerance if it has one.
 ///
@@ -25,21 +28,49 @@ pub fn run(
     settings: &Settings,
     progress: &(dyn Fn(Progress) + Sync),
 ) -> Result<Outcome> {
-    let clock = Clock::start(progress);
+    let mut clock = Clock::start(progress);
     let selection = resolve(problem, part)?;
-    let model = Model::new(problem, &selection)?;
+    // What fails on a turned grid is tried on an upright one, which also says what is wrong in the user's coordinates.
+    let outcome = match along_own_axes(problem, &selection, settings, &mut clock) {
+        Some(outcome) => outcome,
+        None => carry_out(problem, &selection, None, settings, &mut clock)?,
+    };
+    Ok(Outcome { marked_part: if let Cow::Owned(marked) = selection.part { Some(marked) } else { None }, ..outcome })
+}
+
+/// Solves a lone solid that lies askew on a grid that is turned with it, if the grid is left to qfiga and the problem allows.
+fn along_own_axes(problem: &Problem, selection: &Selection, settings: &Settings, clock: &mut Clock) -> Option<Outcome> {
     let part = &*selection.part;
-    let outcome = match model.study {
+    let is_free =
+        problem.grid.cells.is_none() && problem.grid.bounds.is_none() && settings.slicer != Some(Slicer::Kernel);
+    let [body] = &part.bodies[..] else { return None };
+    let axes = (is_free && part.dimension == 3 && part.solids().len() == 1).then(|| body.solid.own_axes())??;
+    let (mut problem, selection) = turned(problem, selection, &axes.transpose())?;
+    problem.margin = problem.margin.or(Some(default_margin(part)));
+    let settings = Settings { slicer: Some(Slicer::Trace), ..settings.clone() };
+    let mut outcome = carry_out(&problem, &selection, Some(axes), &settings, clock).ok()?;
+    outcome.summary.turn(&axes);
+    Some(outcome)
+}
+
+fn carry_out(
+    problem: &Problem,
+    selection: &Selection,
+    axes: Option<Matrix3<f64>>,
+    settings: &Settings,
+    clock: &mut Clock,
+) -> Result<Outcome> {
+    let mut model = Model::new(problem, selection)?;
+    model.coordinates.axes = axes;
+    let part = &*selection.part;
+    match model.study {
         StudyKind::Static => refine(&Statics::default(), model, part, settings, clock),
         StudyKind::Transient => refine(&Transient, model, part, settings, clock),
-        StudyKind::ThermalStress => {
-            refine(&ThermalStress { problem, selection: &selection }, model, part, settings, clock)
-        }
+        StudyKind::ThermalStress => refine(&ThermalStress { problem, selection }, model, part, settings, clock),
         StudyKind::Modal { modes, is_prestressed: false } => {
             refine(&Modes { count: modes }, model, part, settings, clock)
         }
         StudyKind::Modal { modes, .. } => refine(&LoadedModes { count: modes }, model, part, settings, clock),
         StudyKind::Buckling { modes } => refine(&Buckling { count: modes }, model, part, settings, clock),
-    }?;
-    Ok(Outcome { marked_part: if let Cow::Owned(marked) = selection.part { Some(marked) } else { None }, ..outcome })
+    }
 }

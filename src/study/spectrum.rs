@@ -4,6 +4,7 @@ use crate::Result;
 use crate::adapt::fitted::goal::{LEAST_FALL, MOST_CORRECTION};
 use crate::adapt::fitted::sizing::CELLS_PER_MODE;
 use crate::adapt::{Estimate, Goal, Needs, Target};
+use crate::geometry::Vec3;
 use crate::model::{Fit, LoadCase};
 use crate::post::{Quantity, Snapshot, Summary, material_doubts, normalize_shape};
 use crate::problem::Headline;
@@ -91,7 +92,8 @@ impl Spectrum {
         let width = system.domain.components();
         let mut shares = vec![[0.0; 3]; self.modes.shapes.len()];
         for axis in 0..width {
-            let shift = Vec::from_iter((0..system.size()).map(|row| f64::from(row % width == axis)));
+            let direction = system.model().coordinates.own(&Vec3::ith(axis, 1.0));
+            let shift = Vec::from_iter((0..system.size()).map(|row| direction[row % width]));
             let mut inertia = vec![0.0; shift.len()];
             mass.apply(&shift, &mut inertia);
             let total = dot(&shift, &inertia);

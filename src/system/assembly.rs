@@ -10,7 +10,7 @@ use crate::Result;
 use crate::moments::Table;
 use crate::physics::{Domain, Equation, Operators, Seams, Supports};
 use crate::slice::Slice;
-use crate::space::Space;
+use crate::space::{Space, has_bubbles};
 
 /// The splines in which a solution is sought.
 #[derive(Clone, Copy, Debug)]
@@ -21,6 +21,13 @@ pub struct Basis {
     pub continuity: usize,
     /// The thickest sliver that is aggregated to a neighbor, as a share of a cell.
     pub aggregation: f64,
+}
+
+impl Basis {
+    /// As [`Space::has_bubbles`].
+    pub fn has_bubbles(&self) -> bool {
+        has_bubbles(self.degree, self.continuity)
+    }
 }
 
 /// A system in the making: first its space, then the moments of its cut cells, and then its elements' operators.

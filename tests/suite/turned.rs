@@ -12,6 +12,8 @@ pub type Vec3 = Vector3<f64>;
 
 pub const STEEL: &str = r#"material = { young = "200 GPa", poisson = 0, density = "8000 kg/m^3" }"#;
 
+const ORIGIN: Vec3 = Vec3::new(100.0, 200.0, 300.0);
+
 fn turn() -> Matrix3<f64> {
     Matrix3::new(2.0, -1.0, 2.0, 2.0, 2.0, -1.0, -1.0, 2.0, 2.0) / 3.0
 }
@@ -30,7 +32,7 @@ pub fn posed_on(fixture: &str, analysis: &str, text: &str) -> Scratch {
         let words: Vec<&str> = piece.split(',').map(str::trim).collect();
         let vector = turn() * Vec3::from_fn(|k, _| words[k].parse().unwrap());
         match words.get(3) {
-            None => format!("{:?}", (vector + Vec3::new(100.0, 200.0, 300.0)).as_slice()),
+            None => format!("{:?}", (vector + ORIGIN).as_slice()),
             Some(&"") => format!("{:?}", vector.as_slice()),
             Some(unit) => format!("{:?}", vector.map(|part| format!("{part} {unit}")).as_slice()),
         }
@@ -56,6 +58,12 @@ pub fn refused(part: &str, text: &str, cause: &str) {
 #[track_caller]
 pub fn local(vector: &Value) -> Vec3 {
     turn().tr_mul(&Vec3::from_fn(|k, _| number(&vector[k])))
+}
+
+/// The same for a point.
+#[track_caller]
+pub fn local_point(point: &Value) -> Vec3 {
+    local(point) - turn().tr_mul(&ORIGIN)
 }
 
 /// Asserts that a vector of the results is what is expected in the part's axes, to within some length.

@@ -3,6 +3,7 @@
 mod curve;
 mod spline;
 mod surface;
+mod turning;
 
 use serde::{Deserialize, Serialize};
 

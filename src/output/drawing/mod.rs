@@ -119,6 +119,7 @@ impl<'a> Drawing<'a> {
         let solved = |(faces, points): ([usize; 2], Vec<Vec3>)| {
             let candidates = faces.map(|face| &face_to_pieces[face]).into_iter().min_by_key(|list| list.len())?;
             let mut piece = *candidates.first()?;
+            let points = points.iter().map(|point| self.solution.coordinates().own(point)).collect();
             let mut path = Swatch { solid: pieces[piece].solid, ..Swatch::of_path(points) };
             for point in &mut path.points {
                 if distance(piece, point) > 1e3 * self.resolution {

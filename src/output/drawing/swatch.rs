@@ -109,7 +109,7 @@ impl Swatch {
             local.values_on(point, face.zip(self.normals.get(index).copied()), &mut row);
             self.values.extend(row.iter().map(|&value| value as f32));
         }
-        if solution.is_mapped() {
+        if solution.is_moved() {
             self.map(solution);
         }
         self

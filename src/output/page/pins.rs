@@ -8,7 +8,7 @@ use crate::post::{Field, HotSpot, Sense, Solution, Summary};
 
 /// Those of a summary.
 pub fn pins(solution: &Solution, summary: &Summary) -> Vec<Value> {
-    let placed = |at: [f64; 3]| solution.position(&at.into());
+    let placed = |at: [f64; 3]| solution.position(&solution.coordinates().own(&at.into()));
     let probes = summary.probes.iter().map(|(name, reading)| pin(name, placed(reading.at), None));
     let maxima = summary.extremes.iter().filter(|extreme| extreme.sense == Sense::Max && !extreme.field.is_stress());
     let maxima = maxima.map(|own| maximum(own.field, own.value, placed(own.at)));
