@@ -16,7 +16,7 @@ fn a_contact_that_has_not_settled_gives_its_names_and_no_result() {
     let selection = resolve(&problem, &part).unwrap();
     let model = Model::new(&problem, &selection).unwrap();
     let hasty = Statics { contact_steps: 1 };
-    let outcome = refine(&hasty, model, &selection.part, &Settings::default(), Clock::start(&|_| {}));
+    let outcome = refine(&hasty, model, &selection.part, &Settings::default(), &mut Clock::start(&|_| {}));
     let Err(Error::Failed(why)) = outcome else { panic!("it must fail") };
     assert!(why.contains("between body 1 (roller) and body 2 (block) did not settle"), "{why}");
 }
