@@ -234,6 +234,9 @@ pub mod step {
     pub const GROWTH_POWER: f64 = 1.1;
     /// The least factor by which a step means to multiply the cells. With less, a run ends in many small steps.
     pub const LEAST_GROWTH: f64 = 1.25;
+    /// By this share the cells may multiply in any case, since that costs little beside another step. Not fitted. At 0, a peak
+    /// on a ridge moves along it, and each step refines only the place that it has left.
+    pub const CHEAP_GROWTH: f64 = 0.1;
     /// The share of the children of a cut cell that hold material.
     pub const FILLED_CHILDREN: f64 = 0.75;
     /// In choosing a block of cells, what one that is marked anyway is worth, as a share of the element's own error.

@@ -69,16 +69,17 @@ fn mark_for_goal(plan: &mut Plan, system: &System, goal: &Goal, allowed: f64, is
     };
     let growth = fall.powf(step::GROWTH_POWER).max(step::LEAST_GROWTH);
     let gain_per_cell = step::FILLED_CHILDREN * f64::from(1 << system.model().dimension()) - 1.0;
-    let most = ((growth - 1.0) * goal.shares.len() as f64 / gain_per_cell) as usize;
+    let cells_for = |added: f64| (added * goal.shares.len() as f64 / gain_per_cell) as usize;
+    let (few, most) = (cells_for(step::CHEAP_GROWTH), cells_for(growth - 1.0));
     // The error of a stress at a point lies in few elements, so the grid need not grow much.
     let enough = if is_at_point { (1.0 - step::AIM / needed) / (1.0 - step::SMOOTH_FALL.recip()) } else { 1.0 };
-    let wanted = goal.total * bulk.min(enough);
 
     let mut order: Vec<usize> = (0..goal.shares.len()).collect();
     order.sort_unstable_by(|&a, &b| goal.shares[b].total_cmp(&goal.shares[a]).then(a.cmp(&b)));
     let mut covered = 0.0;
     for element in order {
-        if covered >= wanted || plan.count() > most {
+        let wanted = if plan.count() < few { bulk } else { bulk.min(enough) };
+        if covered >= wanted * goal.total || plan.count() > most {
             break;
         }
         covered += goal.shares[element];
