@@ -12,6 +12,7 @@ from pathlib import Path
 from OCP.BRepBuilderAPI import BRepBuilderAPI_Transform
 from OCP.gp import gp_Ax1, gp_Dir, gp_Pnt, gp_Trsf, gp_Vec
 from OCP.STEPControl import STEPControl_AsIs, STEPControl_Reader, STEPControl_Writer
+
 from timing import ROOT, Run, qfiga, table
 
 TARGET = 0.02
@@ -178,9 +179,9 @@ def peak_race(_: Path) -> str:
     header = ["Part", "NGSolve's setting", "Unknowns", "s", "Unknowns", "s", "Error", "Estimate", "Ratio"]
     return f"""## The peak stress, against meshing
 
-The same for the peak stress within {TARGET:.0%}, on two problems in `tests/cases`. NGSolve is told which face holds the
-peak, and its setting is picked with the true value at hand. qfiga gets `--tolerance {TARGET}` alone: it finds the notch,
-and also brings the energy and the displacement within that.
+The same for the peak stress within {TARGET:.0%}, on two problems in `tests/cases`. NGSolve is told which face holds
+the peak, and its setting is picked with the true value at hand. qfiga gets `--tolerance {TARGET}` alone: it finds the
+notch, and also brings the energy and the displacement within that.
 
 {table(header, rows)}"""
 
