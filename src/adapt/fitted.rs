@@ -334,7 +334,7 @@ pub mod bytes {
 
 /// The relative error in the energy norm that the linear solver may leave.
 ///
-/// The estimate does not see this error, so if one of these is raised a result misses its tolerance unnoticed.
+/// An estimate has this error as its floor but does not add it, so if one of these is raised a result may miss its tolerance.
 pub mod solver {
     /// With no tolerance. Origin unknown.
     pub const DEFAULT: f64 = 1e-7;

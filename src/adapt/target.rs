@@ -35,6 +35,8 @@ pub struct Estimate {
     pub global: Goal,
     /// For every headline result that has an estimate.
     pub targets: Vec<Target>,
+    /// What an iterative solver may have left. No result is said to be better, but the energy, which has its square.
+    pub of_solver: f64,
 }
 
 impl Target {
@@ -76,7 +78,7 @@ impl Estimate {
             peers: Vec::new(),
             ..*own
         };
-        Self { global: total(&self.global), targets: self.targets.iter().map(carried).collect() }
+        Self { global: total(&self.global), targets: self.targets.iter().map(carried).collect(), ..*self }
     }
 
     /// The target of a displacement for a finer grid, if its error is under some limit and it has moved by less.
@@ -95,7 +97,8 @@ impl Estimate {
 
     /// The largest error among some targets, if there are any.
     pub fn largest(&self, wanted: impl Fn(&Target) -> bool) -> Option<f64> {
-        self.targets.iter().filter(|target| wanted(target)).map(Target::total).reduce(f64::max)
+        let least = |target: &Target| self.of_solver.powi(if target.result == Headline::StrainEnergy { 2 } else { 1 });
+        self.targets.iter().filter(|target| wanted(target)).map(|own| own.total().max(least(own))).reduce(f64::max)
     }
 
     /// The largest error from afar that any result has. It stands in for that of a result without an adjoint.

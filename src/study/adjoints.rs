@@ -7,10 +7,11 @@
 use super::warmth::Warmth;
 use crate::Result;
 use crate::adapt::fitted::solver;
-use crate::adapt::{Drive, Errors, Estimator, Goal, Target, adjoint_tolerance};
+use crate::adapt::{Drive, Errors, Estimator, Goal, Target, adjoint_tolerance, static_tolerance};
 use crate::geometry::Vec3;
 use crate::model::LoadCase;
 use crate::problem::Headline;
+use crate::solve::Method;
 use crate::space::Gradient;
 use crate::system::{Factorization, Spot, System};
 
@@ -58,6 +59,14 @@ impl<'a> Response<'a> {
     /// The same for an estimator.
     pub fn drive(&self) -> Drive<'a> {
         Drive { inertia: self.rate.map(|rate| (-1.0, rate)), ..Drive::by_loads(self.field, self.case) }
+    }
+}
+
+impl Means<'_> {
+    /// The relative error that the linear solver may have left in a response. Steps in time are solved far more closely.
+    pub fn solver_error(&self, response: Response) -> f64 {
+        let is_exact = self.factorization.method() == Method::Cholesky || response.rate.is_some();
+        if is_exact { 0.0 } else { static_tolerance(response.system, response.case) }
     }
 }
 

@@ -222,7 +222,11 @@ impl Conduction {
             let fading = |before: f64| if before < time { (MEMORY * before / time).min(1.0) } else { 1.0 };
             let remembered =
                 checked.iter().flat_map(|(before, own)| own.targets.iter().map(|target| target.times(fading(*before))));
-            by_frame.push(Estimate { global: own.global, targets: remembered.map(|own| with_steps(&own)).collect() });
+            by_frame.push(Estimate {
+                global: own.global,
+                targets: remembered.map(|own| with_steps(&own)).collect(),
+                of_solver: own.of_solver,
+            });
             // An unchecked frame has its own steps' error, which may be the largest.
             whole.targets.extend(
                 by_frame[position]

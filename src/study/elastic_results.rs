@@ -124,7 +124,7 @@ impl<'a> ElasticResults<'a> {
         targets.extend((!weighs_displacement).then(|| Target::new(Headline::Displacement, 0, global.times(STAND_IN))));
         targets.extend(unresolved.map(|peak| Target { spread: global.times(STAND_IN), ..peak }));
         targets.extend(of_bodies.into_iter().map(|(_, target)| Target { spread: global.times(STAND_IN), ..target }));
-        Ok(Estimate { global, targets })
+        Ok(Estimate { global, targets, of_solver: means.solver_error(self.response) })
     }
 
     fn stresses<'b>(&'b self, recovery: &'b Recovery) -> Stresses<'b> {

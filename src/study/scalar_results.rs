@@ -92,7 +92,7 @@ impl ScalarResults<'_> {
             targets.push(Target { local, ..Target::new(Headline::Max, 0, Goal::default()) });
         }
         targets.extend(exact);
-        Ok(Estimate { global: mean(own_scale(average)), targets })
+        Ok(Estimate { global: mean(own_scale(average)), targets, of_solver: means.solver_error(self.response) })
     }
 
     /// Adds the adjoints of the heats, and gives the targets of those that are exact.

@@ -82,7 +82,7 @@ impl Spectrum {
         let global = Goal::worst_of(&mode_to_shares);
         (
             Self { modes, errors, corrections },
-            Estimate { targets: vec![Target::new(result, 0, global.clone())], global },
+            Estimate { targets: vec![Target::new(result, 0, global.clone())], global, of_solver: 0.0 },
         )
     }
 

@@ -23,10 +23,11 @@ fn assert_differences(derivatives: &Value, [less, more]: [Value; 2], apart: f64,
     }
 }
 
+/// A difference magnifies the errors of the rebuilt parts, so they have a tolerance of their own.
 #[track_caller]
-fn assert_on_angle(analysis: &str, text: &str, goal: &str, tolerance: &str, results: &[&str]) {
+fn assert_on_angle(analysis: &str, text: &str, goal: &str, [of_derivative, tolerance]: [&str; 2], results: &[&str]) {
     let own = study("angle", analysis, &format!("{PARAMETERS}\nmaterial.name = 'steel'\n{text}"));
-    let found = answer(&own, &["--goal", "derivatives", "--tolerance", "0.04"]);
+    let found = answer(&own, &["--goal", "derivatives", "--tolerance", of_derivative]);
     for parameter in ["leg", "hole"] {
         let rebuilt = |side: &str| {
             study(&format!("angle_{parameter}_{side}"), analysis, &format!("material.name = 'steel'\n{text}"))
@@ -39,7 +40,7 @@ fn assert_on_angle(analysis: &str, text: &str, goal: &str, tolerance: &str, resu
 #[test]
 fn stiffness_changes_as_on_the_rebuilt_angle() {
     let text = format!("{FOOT}fixed = true\n{TOP}force = <100, 30, 0, N>");
-    assert_on_angle("elasticity", &text, "strain_energy", "0.003", &["/strain_energy"]);
+    assert_on_angle("elasticity", &text, "strain_energy", ["0.04", "0.003"], &["/strain_energy"]);
 }
 
 #[test]
@@ -48,13 +49,13 @@ fn temperatures_change_as_on_the_rebuilt_angle() {
         "probe = [{{ name = 'p', at = <45, 3, 3> }}]\n{FOOT}temperature = '20 degC'\n{TOP}power = '5 W'
         [[boundary]]\nfaces = 'rest'\nconvection = {{ coefficient = '10 W/(m^2*K)', ambient = '10 degC' }}"
     );
-    assert_on_angle("heat", &text, "mean", "0.0002", &["/mean"]);
+    assert_on_angle("heat", &text, "mean", ["0.01", "0.00002"], &["/mean"]);
 }
 
 #[test]
 fn frequencies_change_as_on_the_rebuilt_angle() {
     let text = format!("modes = 1\n{FOOT}fixed = true\n{TOP}mass = '20 g'");
-    assert_on_angle("modal", &text, "frequencies", "0.002", &["/frequencies/0"]);
+    assert_on_angle("modal", &text, "frequencies", ["0.04", "0.0005"], &["/frequencies/0"]);
 }
 
 #[test]

@@ -10,6 +10,7 @@ use crate::turned::{STEEL, Vec3, assert_vector, local, local_point, posed, solve
 
 const ROOT: &str = "{ faces = { near = <0, 0, 0> }, fixed = true }";
 const TIP: &str = "faces = { near = <60, 0, 0> }";
+const PROBE: &str = "probe = [{ name = 'p', at = <30, 2, 3> }]";
 
 /// With no lateral contraction, this bends the bar to a curvature of 1.25e-4, with 25 MPa for each mm of height.
 fn bent(further: &str) -> String {
@@ -29,7 +30,7 @@ fn assert_uniaxial([xx, yy, zz, xy, yz, xz]: [f64; 6], expected: f64) {
 
 #[test]
 fn the_summary_is_in_the_users_coordinates() {
-    let result = solved("bar", "elasticity", &bent("probe = [{ name = 'p', at = <30, 2, 3> }]"));
+    let result = posed("bar", "elasticity", &bent(PROBE)).json(&["run", "a.toml", "--no-files", "--tolerance", "1e-4"]);
     for axis in result["grid_axes"].as_array().unwrap() {
         assert!((local(axis).amax() - 1.0).abs() < 1e-9, "{axis}");
     }
@@ -45,10 +46,22 @@ fn the_summary_is_in_the_users_coordinates() {
     assert!((local_point(&result["peaks"]["displacement"]["at"]).x - 60.0).abs() < 1e-3);
 }
 
+/// The splines hold this solution exactly, so the solver's error is all that there is.
 #[test]
-fn so_are_the_result_files() {
+fn an_estimate_covers_what_the_solver_leaves() {
+    let result =
+        posed("bar", "elasticity", &bent(PROBE)).json(&["run", "a.toml", "--no-files", "--solver", "multigrid"]);
+    let probe = &result["probes"]["p"];
+    let exact = bent_displacement(&Vec3::new(30.0, 2.0, 3.0));
+    assert_vector(&probe["displacement"], exact, number(&probe["estimate"]) * Vec3::from(exact).norm());
+    assert_near(&result["peak_stress"]["value"], 100.0, number(&result["peak_stress"]["estimate"]));
+    assert_near(&result["strain_energy"], 48.0, number(&result["estimates"]["strain_energy"]));
+}
+
+#[test]
+fn the_result_files_are_in_the_users_coordinates() {
     let scratch = posed("bar", "elasticity", &bent(""));
-    assert!(scratch.json(&["run", "a.toml", "--out", "out"])["grid_axes"].is_array());
+    assert!(scratch.json(&["run", "a.toml", "--out", "out", "--tolerance", "1e-4"])["grid_axes"].is_array());
     for mesh in python(&scratch, "read_vtu.py", &["out/surface.vtu", "out/volume.vtu"]).as_array().unwrap() {
         let points = mesh["points"].as_array().unwrap();
         assert!(points.len() >= 8);
@@ -63,7 +76,7 @@ fn so_are_the_result_files() {
 /// The first mode of a slender cantilever has 61.3% of the mass, all along the part's own z.
 #[test]
 fn effective_masses_are_along_the_users_axes() {
-    let result = solved("bar", "modal", &format!("{STEEL}\nmodal.modes = 1\nboundary = [{ROOT}]"));
+    let result = solved("bar", "modal", &format!("{STEEL}\nmodes = 1\nboundary = [{ROOT}]"));
     assert!(result["grid_axes"].is_array());
     for (axis, share) in [4.0 / 9.0, 1.0 / 9.0, 4.0 / 9.0].into_iter().enumerate() {
         assert_near(&result["effective_mass"][0][axis], 0.613 * share, 0.02);
