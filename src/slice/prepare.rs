@@ -43,12 +43,7 @@ fn plane_of(solid: &Solid, face: &exact::Face, noise: f64) -> Option<Support> {
             Some(Support::Plane { point, normal: sign * normal })
         }
         Surface::Spline(spline) => {
-            let [u, v] = spline.knots.each_ref().map(|knots| 0.5 * (knots.range()[0] + knots.range()[1]));
-            let [point, by_u, by_v] = spline.jet(u, v);
-            let normal = sign * by_u.cross(&by_v).try_normalize(0.0)?;
-            let flat =
-                spline.points.iter().all(|control| normal.dot(&(control.xyz() / control.w - point)).abs() <= noise);
-            flat.then_some(Support::Plane { point, normal })
+            spline.plane(noise).map(|[point, normal]| Support::Plane { point, normal: sign * normal })
         }
         _ => None,
     }

@@ -94,6 +94,21 @@ fn loads_on_the_volume_turn_with_the_part() {
     assert_vector(&result["reaction"], [-pull, 0.0, 8e-5 * 5760.0], 1e-3 * pull);
 }
 
+/// Between the holes, the pull of 2400 N spreads over 120 mm².
+#[test]
+fn planes_that_are_written_as_splines_give_the_axes_too() {
+    let text = format!(
+        "{STEEL}\nprobe = [{{ name = 'p', at = <40, 0, 6> }}]
+        boundary = [{{ faces = {{ near = <-10, 0, 3> }}, fixed = true }}, {{ faces = {{ near = <90, 0, 3> }}, force = <2400, 0, 0, N> }}]"
+    );
+    let result = solved("link", "elasticity", &text);
+    for axis in result["grid_axes"].as_array().unwrap() {
+        assert!((local(axis).amax() - 1.0).abs() < 1e-9, "{axis}");
+    }
+    assert_near(&result["volume"], 6.0 * (2000.0 - 32.0 * PI), 1e-5);
+    assert_near(&result["probes"]["p"]["von_mises"], 20.0, 0.01);
+}
+
 #[test]
 fn the_grid_stays_upright_where_the_problem_speaks_of_the_users_axes() {
     let is_upright = |result: &Value| result.get("grid_axes").is_none();

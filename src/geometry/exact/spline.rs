@@ -112,6 +112,15 @@ impl SplineCurve {
 }
 
 impl SplineSurface {
+    /// Its middle and the unit normal there, if no control point is further from that plane than `noise`.
+    pub fn plane(&self, noise: f64) -> Option<[Vec3; 2]> {
+        let [u, v] = self.knots.each_ref().map(|knots| 0.5 * (knots.range()[0] + knots.range()[1]));
+        let [point, by_u, by_v] = self.jet(u, v);
+        let normal = by_u.cross(&by_v).try_normalize(0.0)?;
+        let is_flat = self.points.iter().all(|control| normal.dot(&(control.xyz() / control.w - point)).abs() <= noise);
+        is_flat.then_some([point, normal])
+    }
+
     /// The point at (u, v) and the derivatives by u and v.
     pub fn jet(&self, u: f64, v: f64) -> [Vec3; 3] {
         let (first_u, values_u, slopes_u) = self.knots[0].basis(u);

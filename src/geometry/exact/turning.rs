@@ -3,12 +3,14 @@
 use nalgebra::{Matrix3, Vector4};
 
 use super::{Curve, Face, Frame, Solid, Surface};
-use crate::geometry::Vec3;
+use crate::geometry::{Aabb, Vec3};
 
 /// The sine of the angle up to which two directions are the same.
 const PARALLEL: f64 = 1e-6;
 /// A smaller component of a unit vector is what a file's twelve digits leave of zero.
 const ROUNDING: f64 = 1e-11;
+/// By what share of its size a spline may leave its plane. Some CAD systems write every plane as one.
+const FLAT: f64 = 1e-8;
 /// The share of a solid's faces that its own axes must serve beyond those which x, y and z serve.
 const LEAST_GAIN: f64 = 0.2;
 /// The most faces whose directions are tried, from the largest down.
@@ -81,7 +83,10 @@ impl Surface {
                 direction.try_normalize(0.0)
             }
             Self::Offset { basis, .. } => basis.direction(),
-            Self::Spline(_) => None,
+            Self::Spline(spline) => {
+                let size = Aabb::around(spline.points.iter().map(|control| control.xyz() / control.w)).diagonal();
+                spline.plane(FLAT * size).map(|[_, normal]| normal)
+            }
         }
     }
 }
