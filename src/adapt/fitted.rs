@@ -237,6 +237,15 @@ pub mod step {
     /// By this share the cells may multiply in any case, since that costs little beside another step. Not fitted. At 0, a peak
     /// on a ridge moves along it, and each step refines only the place that it has left.
     pub const CHEAP_GROWTH: f64 = 0.1;
+    /// A step has stalled if it leaves more than this share of the error. Not fitted. Halving cells leaves 0.6 at worst.
+    pub const STALLED: f64 = 0.7;
+    /// The share of the tolerance that a peak's local errors are then brought down to, if that will do. Not fitted. With the
+    /// usual one, a peak beside the ring under a bolt's head is chased around it for ten steps.
+    pub const RIDGE_SHARE: f64 = 0.15;
+    /// If it will not, the share of the error from afar whose elements are refined. Not fitted.
+    pub const RIDGE_BULK: f64 = 0.995;
+    /// The most by which the cells may multiply for that. Not fitted.
+    pub const RIDGE_GROWTH: f64 = 1.5;
     /// The share of the children of a cut cell that hold material.
     pub const FILLED_CHILDREN: f64 = 0.75;
     /// In choosing a block of cells, what one that is marked anyway is worth, as a share of the element's own error.

@@ -6,6 +6,7 @@ use super::notches::Notches;
 use super::plan::{DEEPEST_LEVEL, Plan};
 use super::{Estimate, Goal, Target};
 use crate::geometry::Cell;
+use crate::problem::Headline;
 use crate::system::System;
 use crate::{Error, Result};
 
@@ -17,18 +18,37 @@ pub struct Marks {
     pub notches: Notches,
 }
 
-/// What should bring the estimates of all load cases toward a tolerance.
-pub fn mark(system: &System, estimates: &[Estimate], tolerance: f64) -> Result<Marks> {
+/// How far around a result its error from afar is followed.
+#[derive(Clone, Copy, PartialEq)]
+enum Reach {
+    /// That of a stress at a point lies in few elements, so the grid need not grow much.
+    Point,
+    /// That of a peak which moves along a ridge is followed much further.
+    Ridge,
+    Part,
+}
+
+/// What should bring the estimates of all load cases toward a tolerance, given the worst error `before` the last step.
+pub fn mark(system: &System, estimates: &[Estimate], tolerance: f64, before: f64) -> Result<Marks> {
+    let aim = &system.model().aim;
+    let has_stalled = estimates.iter().any(|estimate| estimate.worst(aim) > step::STALLED * before);
     let domain = &system.domain;
     let mut plan = Plan::new(&domain.slice, &domain.space.elements, domain.space.degree[0].div_ceil(2));
     let mut notches = Notches::default();
-    let is_short = |target: &&Target| system.model().aim.covers(target.result) && target.total() > tolerance;
+    let is_short = |target: &&Target| aim.covers(target.result) && target.total() > tolerance;
     for target in estimates.iter().flat_map(|estimate| &estimate.targets).filter(is_short) {
         // The two kinds of error share what is allowed. Where one leaves more than its share, the other may have it.
         let allowed = (step::AIM * tolerance - target.of_time).max(step::HEDGE * tolerance) + target.slack;
         let local = target.local_error();
-        let for_local = (allowed - target.spread.total).max(step::LOCAL_SHARE * allowed);
-        let least = if local > for_local { (step::HEDGE * allowed).max(step::URGENT * local) } else { local };
+        // A peak on a ridge moves on once its own place is refined. Local errors are known all along the ridge, so they give
+        // way first, if that will do.
+        let is_peak = matches!(target.result, Headline::PeakStress | Headline::Bodies);
+        let wanders = has_stalled && is_peak && local < target.spread.total;
+        let gives_way = wanders && target.spread.total < allowed;
+        let (share, hedge) =
+            if gives_way { (step::RIDGE_SHARE, step::RIDGE_SHARE) } else { (step::LOCAL_SHARE, step::HEDGE) };
+        let for_local = (allowed - target.spread.total).max(share * allowed);
+        let least = if local > for_local { (hedge * allowed).max(step::URGENT * local) } else { local };
         for &(element, error) in target.local.iter().filter(|&&(_, error)| error > least) {
             plan.mark_surroundings(element, domain.space.has_bubbles());
             if error > FAR_OFF * tolerance {
@@ -44,7 +64,9 @@ pub fn mark(system: &System, estimates: &[Estimate], tolerance: f64) -> Result<M
         plan.set_aside();
         let for_spread = allowed - next_local.min(for_local);
         if spread.total > for_spread {
-            mark_for_goal(&mut plan, system, &spread, for_spread, !target.local.is_empty());
+            let around = if wanders && !gives_way { Reach::Ridge } else { Reach::Point };
+            let reach = if target.local.is_empty() { Reach::Part } else { around };
+            mark_for_goal(&mut plan, system, &spread, for_spread, reach);
             target.peers.iter().for_each(|&element| plan.mark_surroundings(element, domain.space.has_bubbles()));
             plan.set_aside();
         }
@@ -59,7 +81,7 @@ pub fn mark(system: &System, estimates: &[Estimate], tolerance: f64) -> Result<M
 
 /// Marks the worst elements until they hold most of the error, or until the grid has grown by what should bring the error
 /// down to `allowed`.
-fn mark_for_goal(plan: &mut Plan, system: &System, goal: &Goal, allowed: f64, is_at_point: bool) {
+fn mark_for_goal(plan: &mut Plan, system: &System, goal: &Goal, allowed: f64, reach: Reach) {
     let needed = goal.total / allowed;
     // Far from the end, a smaller step keeps the next estimate a good guide.
     let (fall, bulk) = if needed > step::LARGEST_FALL {
@@ -67,12 +89,15 @@ fn mark_for_goal(plan: &mut Plan, system: &System, goal: &Goal, allowed: f64, is
     } else {
         (needed, step::BULK)
     };
-    let growth = fall.powf(step::GROWTH_POWER).max(step::LEAST_GROWTH);
+    let (growth, bulk) = match reach {
+        Reach::Ridge => (step::RIDGE_GROWTH, step::RIDGE_BULK),
+        _ => (fall.powf(step::GROWTH_POWER).max(step::LEAST_GROWTH), bulk),
+    };
     let gain_per_cell = step::FILLED_CHILDREN * f64::from(1 << system.model().dimension()) - 1.0;
     let cells_for = |added: f64| (added * goal.shares.len() as f64 / gain_per_cell) as usize;
     let (few, most) = (cells_for(step::CHEAP_GROWTH), cells_for(growth - 1.0));
-    // The error of a stress at a point lies in few elements, so the grid need not grow much.
-    let enough = if is_at_point { (1.0 - step::AIM / needed) / (1.0 - step::SMOOTH_FALL.recip()) } else { 1.0 };
+    let enough =
+        if reach == Reach::Point { (1.0 - step::AIM / needed) / (1.0 - step::SMOOTH_FALL.recip()) } else { 1.0 };
 
     let mut order: Vec<usize> = (0..goal.shares.len()).collect();
     order.sort_unstable_by(|&a, &b| goal.shares[b].total_cmp(&goal.shares[a]).then(a.cmp(&b)));

@@ -156,8 +156,12 @@ impl<S: Study> Loop<'_, '_, S> {
     fn improve(&mut self, solved: &mut Solved<S::Answer>) -> Result<Option<String>> {
         let aim = self.equation.model.aim.clone();
         let Some(tolerance) = aim.tolerance() else { return Ok(None) };
-        while solved.estimates.iter().any(|estimate| estimate.worst(&aim) > tolerance) {
-            match self.finer_slice(solved, tolerance).and_then(|slice| self.solve(slice, Some(solved))) {
+        let worst = |solved: &Solved<_>| solved.estimates.iter().map(|own| own.worst(&aim)).fold(0.0, f64::max);
+        let mut before = f64::INFINITY;
+        while worst(solved) > tolerance {
+            let slice = self.finer_slice(solved, tolerance, before);
+            before = worst(solved);
+            match slice.and_then(|slice| self.solve(slice, Some(solved))) {
                 Ok(next) => *solved = next,
                 Err(Error::Failed(cause)) => return Ok(Some(cause)),
                 Err(fault) => return Err(fault),
@@ -166,12 +170,12 @@ impl<S: Study> Loop<'_, '_, S> {
         Ok(None)
     }
 
-    fn finer_slice(&mut self, solved: &Solved<S::Answer>, tolerance: f64) -> Result<Slice> {
+    fn finer_slice(&mut self, solved: &Solved<S::Answer>, tolerance: f64, before: f64) -> Result<Slice> {
         if self.case_to_steps[0].len() >= MOST_STEPS {
             return Err(Error::Failed(format!("the limit of {MOST_STEPS} steps was reached")));
         }
         let coarse = &solved.system.domain.slice;
-        let Marks { cells, notches } = mark(&solved.system, &solved.estimates, tolerance)?;
+        let Marks { cells, notches } = mark(&solved.system, &solved.estimates, tolerance, before)?;
         self.sizing.budget.admit(coarse, &cells).map_err(|need| Error::Failed(format!("another step {need}")))?;
         self.clock.begin(Stage::Slice);
         let mut slice = coarse.clone();

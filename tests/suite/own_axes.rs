@@ -43,7 +43,8 @@ fn the_summary_is_in_the_users_coordinates() {
     assert_near(&result["peak_stress"]["value"], 100.0, 1e-3);
     assert!((local_point(&result["peak_stress"]["at"]).z.abs() - 4.0).abs() < 1e-3);
     assert_vector(&result["boundaries"][0]["moment"], [0.0, -12_800.0, 0.0], 1.0);
-    assert!((local_point(&result["peaks"]["displacement"]["at"]).x - 60.0).abs() < 1e-3);
+    let largest = result["peaks"].as_array().unwrap().iter().find(|peak| peak["unit"] == "mm").unwrap();
+    assert!((local_point(&largest["at"]).x - 60.0).abs() < 1e-3);
 }
 
 /// The splines hold this solution exactly, so the solver's error is all that there is.
