@@ -24,10 +24,12 @@ def kernel_shapes(value: Any) -> list[Any] | None:
     """The TopoDS shapes that a value stands for, or None if it is no shape."""
     if "OCP" not in sys.modules:
         return None
+    from OCP.TopAbs import TopAbs_COMPOUND
     from OCP.TopoDS import TopoDS_Shape
 
     if isinstance(value, TopoDS_Shape):
-        return [] if value.IsNull() else [value]
+        is_empty = value.IsNull() or (value.ShapeType() == TopAbs_COMPOUND and value.NbChildren() == 0)
+        return [] if is_empty else [value]
     if callable(getattr(value, "vals", None)):  # A Workplane of CadQuery, or a Sketch, which yields its faces
         items = value.vals() if hasattr(value, "plane") else value
         return [shape for item in items for shape in kernel_shapes(item) or []]

@@ -17,7 +17,7 @@ from problems import ENERGY, MATERIAL, pulled
 @pytest.fixture(scope="module")
 def result():
     shape = bar()
-    return qfiga.run(pulled(*ends(shape)), shape, cells=4)
+    return qfiga.run(pulled(*ends(shape)), shape, cells=4, solver="cholesky")
 
 
 def test_fields_at_points_on_in_and_outside_the_part(result):

@@ -12,7 +12,10 @@ function clearView(viewer, pin) {
   const { camera, scene } = viewer;
   const normal = unit(triple(scene.normals, pin.vertex));
   const corners = [0, 1, 2, 3, 4, 5, 6, 7].map((bits) => [1, 2, 4].map((bit) => (bits & bit ? -0.58 : 0.58)));
-  const slanted = [0.6, 2].flatMap((slant) => [camera.back, ...corners].map((way) => unit(moved(normal, way, slant))));
+  // The wall of a narrow hole is seen only from nearly along it.
+  const axes = [1, -1].flatMap((sign) => [0, 1, 2].map((axis) => [0, 1, 2].map((k) => (k === axis ? sign : 0))));
+  const ways = [camera.back, ...corners, ...axes];
+  const slanted = [0.6, 2, 4].flatMap((slant) => ways.map((way) => unit(moved(normal, way, slant))));
   const saved = { ...camera };
   const clear = slanted.find((direction) => {
     camera.lookFrom(direction);
