@@ -81,18 +81,21 @@ def meshed(problem: Sequence[object], setting: Setting) -> dict[str, float]:
 def best_setting(problem: Sequence[object], reference: float, sizes: Sequence[float]) -> Setting:
     """The opponent's fastest setting that comes within the target. Orders rise until they hit it or are too slow."""
     setting_to_seconds: dict[Setting, float] = {}
-    for mesh, local in ((mesh, local) for mesh in ("very_coarse", "coarse", "moderate") for local in sizes):
-        for order in range(2, 7):
+    meshes = [(mesh, local) for mesh in ("very_coarse", "coarse", "moderate") for local in sizes]
+    for order in range(2, 7):
+        mesh_to_seconds = {}
+        for mesh, local in meshes:
             iterative, direct = (Setting(mesh, order, solver, local) for solver in ("bddc", "direct"))
             run = meshed(problem, iterative)
-            if abs(run["quantity"] / reference - 1) <= TARGET:
-                setting_to_seconds[iterative] = run["seconds"]
-                if run["dofs"] <= MOST_DIRECT:
-                    setting_to_seconds[direct] = meshed(problem, direct)["seconds"]
-                break
-            # The next order takes longer still.
-            if run["seconds"] > min(setting_to_seconds.values(), default=math.inf):
-                break
+            if abs(run["quantity"] / reference - 1) > TARGET:
+                mesh_to_seconds[mesh, local] = run["seconds"]
+                continue
+            setting_to_seconds[iterative] = run["seconds"]
+            if run["dofs"] <= MOST_DIRECT:
+                setting_to_seconds[direct] = meshed(problem, direct)["seconds"]
+        # The next order takes longer still.
+        best = min(setting_to_seconds.values(), default=math.inf)
+        meshes = [own for own, seconds in mesh_to_seconds.items() if seconds < best]
     if not setting_to_seconds:
         sys.exit(f"NGSolve never comes within {TARGET:.0%} of {reference} on {problem}")
     return min(setting_to_seconds, key=setting_to_seconds.__getitem__)
