@@ -234,17 +234,18 @@ pub mod step {
     pub const GROWTH_POWER: f64 = 1.1;
     /// The least factor by which a step means to multiply the cells. With less, a run ends in many small steps.
     pub const LEAST_GROWTH: f64 = 1.25;
-    /// By this share the cells may multiply in any case, since that costs little beside another step. Not fitted. At 0, a peak
-    /// on a ridge moves along it, and each step refines only the place that it has left.
+    /// By this share the cells may multiply in any case, since that costs little beside another step. At 0, a peak on a ridge
+    /// moves along it, and each step refines only the place that it has left. This and the next four were chosen on a grooved
+    /// shaft and a bolted joint. They set the number of steps, and enter no estimate.
     pub const CHEAP_GROWTH: f64 = 0.1;
-    /// A step has stalled if it leaves more than this share of the error. Not fitted. Halving cells leaves 0.6 at worst.
+    /// A step has stalled if it leaves more than this share of the error. Halving cells leaves 0.6 at worst.
     pub const STALLED: f64 = 0.7;
-    /// The share of the tolerance that a peak's local errors are then brought down to, if that will do. Not fitted. With the
-    /// usual one, a peak beside the ring under a bolt's head is chased around it for ten steps.
+    /// The share of the tolerance that a peak's local errors are then brought down to, if that will do. With the usual
+    /// one, a peak beside the ring under a bolt's head is chased around it for ten steps.
     pub const RIDGE_SHARE: f64 = 0.15;
-    /// If it will not, the share of the error from afar whose elements are refined. Not fitted.
+    /// If it will not, the share of the error from afar whose elements are refined.
     pub const RIDGE_BULK: f64 = 0.995;
-    /// The most by which the cells may multiply for that. Not fitted.
+    /// The most by which the cells may multiply for that.
     pub const RIDGE_GROWTH: f64 = 1.5;
     /// The share of the children of a cut cell that hold material.
     pub const FILLED_CHILDREN: f64 = 0.75;

@@ -28,48 +28,52 @@ enum Reach {
     Part,
 }
 
-/// What should bring the estimates of all load cases toward a tolerance, given the worst error `before` the last step.
-pub fn mark(system: &System, estimates: &[Estimate], tolerance: f64, before: f64) -> Result<Marks> {
+/// How a target's tolerance is shared out between its two kinds of error.
+struct Allowance {
+    /// For both.
+    total: f64,
+    /// For the local errors.
+    local: f64,
+    /// The local error over which an element is refined.
+    least: f64,
+    reach: Reach,
+}
+
+impl Allowance {
+    fn new(target: &Target, tolerance: f64, has_stalled: bool) -> Self {
+        let total = (step::AIM * tolerance - target.of_time).max(step::HEDGE * tolerance) + target.slack;
+        let error = target.local_error();
+        // A peak on a ridge moves on once its own place is refined. Local errors are known all along the ridge, so they give
+        // way first, if that will do.
+        let is_peak = matches!(target.result, Headline::PeakStress | Headline::Bodies);
+        let wanders = has_stalled && is_peak && error < target.spread.total;
+        let gives_way = wanders && target.spread.total < total;
+        let (share, hedge) =
+            if gives_way { (step::RIDGE_SHARE, step::RIDGE_SHARE) } else { (step::LOCAL_SHARE, step::HEDGE) };
+        // Where one kind leaves more than its share, the other may have it.
+        let local = (total - target.spread.total).max(share * total);
+        let least = if error > local { (hedge * total).max(step::URGENT * error) } else { error };
+        let around = if wanders && !gives_way { Reach::Ridge } else { Reach::Point };
+        Self { total, local, least, reach: if target.local.is_empty() { Reach::Part } else { around } }
+    }
+}
+
+/// What should bring the estimates of all load cases toward a tolerance. The last step `has_stalled` if it gained little.
+pub fn mark(system: &System, estimates: &[Estimate], tolerance: f64, has_stalled: bool) -> Result<Marks> {
     let aim = &system.model().aim;
-    let has_stalled = estimates.iter().any(|estimate| estimate.worst(aim) > step::STALLED * before);
     let domain = &system.domain;
     let mut plan = Plan::new(&domain.slice, &domain.space.elements, domain.space.degree[0].div_ceil(2));
     let mut notches = Notches::default();
     let is_short = |target: &&Target| aim.covers(target.result) && target.total() > tolerance;
     for target in estimates.iter().flat_map(|estimate| &estimate.targets).filter(is_short) {
-        // The two kinds of error share what is allowed. Where one leaves more than its share, the other may have it.
-        let allowed = (step::AIM * tolerance - target.of_time).max(step::HEDGE * tolerance) + target.slack;
-        let local = target.local_error();
-        // A peak on a ridge moves on once its own place is refined. Local errors are known all along the ridge, so they give
-        // way first, if that will do.
-        let is_peak = matches!(target.result, Headline::PeakStress | Headline::Bodies);
-        let wanders = has_stalled && is_peak && local < target.spread.total;
-        let gives_way = wanders && target.spread.total < allowed;
-        let (share, hedge) =
-            if gives_way { (step::RIDGE_SHARE, step::RIDGE_SHARE) } else { (step::LOCAL_SHARE, step::HEDGE) };
-        let for_local = (allowed - target.spread.total).max(share * allowed);
-        let least = if local > for_local { (hedge * allowed).max(step::URGENT * local) } else { local };
-        for &(element, error) in target.local.iter().filter(|&&(_, error)| error > least) {
+        let allowance = Allowance::new(target, tolerance, has_stalled);
+        for &(element, error) in target.local.iter().filter(|&&(_, error)| error > allowance.least) {
             plan.mark_surroundings(element, domain.space.has_bubbles());
             if error > FAR_OFF * tolerance {
                 notches.add(system, element);
             }
         }
-        // Much of the error from afar lies in those same elements. If they need further steps, all of it will go.
-        let next_local = least.max(local / step::SMOOTH_FALL);
-        let kept = if next_local > for_local { 0.0 } else { step::SMOOTH_FALL.recip() };
-        let left = |(element, share): (usize, &f64)| if plan.is_marked(element) { kept * share } else { *share };
-        let spread = Goal::of_shares(target.spread.shares.iter().enumerate().map(left));
-        // Each target is served as if it were alone, so that those which need the same cells do not add up.
-        plan.set_aside();
-        let for_spread = allowed - next_local.min(for_local);
-        if spread.total > for_spread {
-            let around = if wanders && !gives_way { Reach::Ridge } else { Reach::Point };
-            let reach = if target.local.is_empty() { Reach::Part } else { around };
-            mark_for_goal(&mut plan, system, &spread, for_spread, reach);
-            target.peers.iter().for_each(|&element| plan.mark_surroundings(element, domain.space.has_bubbles()));
-            plan.set_aside();
-        }
+        mark_for_spread(&mut plan, system, target, &allowance);
     }
     let cells = plan.into_cells();
     if cells.is_empty() || cells.iter().any(|cell| cell.level >= DEEPEST_LEVEL) {
@@ -77,6 +81,23 @@ pub fn mark(system: &System, estimates: &[Estimate], tolerance: f64, before: f64
         return Err(Error::Failed(cause));
     }
     Ok(Marks { cells, notches })
+}
+
+/// Marks for a target's error from afar, given the marks for its local errors, and sets all aside.
+fn mark_for_spread(plan: &mut Plan, system: &System, target: &Target, allowance: &Allowance) {
+    // Much of that error lies in the marked elements. If they need further steps, all of it will go.
+    let next_local = allowance.least.max(target.local_error() / step::SMOOTH_FALL);
+    let kept = if next_local > allowance.local { 0.0 } else { step::SMOOTH_FALL.recip() };
+    let left = |(element, share): (usize, &f64)| if plan.is_marked(element) { kept * share } else { *share };
+    let spread = Goal::of_shares(target.spread.shares.iter().enumerate().map(left));
+    // Each target is served as if it were alone, so that those which need the same cells do not add up.
+    plan.set_aside();
+    let allowed = allowance.total - next_local.min(allowance.local);
+    if spread.total > allowed {
+        mark_for_goal(plan, system, &spread, allowed, allowance.reach);
+        target.peers.iter().for_each(|&element| plan.mark_surroundings(element, system.domain.space.has_bubbles()));
+        plan.set_aside();
+    }
 }
 
 /// Marks the worst elements until they hold most of the error, or until the grid has grown by what should bring the error

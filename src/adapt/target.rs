@@ -2,7 +2,7 @@
 
 use super::Goal;
 use crate::geometry::Vec3;
-use crate::model::Aim;
+use crate::model::{Aim, Model, Unknown};
 use crate::problem::Headline;
 
 /// One cause of error in a result.
@@ -88,6 +88,11 @@ impl Estimate {
         let total = known.total().max((reading - known.reading?).norm() / scale);
         let spread = Goal { total, shares: Vec::new() };
         (total <= most).then(|| Target { reading: known.reading, ..Target::new(result, index, spread) })
+    }
+
+    /// The error of the mean, the strain energy or the worst frequency, with what the solver may have left.
+    pub fn overall(&self, model: &Model) -> f64 {
+        self.global.total.max(self.of_solver.powi(if model.unknown == Unknown::Displacement { 2 } else { 1 }))
     }
 
     /// The largest error of the results that an aim covers.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::clock::Clock;
 use super::definition::{Solved, Study, Task, refuse_export};
 use super::{Outcome, Settings, Stage};
+use crate::adapt::fitted::step::STALLED;
 use crate::adapt::{Marks, Sizing, long_axis, mark, refine_zones};
 use crate::geometry::Part;
 use crate::model::{Effort, Fit, Model};
@@ -119,11 +120,11 @@ impl<S: Study> Loop<'_, '_, S> {
                 dofs: solved.system.degrees_of_freedom(),
                 cells,
                 quantity: self.study.quantity(&solved.answer, case),
-                estimate: estimate.global.total,
+                estimate: estimate.overall(&self.equation.model),
                 probe_estimate: estimate.largest(|target| target.result == Headline::Probes),
                 seconds,
             };
-            if !(step.quantity.is_finite() && step.estimate.is_finite()) {
+            if !(step.quantity.is_finite() && estimate.global.total.is_finite()) {
                 return Err(self.equation.model.overflow());
             }
             steps.push(step);
@@ -159,7 +160,7 @@ impl<S: Study> Loop<'_, '_, S> {
         let worst = |solved: &Solved<_>| solved.estimates.iter().map(|own| own.worst(&aim)).fold(0.0, f64::max);
         let mut before = f64::INFINITY;
         while worst(solved) > tolerance {
-            let slice = self.finer_slice(solved, tolerance, before);
+            let slice = self.finer_slice(solved, tolerance, worst(solved) > STALLED * before);
             before = worst(solved);
             match slice.and_then(|slice| self.solve(slice, Some(solved))) {
                 Ok(next) => *solved = next,
@@ -170,12 +171,12 @@ impl<S: Study> Loop<'_, '_, S> {
         Ok(None)
     }
 
-    fn finer_slice(&mut self, solved: &Solved<S::Answer>, tolerance: f64, before: f64) -> Result<Slice> {
+    fn finer_slice(&mut self, solved: &Solved<S::Answer>, tolerance: f64, has_stalled: bool) -> Result<Slice> {
         if self.case_to_steps[0].len() >= MOST_STEPS {
             return Err(Error::Failed(format!("the limit of {MOST_STEPS} steps was reached")));
         }
         let coarse = &solved.system.domain.slice;
-        let Marks { cells, notches } = mark(&solved.system, &solved.estimates, tolerance, before)?;
+        let Marks { cells, notches } = mark(&solved.system, &solved.estimates, tolerance, has_stalled)?;
         self.sizing.budget.admit(coarse, &cells).map_err(|need| Error::Failed(format!("another step {need}")))?;
         self.clock.begin(Stage::Slice);
         let mut slice = coarse.clone();
@@ -197,7 +198,7 @@ impl<S: Study> Loop<'_, '_, S> {
         warnings.extend(loose_bodies(&solved.system, &solved.free_motions));
         let mut summaries = overviews(&solved.system)?;
         for ((summary, estimate), steps) in summaries.iter_mut().zip(&solved.estimates).zip(self.case_to_steps) {
-            summary.estimate = estimate.global.total;
+            summary.estimate = estimate.overall(model);
             summary.steps = steps;
             summary.warnings.clone_from(&warnings);
             add_shortfalls(summary, model, estimate, obstacle.as_deref());
