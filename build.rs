@@ -1,4 +1,6 @@
 //! Builds cpp/ into the program in which OpenCASCADE runs. The `cad` module embeds that program.
+//!
+//! With the feature `petsc`, also compiles c/.
 
 #[cfg(feature = "cad")]
 #[path = "build/compile.rs"]
@@ -6,6 +8,9 @@ mod compile;
 #[cfg(feature = "cad")]
 #[path = "build/kernel.rs"]
 mod kernel;
+#[cfg(feature = "petsc")]
+#[path = "build/petsc.rs"]
+mod petsc;
 #[cfg(feature = "cad")]
 #[path = "build/program.rs"]
 mod program;
@@ -14,6 +19,10 @@ fn main() {
     println!("cargo::rerun-if-changed=build.rs");
     #[cfg(feature = "cad")]
     if let Err(message) = build_program() {
+        message.lines().for_each(|line| println!("cargo::error={line}"));
+    }
+    #[cfg(feature = "petsc")]
+    if let Err(message) = petsc::build() {
         message.lines().for_each(|line| println!("cargo::error={line}"));
     }
 }

@@ -15,6 +15,8 @@ mod error;
 
 mod interrupt;
 
+mod ranks;
+
 mod kernels;
 
 mod bernstein;

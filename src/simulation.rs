@@ -6,12 +6,12 @@ use std::time::Instant;
 
 use serde_json::{Value, json};
 
-use crate::Result;
 use crate::geometry::Part;
 use crate::output::{self, Staging};
 use crate::post::Summary;
 use crate::problem::Problem;
 use crate::study::{self, Outcome, Progress, Settings, Stage};
+use crate::{Result, ranks};
 
 const SUMMARY_FILE: &str = "summary.json";
 
@@ -94,13 +94,15 @@ impl Simulation {
     pub fn write(&mut self, folder: impl AsRef<Path>) -> Result<()> {
         let start = Instant::now();
         let folder = folder.as_ref();
-        let staging = Staging::new(folder)?;
-        output::write_results(&staging, &self.problem, &self.part, &self.outcome)?;
+        let staging = Staging::shared(folder)?;
+        ranks::together(|| output::write_results(&staging, &self.problem, &self.part, &self.outcome))?;
         let seconds = &mut self.outcome.summary.seconds;
         let spent = start.elapsed().as_secs_f64();
         seconds.write += spent;
         seconds.total += spent;
-        staging.write(SUMMARY_FILE, |out| writeln!(out, "{:#}", json!(self.summary())))?;
+        if ranks::is_first() {
+            staging.write(SUMMARY_FILE, |out| writeln!(out, "{:#}", json!(self.summary())))?;
+        }
         self.files.extend(staging.publish()?);
         Ok(())
     }

@@ -67,12 +67,12 @@ impl Budget {
             counts.all += if piece.full { children - 1.0 } else { step::FILLED_CHILDREN * children - 1.0 };
             counts.cut += if piece.full { 0.0 } else { bytes::CUT_CHILDREN * children };
         }
-        self.afford(counts)
+        self.afford(counts.summed())
     }
 
     /// The bytes that a slice and its elements leave.
     pub fn left_for_solver(&self, slice: &Slice) -> u64 {
-        let Counts { all, cut } = Counts::of(slice);
+        let Counts { all, cut } = Counts::of(slice).summed();
         (self.available - all * self.per_cell - cut * self.per_cut_cell).max(all * self.solver_per_cell) as u64
     }
 

@@ -6,7 +6,7 @@ use super::fitted::sizing::CUT_CELLS_PER_AREA;
 use crate::geometry::exact::Solid;
 use crate::geometry::{Grid, Part};
 use crate::slice::{self, Fit, Slice};
-use crate::{Error, Result, moments};
+use crate::{Error, Result, moments, ranks};
 
 /// A fit that is good enough for counting cells.
 const ROUGH_FIT: Fit = Fit { degree: 3, tolerance: 2e-2 };
@@ -59,9 +59,14 @@ impl Bulk {
 }
 
 impl Counts {
-    /// The pieces of a slice.
+    /// The pieces of a slice, with its halo.
     pub fn of(slice: &Slice) -> Self {
         Self { all: slice.pieces.len() as f64, cut: slice.pieces.iter().filter(|piece| !piece.full).count() as f64 }
+    }
+
+    /// Those of all ranks together.
+    pub fn summed(self) -> Self {
+        Self { all: ranks::sum(self.all), cut: ranks::sum(self.cut) }
     }
 
     /// Every cell of a grid, and all of them cut.

@@ -35,7 +35,7 @@ pub struct Drive<'a> {
     pub prestress: &'a [(usize, Gradient)],
 }
 
-/// The errors of a solution and of some adjoints.
+/// The errors of a solution and of some adjoints. Those of the halo are zero.
 pub struct Errors(Vec<ElementErrors>);
 
 struct ElementErrors {
@@ -44,7 +44,7 @@ struct ElementErrors {
 }
 
 /// The energy product of the solution's error with an adjoint's, on one element.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Product {
     pub signed: f64,
     /// Its bound by the Cauchy–Schwarz inequality.
@@ -117,6 +117,12 @@ impl<'a> Estimator<'a> {
     }
 
     fn on_element(&self, element: usize, solution: &Traced, adjoints: &[Traced]) -> Result<ElementErrors> {
+        if !self.system.domain.owns(element) {
+            return Ok(ElementErrors {
+                energy: 0.0,
+                products: SmallVec::from_elem(Product::default(), adjoints.len()),
+            });
+        }
         let matrices = &self.system.elements[element].matrices;
         let own = self.state(element, solution.drive)?;
         let residual = self.residual(&own.state, solution)?;

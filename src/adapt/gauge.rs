@@ -4,6 +4,7 @@ use nalgebra::Matrix3;
 
 use super::fitted::survey::{LAST_CORRECTION, ON_EDGE, ON_FACE, ROUGH_STEPS};
 use super::stations::{Station, Stations};
+use super::summit::Summit;
 use super::survey::{Stresses, amplification, local_error};
 use super::traction::Traction;
 use crate::Result;
@@ -15,7 +16,7 @@ use crate::system::Spot;
 const ROUNDS: usize = 12;
 
 /// The recovered stress at a point.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub struct Gauge {
     /// The point.
     pub spot: Spot,
@@ -32,8 +33,11 @@ pub struct Gauge {
 impl Stresses<'_> {
     /// The stress at a probe, which may lie on faces or not.
     pub fn gauge_at(&self, spot: Spot) -> Result<Gauge> {
-        let domain = &self.system.domain;
-        let site = domain.site(spot.element);
+        spot.try_read(|_| self.gauge(spot, self.stations_at(spot)))
+    }
+
+    fn stations_at(&self, spot: Spot) -> Vec<Station> {
+        let site = self.system.domain.site(spot.element);
         let mut stations: Vec<Station> = Vec::new();
         for (index, face) in site.faces() {
             let closest = face.closest(&spot.point);
@@ -42,12 +46,12 @@ impl Stresses<'_> {
                 stations.push(Station { point: closest.point, side: Some((index, normal)), is_clear: true });
             }
         }
-        self.gauge(spot, stations)
+        stations
     }
 
     /// The stress at a point that a survey found.
-    pub fn gauge_on(&self, element: usize, station: Station) -> Result<Gauge> {
-        self.gauge(Spot { element, point: station.point }, vec![station])
+    pub fn gauge_on(&self, summit: &Summit) -> Result<Gauge> {
+        summit.spot().try_read(|_| self.gauge(summit.spot(), vec![summit.sighting.station]))
     }
 
     fn gauge(&self, spot: Spot, stations: Vec<Station>) -> Result<Gauge> {
@@ -76,6 +80,11 @@ impl Stresses<'_> {
 
     /// The stresses σ₀ on some ascending elements for which ∫ σ₀ : ε is what a gauge reads of `direction` : σ.
     pub fn prestress(&self, gauge: &Gauge, direction: &Matrix3<f64>) -> Result<Vec<(usize, Gradient)>> {
+        let own = gauge.spot.here().map(|_| self.own_prestress(gauge, direction)).transpose()?;
+        Ok(self.system.domain.published(own.unwrap_or_default()))
+    }
+
+    fn own_prestress(&self, gauge: &Gauge, direction: &Matrix3<f64>) -> Result<Vec<(usize, Gradient)>> {
         let domain = &self.system.domain;
         let Spot { element, point } = gauge.spot;
         let plane = identity(domain.model().dimension());

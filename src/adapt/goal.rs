@@ -2,13 +2,14 @@
 
 use super::Errors;
 use super::fitted::goal::{LEAST_OF_STRESS, LEAST_OF_VALUE, MEAN_TRUST, PROBE_TRUST};
+use crate::ranks;
 
 /// The estimated relative error of one result.
 #[derive(Clone, Debug, Default)]
 pub struct Goal {
     /// The error.
     pub total: f64,
-    /// Each element's part of it.
+    /// Each element's part of it; zero in the halo.
     pub shares: Vec<f64>,
 }
 
@@ -37,13 +38,20 @@ impl Goal {
     ///
     /// The results count by the square of their error, so that refinement serves all that are nearly the worst.
     pub fn worst_of(results: &[Vec<f64>]) -> Self {
-        let totals: Vec<f64> = results.iter().map(|shares| shares.iter().sum()).collect();
+        let totals = Self::totals(results);
         let worst = totals.iter().copied().fold(0.0, f64::max);
         let squares: f64 = totals.iter().map(|total| total * total).sum();
         let weighted =
             |element: usize| results.iter().zip(&totals).map(|(shares, total)| shares[element] * total).sum();
         let elements = results.first().map_or(0, Vec::len);
         Self::new((0..elements).map(weighted), squares / worst.max(f64::MIN_POSITIVE), 0.0)
+    }
+
+    /// The error of each of several results, given each element's part of it.
+    pub fn totals(results: &[Vec<f64>]) -> Vec<f64> {
+        let mut totals: Vec<f64> = results.iter().map(|shares| shares.iter().sum()).collect();
+        ranks::add_up(&mut totals);
+        totals
     }
 
     /// The sum of two errors.
@@ -71,8 +79,9 @@ impl Goal {
 
     /// Signed contributions may cancel, but only so far as the share `trust` of their sizes: each is only an estimate.
     fn new(contributions: impl Iterator<Item = f64> + Clone, scale: f64, trust: f64) -> Self {
-        let signed: f64 = contributions.clone().sum();
-        let sizes: f64 = contributions.clone().map(f64::abs).sum();
+        let mut sums = [contributions.clone().sum(), contributions.clone().map(f64::abs).sum()];
+        ranks::add_up(&mut sums);
+        let [signed, sizes] = sums;
         if sizes == 0.0 {
             return Self { total: 0.0, shares: contributions.map(|_| 0.0).collect() };
         }

@@ -8,7 +8,7 @@ use super::{Estimate, Goal, Target};
 use crate::geometry::Cell;
 use crate::problem::Headline;
 use crate::system::System;
-use crate::{Error, Result};
+use crate::{Error, Result, ranks};
 
 /// What a step is to refine.
 pub struct Marks {
@@ -63,11 +63,11 @@ pub fn mark(system: &System, estimates: &[Estimate], tolerance: f64, has_stalled
     let aim = &system.model().aim;
     let domain = &system.domain;
     let mut plan = Plan::new(&domain.slice, &domain.space.elements, domain.space.degree[0].div_ceil(2));
-    let mut notches = Notches::default();
+    let mut notches = Notches::new(system);
     let is_short = |target: &&Target| aim.covers(target.result) && target.total() > tolerance;
     for target in estimates.iter().flat_map(|estimate| &estimate.targets).filter(is_short) {
         let allowance = Allowance::new(target, tolerance, has_stalled);
-        for &(element, error) in target.local.iter().filter(|&&(_, error)| error > allowance.least) {
+        for (element, error) in target.own_local().filter(|&(_, error)| error > allowance.least) {
             plan.mark_surroundings(element, domain.space.has_bubbles());
             if error > FAR_OFF * tolerance {
                 notches.add(system, element);
@@ -76,15 +76,16 @@ pub fn mark(system: &System, estimates: &[Estimate], tolerance: f64, has_stalled
         mark_for_spread(&mut plan, system, target, &allowance);
     }
     let cells = plan.into_cells();
-    if cells.is_empty() || cells.iter().any(|cell| cell.level >= DEEPEST_LEVEL) {
+    if ranks::all(cells.is_empty()) || cells.iter().any(|cell| cell.level >= DEEPEST_LEVEL) {
         let cause = format!("the cells that cause it have been halved {DEEPEST_LEVEL} times, which is the limit");
         return Err(Error::Failed(cause));
     }
-    Ok(Marks { cells, notches })
+    Ok(Marks { cells, notches: notches.of_all() })
 }
 
 /// Marks for a target's error from afar, given the marks for its local errors, and sets all aside.
 fn mark_for_spread(plan: &mut Plan, system: &System, target: &Target, allowance: &Allowance) {
+    plan.agree();
     // Much of that error lies in the marked elements. If they need further steps, all of it will go.
     let next_local = allowance.least.max(target.local_error() / step::SMOOTH_FALL);
     let kept = if next_local > allowance.local { 0.0 } else { step::SMOOTH_FALL.recip() };
@@ -115,22 +116,48 @@ fn mark_for_goal(plan: &mut Plan, system: &System, goal: &Goal, allowed: f64, re
         _ => (fall.powf(step::GROWTH_POWER).max(step::LEAST_GROWTH), bulk),
     };
     let gain_per_cell = step::FILLED_CHILDREN * f64::from(1 << system.model().dimension()) - 1.0;
-    let cells_for = |added: f64| (added * goal.shares.len() as f64 / gain_per_cell) as usize;
+    let elements = ranks::total(system.own_elements().len());
+    let cells_for = |added: f64| (added * elements as f64 / gain_per_cell) as usize;
     let (few, most) = (cells_for(step::CHEAP_GROWTH), cells_for(growth - 1.0));
     let enough =
         if reach == Reach::Point { (1.0 - step::AIM / needed) / (1.0 - step::SMOOTH_FALL.recip()) } else { 1.0 };
 
+    let is_enough = |count: usize, covered: f64| {
+        covered >= if count < few { bulk } else { bulk.min(enough) } * goal.total || count > most
+    };
+    if ranks::is_job() {
+        return mark_over_threshold(plan, system, goal.shares.clone(), is_enough);
+    }
     let mut order: Vec<usize> = (0..goal.shares.len()).collect();
     order.sort_unstable_by(|&a, &b| goal.shares[b].total_cmp(&goal.shares[a]).then(a.cmp(&b)));
     let mut covered = 0.0;
     for element in order {
-        let wanted = if plan.count() < few { bulk } else { bulk.min(enough) };
-        if covered >= wanted * goal.total || plan.count() > most {
+        if is_enough(plan.count(), covered) {
             break;
         }
         covered += goal.shares[element];
         enrich(plan, system, element, &goal.shares);
     }
+}
+
+/// The same without one order of all elements: the ranks bisect for the least share that is marked.
+fn mark_over_threshold(plan: &mut Plan, system: &System, mut shares: Vec<f64>, is_enough: impl Fn(usize, f64) -> bool) {
+    const RANGE: f64 = 1e12;
+    const BISECTIONS: usize = 24;
+    system.domain.space.elements.copies().add_up(&mut shares);
+    let mut mark_from = |least: f64| {
+        plan.clear();
+        let worst = system.domain.own_elements().filter(|&element| shares[element] >= least);
+        worst.clone().for_each(|element| enrich(plan, system, element, &shares));
+        is_enough(ranks::total(plan.count()), ranks::sum(worst.map(|element| shares[element]).sum()))
+    };
+    let mut high = 2.0 * ranks::max(shares.iter().copied().fold(0.0, f64::max));
+    let mut low = high / RANGE;
+    for _ in 0..BISECTIONS {
+        let middle = (low * high).sqrt();
+        *if mark_from(middle) { &mut low } else { &mut high } = middle;
+    }
+    mark_from(low);
 }
 
 /// Marks the fewest cells that give an element more functions.

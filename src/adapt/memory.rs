@@ -3,6 +3,8 @@
 use std::fs::read_to_string;
 use std::path::Path;
 
+use crate::ranks;
+
 /// What is assumed where the system does not tell.
 const ASSUMED: u64 = 8 << 30;
 
@@ -22,8 +24,14 @@ const HIERARCHIES: [Hierarchy; 2] = [
     Hierarchy { folder: "memory", controller: "memory", limit: "memory.limit_in_bytes", held: "total_rss " },
 ];
 
-/// The least of the machine's free memory, the container's and the limit on address space, in bytes.
+/// The bytes that all ranks may take together, if each takes as much.
 pub fn available() -> u64 {
+    let least = -ranks::max(-((on_this_machine() / ranks::neighbors() as u64) as f64));
+    least as u64 * ranks::count() as u64
+}
+
+/// The least of the machine's free memory, the container's and the limit on address space, in bytes.
+fn on_this_machine() -> u64 {
     let read = |path: &str, label: &str| number_in(Path::new(path), label);
     let free = read("/proc/meminfo", "MemAvailable:").map(|kilobytes| kilobytes * 1024);
     let groups = read_to_string("/proc/self/cgroup").unwrap_or_default();

@@ -52,6 +52,17 @@ impl<'a> Plan<'a> {
         self.count += usize::from(!std::mem::replace(&mut self.marked[element], true));
     }
 
+    /// Takes back the marks that were not set aside.
+    pub fn clear(&mut self) {
+        self.marked.fill(false);
+        self.count = 0;
+    }
+
+    /// Adds the marks of other ranks, without counting them.
+    pub fn agree(&mut self) {
+        self.elements.copies().raise_flags(&mut self.marked);
+    }
+
     /// Keeps the marks for the end, and starts afresh.
     pub fn set_aside(&mut self) {
         self.aside.iter_mut().zip(&mut self.marked).for_each(|(aside, marked)| *aside |= std::mem::take(marked));
@@ -121,6 +132,7 @@ impl<'a> Plan<'a> {
     /// The sorted cells of the marked elements. A sliver and its root are refined together, so that they stay one element.
     pub fn into_cells(mut self) -> Vec<Cell> {
         self.set_aside();
+        self.elements.copies().raise_flags(&mut self.aside);
         let cell_of = |piece: &u32| self.slice.pieces[*piece as usize].cell;
         let mut cells = FxHashSet::default();
         loop {

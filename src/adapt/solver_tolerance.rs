@@ -3,6 +3,7 @@
 use super::fitted::solver;
 use crate::model::{LoadCase, Model};
 use crate::problem::Headline;
+use crate::ranks;
 use crate::space::Gradient;
 use crate::system::System;
 
@@ -19,7 +20,7 @@ pub fn static_tolerance(system: &System, case: &LoadCase) -> f64 {
     let reads_stress = model.components() > 1 && (model.aim.covers(Headline::PeakStress) || !model.probes.is_empty());
     // All of the solver's error may lie in the finest cells, which hold little of the energy.
     let concentration = if reads_stress { finest_share(system).sqrt() } else { 1.0 };
-    let share = if system.domain.seams.links.is_empty() { 1.0 } else { solver::WITH_CONTACTS };
+    let share = if system.domain.seams.has_any { solver::WITH_CONTACTS } else { 1.0 };
     let loosest = if model.parameters.is_empty() { solver::LOOSEST } else { solver::OF_DERIVATIVE };
     (share * (solver::SHARE * wanted * concentration).min(loosest)).max(solver::WITH_EXACT)
 }
@@ -28,17 +29,18 @@ pub fn static_tolerance(system: &System, case: &LoadCase) -> f64 {
 ///
 /// Nearly all of its energy lies there, but what the solver leaves lies anywhere. Far away, that would pass for an error of the grid.
 pub fn adjoint_tolerance(system: &System, prestress: &[(usize, Gradient)]) -> f64 {
-    let volume: f64 = prestress.iter().map(|&(element, _)| system.elements[element].measures.volume).sum();
+    let elements = prestress.iter().filter_map(|&(element, _)| system.own_elements().get(element));
+    let volume = ranks::sum(elements.map(|own| own.measures.volume).sum());
     let wanted = if volume > 0.0 { solver::OF_PATCH * (volume / system.volume()).sqrt() } else { f64::INFINITY };
     wanted.clamp(solver::DEFAULT, solver::POINT_ADJOINT)
 }
 
 /// The share of the volume that lies in the smallest cells.
 fn finest_share(system: &System) -> f64 {
-    let pieces = &system.domain.slice.pieces;
-    let finest = pieces.iter().map(|piece| piece.cell.level).max();
-    let volume: f64 = pieces.iter().filter(|piece| Some(piece.cell.level) == finest).map(|piece| piece.volume).sum();
-    volume.abs() / system.volume()
+    let pieces = system.domain.slice.own_pieces();
+    let finest = ranks::max(pieces.iter().map(|piece| piece.cell.level).max().unwrap_or(0).into()) as u8;
+    let volume = pieces.iter().filter(|piece| piece.cell.level == finest).map(|piece| piece.volume).sum();
+    ranks::sum(volume).abs() / system.volume()
 }
 
 /// The relative error that may be left in the shapes of modes. That of their frequencies is its square.

@@ -8,7 +8,7 @@ use crate::space::basis_indices;
 const SECANTS: usize = 3;
 
 /// A point in the material or on its boundary.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, serde::Serialize, serde::Deserialize)]
 pub struct Station {
     /// The point.
     pub point: Vec3,

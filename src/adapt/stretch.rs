@@ -6,6 +6,7 @@ use super::Estimate;
 use super::fitted::stretch::{LEAST_EXCESS, SHARE_TO_FACTOR};
 use super::span::{edges_in, points_along, runs_along};
 use crate::geometry::Vec3;
+use crate::ranks;
 use crate::system::System;
 
 /// The axis along which cells should be stretched and by what factor, given the estimates on a first grid of cubes.
@@ -17,7 +18,7 @@ pub fn long_axis(system: &System, estimates: &[Estimate]) -> Option<(usize, f64)
     let mut of_spread = vec![0.0; system.elements.len()];
     let covered = estimates.iter().flat_map(|own| &own.targets).filter(|target| model.aim.covers(target.result));
     for target in covered.filter(|target| target.total() > tolerance) {
-        target.local.iter().for_each(|&(element, error)| of_notches[element] += (error / tolerance - 1.0).max(0.0));
+        target.own_local().for_each(|(element, error)| of_notches[element] += (error / tolerance - 1.0).max(0.0));
         let excess = (1.0 / tolerance - 1.0 / target.spread.total).max(0.0);
         of_spread.iter_mut().zip(&target.spread.shares).for_each(|(sum, share)| *sum += excess * share);
     }
@@ -30,7 +31,7 @@ pub fn long_axis(system: &System, estimates: &[Estimate]) -> Option<(usize, f64)
         }
     };
     let all: Vec<_> = (0..system.elements.len()).into_par_iter().map(of_element).collect();
-    let sums: nalgebra::Vector4<f64> = all.iter().sum();
+    let sums: nalgebra::Vector4<f64> = ranks::summed(all.iter().sum());
     let axis = sums.xyz().imax();
     let (_, factor) = SHARE_TO_FACTOR.into_iter().find(|(least, _)| sums[axis] > least * sums.w)?;
     (sums.w > LEAST_EXCESS - 1.0).then_some((axis, factor))

@@ -7,6 +7,7 @@
 
 use nalgebra::Matrix3;
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::fitted::survey::{
     BLUNTNESS, BODY_FINALISTS, CLOSE_STEPS, FAR_OFF, FINALISTS, INNER_REACH, LAST_CORRECTION, MISFIT, REACH, RIM,
@@ -17,16 +18,16 @@ use super::recovery::{Recovery, StressFit};
 use super::span::Span;
 use super::stations::{Station, Stations};
 use super::traction::Traction;
-use crate::Result;
 use crate::geometry::Vec3;
 use crate::model::{Foot, LoadCase, Rim};
 use crate::physics::{Domain, Site, Stitch, von_mises};
 use crate::problem::Headline;
 use crate::system::System;
+use crate::{Result, ranks};
 
 /// The recovered stress of a load case, element by element.
 pub struct Survey {
-    /// What was found on each element.
+    /// What was found on each element; nothing on those of the halo.
     pub findings: Vec<Finding>,
 }
 
@@ -44,7 +45,7 @@ pub struct Finding {
 }
 
 /// A von Mises stress and its place.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, serde::Serialize, serde::Deserialize)]
 pub struct Sighting {
     /// The stress.
     pub value: f64,
@@ -86,8 +87,12 @@ impl Survey {
         let domain = &first.system.domain;
         let elements = || (0..domain.element_count()).into_par_iter();
         let feet: Vec<Option<Foot>> = elements().map(|element| near_foot(domain, element)).collect();
-        let levels: Vec<Vec<f64>> =
-            cases.iter().map(|case| elements().map(|element| case.recovery.level(element)).collect()).collect();
+        let levels: Vec<Vec<f64>> = cases
+            .iter()
+            .map(|case| {
+                elements().map(|element| f64::from(domain.owns(element)) * case.recovery.level(element)).collect()
+            })
+            .collect();
         // Each body has a peak of its own.
         let highest_clear = |levels: &Vec<f64>| {
             let mut body_to_highest = vec![0.0; domain.model().bodies.len()];
@@ -95,6 +100,7 @@ impl Survey {
                 let highest = &mut body_to_highest[domain.site(element).body()];
                 *highest = level.max(*highest);
             }
+            ranks::raise(&mut body_to_highest);
             body_to_highest
         };
         let least_peaks: Vec<Vec<f64>> = levels.iter().map(highest_clear).collect();
@@ -104,7 +110,8 @@ impl Survey {
             let mut findings = Vec::with_capacity(cases.len());
             for ((case, levels), least_peak) in cases.iter().zip(&levels).zip(&least_peaks) {
                 let level = levels[element];
-                let matters = level.max(case.face_load(element)) * reach >= least_peak[domain.site(element).body()];
+                let matters = domain.owns(element)
+                    && level.max(case.face_load(element)) * reach >= least_peak[domain.site(element).body()];
                 if matters && ground.is_none() {
                     ground = Some(first.ground(element, ROUGH_STEPS)?);
                 }
@@ -124,21 +131,18 @@ impl Survey {
     fn looked_at_closely(mut self, stresses: &Stresses) -> Result<Self> {
         let domain = &stresses.system.domain;
         let aim = &domain.model().aim;
-        let peak = (0..self.findings.len()).map(|element| self.value(element)).fold(0.0, f64::max);
+        let peak = ranks::max((0..self.findings.len()).map(|element| self.value(element)).fold(0.0, f64::max));
         let is_far_off = |tolerance: f64| {
-            self.findings.iter().any(|own| own.bound() > (1.0 + FAR_OFF * tolerance).max(UNRESOLVED) * peak)
+            ranks::any(self.findings.iter().any(|own| own.bound() > (1.0 + FAR_OFF * tolerance).max(UNRESOLVED) * peak))
         };
         if aim.covers(Headline::PeakStress) && aim.tolerance().is_some_and(is_far_off) {
             return Ok(self);
         }
-        let mut body_to_count = vec![0; domain.model().bodies.len()];
-        let is_finalist = |&(rank, element): &(usize, usize)| {
-            let count = &mut body_to_count[domain.site(element).body()];
-            *count += 1;
-            rank < FINALISTS || *count <= BODY_FINALISTS
-        };
-        let finalists: Vec<usize> =
-            self.descending().into_iter().enumerate().filter(is_finalist).map(|(_, element)| element).collect();
+        let entry = |element: usize| (self.value(element), domain.site(element).body(), (ranks::own(), element));
+        let mut all = ranks::listed(finalists(self.descending().into_iter().map(entry).collect()));
+        all.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let own = finalists(all).into_iter().filter(|own| own.2.0 == ranks::own());
+        let finalists = Vec::from_iter(own.map(|own| own.2.1));
         let look =
             |&element: &usize| Ok(stresses.look(&stresses.ground(element, CLOSE_STEPS)?, self.findings[element].level));
         let close: Vec<Finding> = finalists.par_iter().map(look).collect::<Result<_>>()?;
@@ -265,6 +269,17 @@ impl<'a> Stresses<'a> {
         finding.doubt = amplification * local_error(fit.misfit, traction_misfit, fitted) + LAST_CORRECTION * correction;
         finding
     }
+}
+
+/// Of some descending stresses, each with its body and its place, the highest of all and of each body.
+fn finalists<T>(descending: Vec<(f64, usize, T)>) -> Vec<(f64, usize, T)> {
+    let mut body_to_count = FxHashMap::default();
+    let is_finalist = |(position, (_, body, _)): &(usize, (f64, usize, T))| {
+        let count = body_to_count.entry(*body).or_insert(0);
+        *count += 1;
+        *position < FINALISTS || *count <= BODY_FINALISTS
+    };
+    descending.into_iter().enumerate().filter(is_finalist).map(|(_, own)| own).collect()
 }
 
 /// The error of a stress of some size, from what the fit misses of the elements' stresses and of the traction.

@@ -4,6 +4,7 @@ use super::Goal;
 use crate::geometry::Vec3;
 use crate::model::{Aim, Model, Unknown};
 use crate::problem::Headline;
+use crate::ranks::{self, ELSEWHERE};
 
 /// One cause of error in a result.
 ///
@@ -17,6 +18,7 @@ pub struct Target {
     /// The error that comes from all over the part.
     pub spread: Goal,
     /// Elements that add a relative error of their own to that, each with its size. Only the largest counts.
+    /// One that is [`ELSEWHERE`] stands for those of other ranks.
     pub local: Vec<(usize, f64)>,
     /// How far a rival lies below the maximum, relatively. So much of its error does no harm.
     pub slack: f64,
@@ -43,6 +45,18 @@ impl Target {
     /// One that has no local error.
     pub fn new(result: Headline, index: usize, spread: Goal) -> Self {
         Self { result, index, spread, local: Vec::new(), slack: 0.0, peers: Vec::new(), of_time: 0.0, reading: None }
+    }
+
+    /// The same with the local errors that each rank has found on its own elements.
+    pub fn with_local(self, mut local: Vec<(usize, f64)>) -> Self {
+        let largest = ranks::max(local.iter().map(|own| own.1).fold(0.0, f64::max));
+        local.extend((ranks::is_job() && largest > 0.0).then_some((ELSEWHERE, largest)));
+        Self { local, ..self }
+    }
+
+    /// Those of the local errors that are on this rank's elements.
+    pub fn own_local(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
+        self.local.iter().copied().filter(|own| own.0 != ELSEWHERE)
     }
 
     /// The same errors, relative to a scale that is smaller by some factor.

@@ -2,12 +2,12 @@
 
 use super::Sizing;
 use super::plan::{DEEPEST_LEVEL, Plan};
-use crate::Result;
 use crate::geometry::Grid;
 use crate::model::{Model, Zone};
 use crate::problem::Region;
 use crate::slice::{Piece, Slice};
 use crate::space::{Elements, piece_bounds};
+use crate::{Result, ranks};
 
 /// Refines a slice until it meets the problem's `[[refine]]` entries.
 pub fn refine_zones(slice: &mut Slice, model: &Model, sizing: &Sizing) -> Result<()> {
@@ -26,8 +26,9 @@ fn refine_zone(slice: &mut Slice, model: &Model, sizing: &Sizing, index: usize) 
     }
     loop {
         let pieces = &slice.pieces;
-        let within: Vec<usize> = (0..pieces.len()).filter(|&piece| meets(model, zone, &grid, &pieces[piece])).collect();
-        if within.is_empty() {
+        let is_within = |&piece: &usize| slice.owns(piece) && meets(model, zone, &grid, &pieces[piece]);
+        let within: Vec<usize> = (0..pieces.len()).filter(is_within).collect();
+        if ranks::all(within.is_empty()) {
             return Err(fault("at", "the ball does not meet the part"));
         }
         let elements = Elements::new(slice, sizing.basis.aggregation);
@@ -39,7 +40,7 @@ fn refine_zone(slice: &mut Slice, model: &Model, sizing: &Sizing, index: usize) 
             }
         }
         let cells = plan.into_cells();
-        if cells.is_empty() {
+        if ranks::all(cells.is_empty()) {
             return Ok(());
         }
         sizing.budget.admit(slice, &cells).map_err(|need| fault("size", &format!("cells of this size {need}")))?;

@@ -5,6 +5,7 @@ mod arguments;
 mod describe;
 mod hosted;
 mod init;
+mod job;
 mod paths;
 mod solve;
 mod terminal;
@@ -24,6 +25,7 @@ pub use hosted::Call;
 use terminal::{Meter, print, tell};
 
 use crate::Error;
+use crate::ranks::{self, Launch};
 use crate::study::Stage;
 
 /// The version of qfiga.
@@ -31,8 +33,14 @@ pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 /// Carries out a command line, which begins with the program's name, and gives its exit status. A process does so once.
 pub fn main(words: impl IntoIterator<Item = OsString>) -> u8 {
-    let Arguments { command, common } = Arguments::parse_from(words);
-    let Err(error) = without_panics(|| execute(command, &common)).unwrap_or_else(|bug| Err(bug.into())) else {
+    let launch = Launch::detect();
+    let parsed = Arguments::try_parse_from(words);
+    if job::is_idle(launch, parsed.as_ref().ok().map(|own| &own.command)) {
+        return 0;
+    }
+    let Arguments { command, common } = parsed.unwrap_or_else(|fault| fault.exit());
+    let Err(error) = without_panics(|| carry_out(launch, command, &common)).unwrap_or_else(|bug| Err(bug.into()))
+    else {
         return 0;
     };
     tell(&format!("error: {error:#}"));
@@ -50,7 +58,11 @@ pub fn without_panics<T>(job: impl FnOnce() -> T) -> crate::Result<T> {
         let payload = info.payload();
         let text = payload.downcast_ref::<&str>().copied().or(payload.downcast_ref::<String>().map(String::as_str));
         let place = info.location().map(ToString::to_string).unwrap_or_default();
-        *CAUSE.lock().unwrap_or_else(PoisonError::into_inner) = format!("{} at {place}", text.unwrap_or("a fault"));
+        let cause = format!("{} at {place}", text.unwrap_or("a fault"));
+        if ranks::is_job() {
+            ranks::abort(&format!("qfiga {VERSION} hit a bug of its own: {cause}"));
+        }
+        *CAUSE.lock().unwrap_or_else(PoisonError::into_inner) = cause;
     };
     HOOK.call_once(|| panic::set_hook(Box::new(note)));
     panic::catch_unwind(AssertUnwindSafe(job)).map_err(|_| {
@@ -59,12 +71,20 @@ pub fn without_panics<T>(job: impl FnOnce() -> T) -> crate::Result<T> {
     })
 }
 
-fn execute(command: Command, common: &Common) -> Result<()> {
-    if let Some(threads) = common.threads {
+fn carry_out(launch: Option<Launch>, command: Command, common: &Common) -> Result<()> {
+    let answer = match launch.filter(|_| job::is_divided(&command)) {
+        Some(launch) => job::join(launch, || execute(command, common))?,
+        None => Some(execute(command, common)?),
+    };
+    answer.map_or(Ok(()), |answer| deliver(answer, common))
+}
+
+fn execute(command: Command, common: &Common) -> Result<Answer> {
+    if let Some(threads) = common.threads.or_else(job::threads) {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
         pool.build_global().context("cannot start the worker threads; ask for fewer with --threads")?;
     }
-    let answer = match command {
+    match command {
         Command::Run(arguments) => solve::run(&arguments, common),
         Command::Study(arguments) => solve::study(&arguments, common),
         Command::Info(input) => metered(|stage| Ok(describe::info(&input, stage)?)),
@@ -77,8 +97,7 @@ fn execute(command: Command, common: &Common) -> Result<()> {
             let text = String::from_utf8(script)?;
             Ok(Answer { json: json!({ "script": text }), text, ..Answer::default() })
         }
-    };
-    deliver(answer?, common)
+    }
 }
 
 /// Shows the stages of a job while it runs.

@@ -50,6 +50,6 @@ impl Common {
 
 /// Tries a folder now, so that no long computation ends with nowhere to write.
 pub fn writable(folder: &Path) -> Result<PathBuf> {
-    Staging::new(folder)?;
+    Staging::shared(folder)?;
     Ok(folder.to_owned())
 }

@@ -11,7 +11,7 @@ use crate::output::{Convergence, Staging, printable};
 use crate::problem::{Cells, Problem};
 use crate::simulation::Simulation;
 use crate::study::{self, Progress, Settings, Stage};
-use crate::{slice, solve};
+use crate::{ranks, slice, solve};
 
 pub fn run(arguments: &Run, common: &Common) -> Result<Answer> {
     let input = &arguments.input;
@@ -83,7 +83,7 @@ pub fn study(arguments: &arguments::Study, common: &Common) -> Result<Answer> {
     }
     drop(meter);
 
-    if let Some(folder) = folder {
+    if let Some(folder) = folder.filter(|_| ranks::is_first()) {
         let staging = Staging::new(&folder)?;
         staging.write("study.csv", |out| out.write_all(study.csv().as_bytes()))?;
         staging.write("study.svg", |out| out.write_all(study.svg(&problem.title()).as_bytes()))?;

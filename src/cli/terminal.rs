@@ -8,9 +8,10 @@ use std::thread;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
 use crate::output::{number, printable, share};
+use crate::ranks;
 use crate::study::{Progress, Stage};
 
 /// Prints to standard output. A reader that has gone away, as `head` does, is no error.
@@ -23,7 +24,12 @@ pub fn print(text: &str) -> Result<()> {
 }
 
 /// Prints a message to standard error. It may quote files, so nothing in it can steer the terminal.
+///
+/// Of the ranks of a job, only the first does.
 pub fn tell(message: &str) {
+    if !ranks::is_first() {
+        return;
+    }
     let lines: String = message.lines().map(|line| printable(line) + "\n").collect();
     // There is nowhere left to report a failure to.
     let _ = io::stderr().write_all(lines.as_bytes());
@@ -59,6 +65,9 @@ impl Meter {
         let style = ProgressStyle::with_template("{spinner} {bar:28} {elapsed:>3}  {prefix}{msg}");
         let bar = ProgressBar::new((solves * Stage::ALL.len()) as u64).with_finish(ProgressFinish::AndClear);
         bar.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+        if !ranks::is_first() {
+            bar.set_draw_target(ProgressDrawTarget::hidden());
+        }
         if !bar.is_hidden() {
             bar.enable_steady_tick(Duration::from_millis(120));
         }

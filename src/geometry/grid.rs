@@ -3,7 +3,7 @@
 use super::{Aabb, Vec3};
 
 /// A cell of a grid, or of the grid halved `level` times.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
 pub struct Cell {
     /// How often the grid was halved.
     pub level: u8,

@@ -8,7 +8,7 @@ use nalgebra::Vector6;
 use super::Vec3;
 
 /// A force, and its moment about some point that the context gives. A flow of heat is the force's first component.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Wrench {
     /// The force.
     pub force: Vec3,

@@ -1,6 +1,7 @@
 //! Convex cells in the pieces of a slice, for error norms and pictures.
 
 use crate::geometry::{Fineness, Hexahedron};
+use crate::ranks;
 use crate::slice::Slice;
 
 /// Convex cells that fill one piece, to within the fineness.
@@ -28,6 +29,7 @@ pub fn wall_thickness(slice: &Slice) -> f64 {
         2 => size.xy().max(),
         _ => (size.x * size.y).max(size.y * size.z).max(size.z * size.x),
     };
-    let area: f64 = slice.pieces.iter().flat_map(|piece| &piece.lump).map(|lump| sheet(lump.bounds.size())).sum();
-    slice.pieces.iter().map(|piece| piece.volume).sum::<f64>() / area
+    let pieces = slice.own_pieces();
+    let area: f64 = pieces.iter().flat_map(|piece| &piece.lump).map(|lump| sheet(lump.bounds.size())).sum();
+    ranks::sum(pieces.iter().map(|piece| piece.volume).sum()) / ranks::sum(area)
 }

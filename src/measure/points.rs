@@ -4,7 +4,7 @@ use crate::bernstein::gauss;
 use crate::geometry::{Curve, TrimmedFace, Vec2, Vec3};
 
 /// A point of a face, and the area that it stands for.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, serde::Serialize, serde::Deserialize)]
 pub struct FaceNode {
     /// The point. Where the face is not convex it may lie beside it, and is then offset by others of negative area.
     pub point: Vec3,

@@ -3,10 +3,10 @@
 use rayon::prelude::*;
 
 use super::{FacePoint, Footing, LoadCase, Margin, Model, Objection, Role, StudyKind, Unknown};
-use crate::Result;
 use crate::geometry::{LinearField, Part, TrimmedFace, Wrench};
 use crate::measure::{FaceNode, face_nodes};
 use crate::slice::Slice;
+use crate::{Result, ranks};
 
 /// The order of the rule on each piece of a face.
 const ORDER: usize = 5;
@@ -73,12 +73,12 @@ impl Model {
     }
 
     fn nodes_of(&self, term: usize, slice: &Slice) -> Nodes {
-        let pieces = slice.pieces.par_iter().flat_map_iter(|piece| piece.lump.iter().flat_map(|lump| &lump.faces));
+        let pieces =
+            slice.own_pieces().into_par_iter().flat_map_iter(|piece| piece.lump.iter().flat_map(|lump| &lump.faces));
         let own = pieces
             .filter_map(|piece| Some((piece.cad_face().filter(|&face| self.terms_on(face).contains(&term))?, piece)));
-        let mut nodes: Nodes = own
-            .flat_map_iter(|(face, piece)| self.true_nodes(face, piece, ORDER).map(move |node| (face, node)))
-            .collect();
+        let own = own.flat_map_iter(|(face, piece)| self.true_nodes(face, piece, ORDER).map(move |node| (face, node)));
+        let mut nodes: Nodes = ranks::listed(own.collect());
         // What other bodies cover is taken away again.
         let covered =
             self.assembly.covered().filter(|_| !self.is_united && self.condition(term).role() != Role::Dirichlet);

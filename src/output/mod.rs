@@ -11,6 +11,7 @@ mod members;
 mod npz;
 mod page;
 mod phrase;
+mod pieces;
 mod plot;
 mod results;
 mod series;

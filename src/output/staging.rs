@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use tempfile::TempDir;
 
-use crate::{Error, Result};
+use crate::{Error, Result, ranks};
 
 const PREFIX: &str = ".qfiga-staging-";
 
@@ -20,9 +20,9 @@ const ABANDONED: Duration = Duration::from_secs(3600);
 /// this leaves the target as it was.
 pub struct Staging {
     folder: PathBuf,
-    // Fields are dropped in order: the hidden folder must go before the folders made for it.
-    hidden: TempDir,
-    _made: MadeFolders,
+    hidden: PathBuf,
+    /// Only the first rank has them. They are dropped in order: the hidden folder must go before those made for it.
+    made: Option<(TempDir, MadeFolders)>,
 }
 
 /// Folders that did not exist before, innermost first. Those that stay empty are removed again.
@@ -45,7 +45,21 @@ impl Staging {
         fs::create_dir_all(place).map_err(refuse)?;
         remove_abandoned(place);
         let hidden = tempfile::Builder::new().prefix(PREFIX).tempdir_in(place).map_err(|e| refuse(e.kind().into()))?;
-        Ok(Self { folder: folder.to_owned(), hidden, _made: made })
+        Ok(Self { folder: folder.to_owned(), hidden: hidden.path().to_owned(), made: Some((hidden, made)) })
+    }
+
+    /// One that all ranks write into, and the first publishes. It is collective.
+    pub fn shared(folder: &Path) -> Result<Self> {
+        let own = ranks::together(|| ranks::is_first().then(|| Self::new(folder)).transpose())?;
+        let name = own.as_ref().and_then(|own| Some(own.hidden.file_name()?.to_str()?.to_owned()));
+        let hidden = folder.join(ranks::from_holder(name).unwrap_or_default());
+        if !ranks::all(hidden.is_dir()) {
+            return Err(Error::Input(format!(
+                "not all ranks see {}; choose a folder on a file system that they share",
+                folder.display()
+            )));
+        }
+        Ok(own.unwrap_or(Self { folder: folder.to_owned(), hidden, made: None }))
     }
 
     /// Writes one file through a buffer. Several threads may do so at once.
@@ -54,7 +68,7 @@ impl Staging {
         if target.is_dir() {
             return Err(failure(&target, ErrorKind::IsADirectory.into()));
         }
-        let written = File::create(self.hidden.path().join(&name)).and_then(|file| {
+        let written = File::create(self.hidden.join(&name)).and_then(|file| {
             let mut buffer = BufWriter::with_capacity(1 << 16, file);
             content(&mut buffer)?;
             buffer.flush()
@@ -65,12 +79,15 @@ impl Staging {
     /// Moves the files into place and returns their paths, sorted.
     pub fn publish(self) -> Result<Vec<PathBuf>> {
         crate::interrupt::check();
-        let listed = fs::read_dir(self.hidden.path()).and_then(|list| list.map(|e| Ok(e?.file_name())).collect());
+        if self.made.is_none() {
+            return Ok(Vec::new());
+        }
+        let listed = fs::read_dir(&self.hidden).and_then(|list| list.map(|e| Ok(e?.file_name())).collect());
         let mut names: Vec<_> = listed.map_err(|cause| failure(&self.folder, cause))?;
         names.sort();
         let publish = |name| {
             let target = self.folder.join(name);
-            fs::rename(self.hidden.path().join(name), &target).map_err(|cause| failure(&target, cause))?;
+            fs::rename(self.hidden.join(name), &target).map_err(|cause| failure(&target, cause))?;
             Ok(target)
         };
         names.iter().map(publish).collect()

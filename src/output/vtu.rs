@@ -12,6 +12,7 @@ use super::fields::{component_names, main_field};
 use super::text::printable;
 use crate::geometry::{Aabb, Part};
 use crate::post::{Field, Layer, Solution};
+use crate::ranks;
 
 /// The bytes that are compressed together.
 const BLOCK: usize = 1 << 18;
@@ -53,6 +54,24 @@ impl Document {
         self.array(&attributes, bytes.into_iter().map(|byte| [byte]))
     }
 
+    /// The XML of its points and their data, and of its cells' data, as a `.pvtu` file has it.
+    fn declarations(&self) -> String {
+        let mut is_declared = false;
+        let mut declared = String::new();
+        for line in self.xml.lines() {
+            let is_section = |mark: &str| {
+                ["Points", "PointData", "CellData"].iter().any(|tag| line.starts_with(&format!("{mark}{tag}")))
+            };
+            is_declared |= is_section("<");
+            if is_declared {
+                let (mark, rest) = line.split_at(if is_section("</") { 2 } else { 1 });
+                let _ = writeln!(declared, "{mark}P{}", rest.replace(r#" format="appended" offset="""#, ""));
+            }
+            is_declared &= !is_section("</");
+        }
+        declared
+    }
+
     /// Puts the arrays in the order of the file, and their offsets into the XML.
     ///
     /// The last comes first. meshio renumbers the offsets as it goes, and in any other order may mistake a new one for
@@ -71,7 +90,7 @@ impl Document {
         let coordinates = mesh.points.iter().flatten();
         self.xml += "<Points>\n";
         // Single precision would blur a part that lies far from the origin.
-        if bounds.center().norm() > 10.0 * bounds.diagonal() {
+        if ranks::any(bounds.center().norm() > 10.0 * bounds.diagonal()) {
             self.array(r#"type="Float64" NumberOfComponents="3""#, coordinates.map(|x| x.to_le_bytes()))?;
         } else {
             self.array(r#"type="Float32" NumberOfComponents="3""#, coordinates.map(|&x| (x as f32).to_le_bytes()))?;
@@ -170,6 +189,11 @@ pub(super) fn deflate(bytes: &[u8], effort: Compression) -> io::Result<Vec<u8>> 
 
 /// Writes a mesh with the fields of its drawing. That of the surface also gets the ids and names of the faces.
 pub(super) fn write_vtu(drawing: &Drawing, mesh: &Mesh, surface: bool, out: &mut dyn Write) -> io::Result<()> {
+    write_piece(drawing, mesh, surface, out).map(drop)
+}
+
+/// The same, and gives the declarations of its arrays for a `.pvtu` file.
+pub(super) fn write_piece(drawing: &Drawing, mesh: &Mesh, surface: bool, out: &mut dyn Write) -> io::Result<String> {
     if mesh.cells.len() > i32::MAX as usize {
         return Err(io::Error::other("the mesh is too large for a VTK file"));
     }
@@ -186,6 +210,7 @@ pub(super) fn write_vtu(drawing: &Drawing, mesh: &Mesh, surface: bool, out: &mut
     document.geometry(mesh)?;
     document.point_data(drawing, mesh, surface)?;
     document.cell_data(drawing, mesh, surface)?;
+    let declarations = document.declarations();
     document.lay_out();
     write!(
         out,
@@ -199,5 +224,6 @@ _"#,
         document.xml
     )?;
     document.appended.iter().try_for_each(|(_, packed)| out.write_all(packed))?;
-    out.write_all(b"\n</AppendedData>\n</VTKFile>\n")
+    out.write_all(b"\n</AppendedData>\n</VTKFile>\n")?;
+    Ok(declarations)
 }

@@ -10,6 +10,7 @@ use smallvec::SmallVec;
 use super::Domain;
 use crate::geometry::TrimmedFace;
 use crate::model::{Held, Role};
+use crate::ranks;
 use crate::space::basis_indices;
 
 /// How far from a side of the box a face that lies in it may be, as a share of a cell.
@@ -52,7 +53,10 @@ impl Supports {
     /// Sorts the supports of a domain into strong and weak ones.
     pub fn new(domain: &Domain) -> Self {
         let sides: Vec<Side> = sides(domain).collect();
-        let side_to_claims: Vec<Claims> = sides.into_par_iter().map(|side| claims_on(domain, side)).collect();
+        let mut side_to_claims: Vec<Claims> = sides.par_iter().map(|&side| claims_on(domain, side)).collect();
+        for (&side, claims) in sides.iter().zip(&mut side_to_claims).filter(|_| ranks::is_job()) {
+            *claims = agreed(domain, side, claims);
+        }
         let mut claims = Claims::default();
         for (row, claim) in side_to_claims.into_iter().flatten().filter(|(_, claim)| claim.is_some()) {
             stake(&mut claims, row, claim);
@@ -97,7 +101,7 @@ fn claims_on(domain: &Domain, side: Side) -> Claims {
         }
     }
     let mut claims = Claims::default();
-    if found.iter().any(|(_, own)| own.iter().any(Option::is_some)) {
+    if ranks::is_job() || found.iter().any(|(_, own)| own.iter().any(Option::is_some)) {
         for (element, own) in found {
             for unknown in side.unknowns(domain, element) {
                 (0..components).for_each(|k| stake(&mut claims, unknown * components + k, own[k]));
@@ -105,6 +109,28 @@ fn claims_on(domain: &Domain, side: Side) -> Claims {
         }
     }
     claims
+}
+
+/// The claims of one side that hold against those of all ranks.
+fn agreed(domain: &Domain, side: Side, claims: &Claims) -> Claims {
+    if !ranks::any(claims.values().any(Option::is_some)) {
+        return Claims::default();
+    }
+    // The highest and, negated, the lowest term that is claimed, with −1 for a veto.
+    let mut ends = vec![[f64::NEG_INFINITY; 2]; domain.space.unknowns * domain.components()];
+    for (&row, claim) in claims {
+        let term = claim.map_or(-1.0, |(term, _)| term as f64);
+        ends[row] = [term, -term];
+    }
+    domain.space.copies.raise(ends.as_flattened_mut());
+    let granted = |(row, [high, low]): (usize, [f64; 2])| {
+        let term = (high >= 0.0 && high == -low).then_some(high as usize)?;
+        let Held::At(value) = domain.model().condition(term).held(side.axis, row % domain.components()) else {
+            return None;
+        };
+        Some((row, Some((term, value))))
+    };
+    ends.into_iter().enumerate().filter_map(granted).collect()
 }
 
 /// The supports on an element's faces that the granted claims do not impose.

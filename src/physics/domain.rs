@@ -1,10 +1,14 @@
 //! An equation on a sliced part and a spline space.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Equation, Law, Seams, Site, Stitch};
+use rustc_hash::FxHashMap;
+
+use super::{Equation, Law, Link, Seams, Site, Stitch};
 use crate::geometry::Vec3;
 use crate::model::{Body, Material, Model};
+use crate::ranks::{self, Message};
 use crate::slice::Slice;
 use crate::space::{Expansion, Space};
 
@@ -32,9 +36,47 @@ impl Domain {
         self.model().components()
     }
 
-    /// The number of elements.
+    /// The number of elements, with those of the halo.
     pub fn element_count(&self) -> usize {
         self.space.elements.list.len()
+    }
+
+    /// The elements that this rank owns. Only they count in its part of a sum.
+    pub fn own_elements(&self) -> Range<usize> {
+        0..self.space.elements.own
+    }
+
+    /// Whether an element is one of those.
+    pub fn owns(&self, element: usize) -> bool {
+        element < self.space.elements.own
+    }
+
+    /// The indices of their pieces, ascending.
+    pub fn own_pieces(&self) -> Vec<usize> {
+        (0..self.slice.pieces.len())
+            .filter(|&piece| self.owns(self.space.elements.piece_to_element[piece] as usize))
+            .collect()
+    }
+
+    /// Whether it owns a link: it does if it owns the first element.
+    pub fn owns_link(&self, link: &Link) -> bool {
+        self.owns(link.elements[0])
+    }
+
+    /// Those links.
+    pub fn own_links(&self) -> impl Iterator<Item = &Link> + Clone {
+        self.seams.links.iter().filter(|link| self.owns_link(link))
+    }
+
+    /// Given what each rank knows of a few ascending elements, all that is known of those here. It is collective.
+    pub fn published<T: Message>(&self, known: Vec<(usize, T)>) -> Vec<(usize, T)> {
+        if !ranks::is_job() {
+            return known;
+        }
+        let name = |element: usize| self.site(element).root().name;
+        let all = ranks::listed(known.into_iter().map(|(element, own)| (name(element), own)).collect());
+        let mut all = FxHashMap::from_iter(all);
+        (0..self.element_count()).filter_map(|element| Some((element, all.remove(&name(element))?))).collect()
     }
 
     /// One element.

@@ -5,6 +5,7 @@ use nalgebra::{DVector, Matrix3, SMatrix};
 use super::samples::Sample;
 use crate::geometry::{LinearField, Vec3};
 use crate::model::Model;
+use crate::ranks;
 
 /// A quadratic form of a rigid motion as six numbers: its shift, and its spin times a typical radius.
 type Form = SMatrix<f64, 6, 6>;
@@ -39,30 +40,34 @@ impl Restraint {
     }
 }
 
-/// A basis of the free motions of something whose middle is given, translations first.
+/// A basis of the free motions of something whose middle is given, translations first. It is collective.
 pub fn unopposed(model: &Model, middle: Vec3, held: &[Restraint]) -> Vec<LinearField> {
+    let is_loose = ranks::all(held.is_empty());
     if model.components() == 1 {
-        return Vec::from_iter(held.is_empty().then_some(LinearField {
+        return Vec::from_iter(is_loose.then_some(LinearField {
             shift: Vec3::x(),
             spin: Vec3::zeros(),
             center: middle,
         }));
     }
-    let area: f64 = held.iter().map(|own| own.area).sum();
-    let mean = |of: &dyn Fn(&Restraint) -> Vec3| -> Vec3 { held.iter().map(|own| own.area / area * of(own)).sum() };
-    let center = model.coordinates.flattened(if held.is_empty() { middle } else { mean(&|own| own.point) });
+    let area = ranks::sum(held.iter().map(|own| own.area).sum());
+    let mean = |of: &dyn Fn(&Restraint) -> Vec3| -> Vec3 {
+        ranks::summed(held.iter().map(|own| own.area / area * of(own)).sum())
+    };
+    let center = model.coordinates.flattened(if is_loose { middle } else { mean(&|own| own.point) });
     let arm = |own: &Restraint| model.coordinates.flattened(own.point) - center;
     let radius =
         Some(mean(&|own| arm(own).abs()).norm()).filter(|&radius| radius > 1e-12 * center.norm()).unwrap_or(1.0);
 
     // A motion is free where the form `opposed` is negative.
-    let mut opposed = -SLACK * Form::identity();
+    let mut opposed = Form::zeros();
     for own in held {
         let mut velocity = SMatrix::<f64, 3, 6>::identity();
         velocity.fixed_columns_mut::<3>(3).copy_from(&(-arm(own) / radius).cross_matrix());
         let weight = own.projector - Matrix3::from_diagonal_element(own.slack);
         opposed += own.area / area * velocity.transpose() * weight * velocity;
     }
+    opposed = ranks::summed(opposed) - SLACK * Form::identity();
     if model.dimension() == 2 {
         for out_of_plane in 2..5 {
             opposed.fill_row(out_of_plane, 0.0);

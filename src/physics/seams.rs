@@ -13,8 +13,9 @@ use crate::geometry::{TrimmedFace, Vec3};
 use crate::measure::{Boundaries, Pairing, Sweep};
 use crate::model::{Model, Role};
 use crate::problem::ContactKind;
+use crate::ranks;
 use crate::slice::Slice;
-use crate::space::Space;
+use crate::space::{ABSENT, Space};
 
 /// A bound on the error of a fitted face, as a share of a cell of the first grid.
 const SLACK: f64 = 1e-3;
@@ -37,6 +38,8 @@ pub struct Seams {
     pub links: Vec<Link>,
     /// The points of one link after those of another.
     pub pairings: Vec<Pairing>,
+    /// Whether any rank has links.
+    pub has_any: bool,
     element_to_links: FxHashMap<usize, SmallVec<[u32; 4]>>,
     /// The points between two pieces, by their ids. A finer grid takes them over.
     known: FxHashMap<[u64; 2], Arc<[Pairing]>>,
@@ -136,7 +139,7 @@ impl Seams {
         found.sort_by_key(|own| (own.0, own.1));
 
         let mut seams = Self { next_id: pieces.iter().map(|piece| piece.id + 1).max().unwrap_or(0), ..Self::default() };
-        for run in found.chunk_by(|a, b| a.0 == b.0) {
+        for run in found.chunk_by(|a, b| a.0 == b.0).filter(|run| !run[0].0.1.contains(&(ABSENT as usize))) {
             let (contact, elements) = run[0].0;
             let start = seams.pairings.len();
             run.iter().for_each(|own| seams.pairings.extend_from_slice(&own.2));
@@ -145,6 +148,7 @@ impl Seams {
                 .for_each(|&element| seams.element_to_links.entry(element).or_default().push(seams.links.len() as u32));
             seams.links.push(Link { contact, elements, points: start..seams.pairings.len() });
         }
+        seams.has_any = ranks::any(!seams.links.is_empty());
         Self { known: found.into_iter().map(|(_, ids, pairings)| (ids, pairings)).collect(), ..seams }
     }
 

@@ -6,6 +6,7 @@ use super::{Acceleration, Balance, EntryResult, GroupResult, Summary};
 use crate::geometry::{Vec3, Wrench};
 use crate::model::{Model, RigidMotion, Role, Term};
 use crate::physics::Exchange;
+use crate::ranks;
 use crate::system::{Loading, System};
 
 /// Totals under this share of the stiffest element's response to a typical value are the noise of the solve.
@@ -29,8 +30,9 @@ impl Flows {
             .into_iter()
             .chain(loading.added.iter().copied())
             .for_each(|own| flows.add(own));
-        flows.traffic = (0..flows.term_to_faces.len()).map(|term| flows.total(term).force.norm()).sum();
-        for (element, operators) in system.elements.iter().enumerate() {
+        let total = |term: usize| ranks::summed(flows.total(term).force).norm();
+        let of_totals: f64 = (0..flows.term_to_faces.len()).map(total).sum();
+        for (element, operators) in system.own_elements().iter().enumerate() {
             // The load of a penalty is no flow.
             if operators.matrices.penalty == 0.0 {
                 flows.traffic += operators.loads[loading.index].vector.iter().map(|load| load.abs()).sum::<f64>();
@@ -42,7 +44,16 @@ impl Flows {
                 flows.traffic += exchange.total.force.norm();
             }
         }
-        flows
+        let mut all = Self {
+            term_to_faces: vec![BTreeMap::new(); system.model().terms().len()],
+            traffic: of_totals + ranks::sum(flows.traffic),
+        };
+        for (term, faces) in
+            ranks::gathered(flows.term_to_faces).into_iter().flat_map(|own| own.into_iter().enumerate())
+        {
+            faces.into_iter().for_each(|(face, total)| all.add(Exchange { term, face, total }));
+        }
+        all
     }
 
     /// What a term passes to the part, in the equation's unit.
@@ -83,7 +94,8 @@ pub fn add_balance(summary: &mut Summary, system: &System, loading: &Loading, fi
     let model = system.model();
     let unit = model.unknown.flow_unit();
     let is_scalar = model.components() == 1;
-    let on_volume: Vec3 = system.elements.iter().map(|element| element.loads[loading.index].body_total).sum();
+    let on_volume: Vec3 =
+        ranks::summed(system.own_elements().iter().map(|element| element.loads[loading.index].body_total).sum());
     let mut applied = on_volume;
     let mut supported = Vec3::zeros();
     let mut entries = std::mem::take(&mut summary.entries);
@@ -103,8 +115,7 @@ pub fn add_balance(summary: &mut Summary, system: &System, loading: &Loading, fi
     summary.accelerations = loading.accelerations.iter().map(|motion| acceleration(system, motion)).collect();
 
     let reacted = supported + loading.inertia;
-    let stiffest = system.elements.iter().map(|element| element.matrices.stiffness.scale()).fold(0.0, f64::max);
-    let anything_flows = flows.traffic > NOISE * stiffest * system.root_mean_square(field);
+    let anything_flows = flows.traffic > NOISE * system.stiffest() * system.root_mean_square(field);
     let imbalance = if anything_flows { (applied + reacted).norm() / flows.traffic } else { 0.0 };
     let listed = |total: Vec3| (unit * total).as_slice()[..if is_scalar { 1 } else { 3 }].to_vec();
     summary.balance = Some(Balance { applied: listed(applied), reacted: listed(reacted), imbalance });

@@ -5,6 +5,7 @@ use crate::adapt::fitted::goal::STAND_IN;
 use crate::adapt::{Estimate, Survey};
 use crate::model::Model;
 use crate::problem::{Headline, Outfit};
+use crate::ranks;
 use crate::system::System;
 
 /// A peak under this share of the floor is no stress at all.
@@ -26,10 +27,11 @@ pub(super) fn body_results(system: &System) -> Vec<BodyResult> {
             .for_each(|(volume, drawn)| *volume = *drawn);
     } else {
         system
-            .elements
+            .own_elements()
             .iter()
             .enumerate()
             .for_each(|(element, own)| volumes[system.domain.site(element).body()] += own.measures.volume);
+        ranks::add_up(&mut volumes);
     }
     let result = |(outfit, volume): (&Outfit, f64)| BodyResult {
         number: outfit.number,
@@ -50,23 +52,23 @@ pub fn add_body_stresses(summary: &mut Summary, system: &System, stress: &Stress
     let Some(survey) = &stress.survey else { return };
     let domain = &system.domain;
     let model = system.model();
-    let weakest = survey.weakest(domain).map(|(element, _)| element);
+    let weakest = survey.weakest(domain).map(|(peak, _)| peak.body);
     let from_afar = errors_from_afar(system, survey, estimate);
     for (body, peak) in survey.body_peaks(domain).into_iter().enumerate() {
         let Some(peak) = peak else { continue };
-        let is_highest = stress.summits.first().is_some_and(|summit| summit.element == peak.element);
-        let is_weakest = weakest == Some(peak.element);
+        let is_highest = stress.summits.first().is_some_and(|summit| summit.address == peak.address);
+        let is_weakest = weakest == Some(body);
         let of_factor = estimate.of(Headline::PeakStress, SAFETY_TARGET).filter(|_| is_weakest);
         let of_peak = estimate.of(Headline::PeakStress, 0).filter(|_| is_highest);
-        let own = from_afar[body] + (peak.bound - peak.value) / peak.value.max(stress.least_peak);
+        let own = from_afar[body] + (peak.bound - peak.value()) / peak.value().max(stress.least_peak);
         let error = of_peak.or(of_factor).or(estimate.of(Headline::Bodies, body)).unwrap_or(own).min(1.0);
 
         let strength = model.bodies[body].material.strength;
         let factor = strength.and_then(|strength| {
-            safety_factor(strength.value, peak.value, of_factor.unwrap_or(error), stress.least_peak)
+            safety_factor(strength.value, peak.value(), of_factor.unwrap_or(error), stress.least_peak)
         });
         if let Some(result) = summary.bodies.get_mut(body).filter(|_| !model.is_united) {
-            result.peak_stress = super::stress::hot_spot(domain, survey, peak.element, error);
+            result.peak_stress = Some(super::stress::hot_spot(domain, &peak, error));
             result.safety_factor = factor.map(|[factor, _]| factor);
         }
         if let Some(strength) = strength.filter(|_| is_weakest) {
@@ -100,6 +102,7 @@ fn errors_from_afar(system: &System, survey: &Survey, estimate: &Estimate) -> Ve
             survey.findings[element].level.powi(2) / young * system.elements[element].measures.volume;
         errors[body.index] += share;
     }
+    [&mut energies, &mut errors].into_iter().for_each(|own| ranks::add_up(own));
     let all: f64 = energies.iter().sum();
     let floor = (1e-4 * all).max(f64::MIN_POSITIVE);
     errors

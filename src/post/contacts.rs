@@ -1,17 +1,18 @@
 //! What each contact and each bolt carries.
 
+use nalgebra::Vector6;
 use rayon::prelude::*;
 
 use super::Summary;
-use crate::Result;
 use crate::adapt::fitted::survey::MISFIT;
 use crate::adapt::{Estimate, Stresses, amplification};
 use crate::geometry::{Vec3, Wrench};
 use crate::physics::Link;
 use crate::system::{Loading, System};
+use crate::{Result, ranks};
 
 /// A pressure, and the most that the true one may be near it.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, serde::Serialize, serde::Deserialize)]
 struct Pressure {
     value: f64,
     bound: f64,
@@ -24,13 +25,15 @@ pub fn add_contact_flows(summary: &mut Summary, system: &System, loading: &Loadi
     let seams = &system.domain.seams;
     let tractions = system.tractions(case, field)?;
     for (contact, (joint, result)) in model.joints().iter().zip(&mut summary.contacts).enumerate() {
-        let points = || seams.of_contact(contact).iter().flat_map(|link| link.points.clone());
+        let links = || seams.of_contact(contact).iter().filter(|link| system.domain.owns_link(link));
+        let points = || links().flat_map(|link| link.points.clone());
         let wrench = |point: usize| {
             let own = &seams.pairings[point];
             let arm = model.coordinates.flattened(0.5 * (own.points[0] + own.points[1]) - Vec3::from(result.centroid));
             Wrench::of_force(own.area * tractions[point], &arm)
         };
-        let total = points().map(wrench).sum::<Wrench>() * if joint.is_reversed { -1.0 } else { 1.0 };
+        let total = Wrench::from(ranks::summed(Vector6::from(points().map(wrench).sum::<Wrench>())));
+        let total = total * if joint.is_reversed { -1.0 } else { 1.0 };
         if model.components() == 1 {
             result.heat = Some(model.unknown.flow_unit() * total.force.x + 0.0);
             continue;
@@ -38,11 +41,10 @@ pub fn add_contact_flows(summary: &mut Summary, system: &System, loading: &Loadi
         result.force = Some(total.force.add_scalar(0.0).into());
         result.moment = Some(total.moment.add_scalar(0.0).into());
         let pressing = |point: usize| -seams.pairings[point].area * tractions[point].dot(&seams.pairings[point].normal);
-        result.normal_force = Some(points().map(pressing).sum::<f64>() + 0.0);
+        result.normal_force = Some(ranks::sum(points().map(pressing).sum()) + 0.0);
         if joint.kind.opens() {
-            result.area = points()
-                .filter(|&point| case.fit.grip(point).touches())
-                .fold(0.0, |sum, point| sum + seams.pairings[point].area);
+            let closed = points().filter(|&point| case.fit.grip(point).touches());
+            result.area = ranks::sum(closed.fold(0.0, |sum, point| sum + seams.pairings[point].area));
         }
     }
     for (bolt, force) in model.bolts.iter().zip(system.loaded_bolt_forces(loading, field)?) {
@@ -55,13 +57,15 @@ pub fn add_contact_flows(summary: &mut Summary, system: &System, loading: &Loadi
 pub fn add_pressures(summary: &mut Summary, stresses: Stresses, estimate: &Estimate, least: f64) -> Result<()> {
     let domain = &stresses.system.domain;
     for (contact, result) in summary.contacts.iter_mut().enumerate().take(domain.model().joints().len()) {
-        let links = domain.seams.of_contact(contact);
+        let links = Vec::from_iter(domain.seams.of_contact(contact).iter().filter(|link| domain.owns_link(link)));
         let found: Vec<Option<Pressure>> =
             links.par_iter().map(|link| pressure(stresses, link)).collect::<Result<_>>()?;
         let higher = |a: Pressure, b: Pressure| Pressure { value: a.value.max(b.value), bound: a.bound.max(b.bound) };
         let is_open =
             links.iter().flat_map(|link| link.points.clone()).all(|point| !stresses.case.fit.grip(point).touches());
-        let highest = found.into_iter().flatten().reduce(higher).or(is_open.then(Pressure::default));
+        let is_open = ranks::all(is_open);
+        let own = found.into_iter().flatten().reduce(higher);
+        let highest = ranks::gathered(own).into_iter().flatten().reduce(higher).or(is_open.then(Pressure::default));
         result.pressure = highest.map(|own| own.value);
         result.pressure_estimate = highest
             .filter(|_| !is_open)

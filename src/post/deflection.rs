@@ -8,11 +8,11 @@
 use nalgebra::Matrix3;
 use rayon::prelude::*;
 
-use crate::Result;
 use crate::model::Role;
 use crate::solve::dot;
 use crate::space::Gradient;
 use crate::system::{Forecast, System};
+use crate::{Result, ranks};
 
 /// The rotation in radians from which the arms of the loads change noticeably.
 const LARGE_ROTATION: f64 = 0.15;
@@ -38,12 +38,12 @@ struct Stretch {
 
 /// A warning if a displacement, which stores this energy, is too large.
 pub fn deflection_doubt(system: &System, field: &[f64], energy: f64, means: Forecast) -> Result<Option<String>> {
-    let elements = || (0..system.elements.len()).into_par_iter();
+    let elements = || system.domain.own_elements().into_par_iter();
     let turn = turn_at_supports(system, field);
     let sizes = elements().map(|element| stretch(system, element, field, &turn).map(|own| [own.energy, own.rotation]));
     let sizes: Vec<[f64; 2]> = sizes.collect::<Result<_>>()?;
     let rotation = largest_rotation(system, sizes.iter().map(|[_, rotation]| *rotation));
-    let further: f64 = sizes.iter().map(|[energy, _]| energy).sum();
+    let further = ranks::sum(sizes.iter().map(|[energy, _]| energy).sum());
     let warning = |cause: String| {
         Some(format!("The deflection is too large for a linear analysis: {cause}. The estimates do not cover that."))
     };
@@ -67,16 +67,20 @@ pub fn deflection_doubt(system: &System, field: &[f64], energy: f64, means: Fore
     Ok(warning("it stretches the part, which would then be stiffer and carry its load differently".into()))
 }
 
-/// The largest of the elements' rotations that more than a speck of the part reaches.
+/// The largest of the elements' rotations that more than a speck of the part reaches, unless it is too small to matter.
 fn largest_rotation(system: &System, rotations: impl Iterator<Item = f64>) -> f64 {
-    let mut turns: Vec<(f64, f64)> = rotations.zip(system.elements.iter().map(|own| own.measures.volume)).collect();
-    turns.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
-    let mut left = TURNING_SHARE * system.volume();
-    let reached = turns.into_iter().find(|(_, volume)| {
-        left -= volume;
-        left < 0.0
-    });
-    reached.map_or(0.0, |(rotation, _)| rotation)
+    const BISECTIONS: usize = 24;
+    let turns: Vec<(f64, f64)> = rotations.zip(system.elements.iter().map(|own| own.measures.volume)).collect();
+    let reaches = |least: f64| {
+        ranks::sum(turns.iter().filter(|own| own.0 >= least).map(|own| own.1).sum()) > TURNING_SHARE * system.volume()
+    };
+    let mut low = 0.5 * SMALL_ROTATION;
+    let mut high = ranks::max(turns.iter().map(|own| own.0).fold(low, f64::max));
+    for _ in 0..BISECTIONS {
+        let middle = (low * high).sqrt();
+        *if reaches(middle) { &mut low } else { &mut high } = middle;
+    }
+    low
 }
 
 /// The skew part of the mean gradient in the elements that a support or a bed holds.
@@ -85,13 +89,14 @@ fn turn_at_supports(system: &System, field: &[f64]) -> Matrix3<f64> {
     let holds = |&term: &usize| model.condition(term).role() != Role::Neumann;
     let mut sum = Matrix3::zeros();
     let mut volume = f64::MIN_POSITIVE;
-    for (element, own) in system.elements.iter().enumerate() {
+    for (element, own) in system.own_elements().iter().enumerate() {
         if system.domain.site(element).faces().any(|(face, _)| model.terms_on(face).iter().any(holds)) {
             sum += system.integrals(element, &system.domain.restrict(element, field).gradient())[0];
             volume += own.measures.volume;
         }
     }
-    (sum - sum.transpose()) / (2.0 * volume)
+    let sum = ranks::summed(sum);
+    (sum - sum.transpose()) / (2.0 * ranks::sum(volume))
 }
 
 fn stretch(system: &System, element: usize, field: &[f64], turn: &Matrix3<f64>) -> Result<Stretch> {

@@ -41,13 +41,13 @@ pub fn add_body_maxima(summary: &mut Summary, domain: &Domain, field: &[f64]) {
         return;
     }
     let mut body_to_elements = vec![Vec::new(); summary.bodies.len()];
-    (0..domain.element_count()).for_each(|element| body_to_elements[domain.site(element).body()].push(element));
+    domain.own_elements().for_each(|element| body_to_elements[domain.site(element).body()].push(element));
     let value = |element: usize| {
         let own = domain.restrict(element, field);
         move |point: &Vec3| [own.combine(&own.frame.values(point)).x]
     };
     for (body, elements) in summary.bodies.iter_mut().zip(body_to_elements) {
-        body.max = (!elements.is_empty()).then(|| highest_among(domain, &elements, value)[0].value);
+        body.max = Some(highest_among(domain, &elements, value)[0].value).filter(|value| value.is_finite());
     }
 }
 

@@ -5,6 +5,7 @@ use rstar::primitives::GeomWithData;
 
 use crate::geometry::Vec3;
 use crate::model::{FreeMotion, Role};
+use crate::ranks;
 use crate::system::System;
 
 /// The most loose bodies that are named.
@@ -59,7 +60,7 @@ pub fn loose_bodies(system: &System, free_motions: &[FreeMotion]) -> Vec<String>
 /// Whether a cluster has a contact with another.
 fn touches_others(system: &System, cluster: usize) -> bool {
     let is_own = |element: usize| system.domain.body(element).cluster == cluster;
-    system.domain.seams.links.iter().any(|link| is_own(link.elements[0]) != is_own(link.elements[1]))
+    ranks::any(system.domain.own_links().any(|link| is_own(link.elements[0]) != is_own(link.elements[1])))
 }
 
 /// "is bonded to no other body: the gap to body 1 is 0.005 mm", if there is another and a cluster has no contact.
@@ -92,9 +93,14 @@ pub fn separation(system: &System, cluster: usize) -> Option<String> {
         let point = (0..PROJECTIONS).fold(start, |point, _| project(own, project(other, point)));
         ((project(other, point) - point).norm(), other)
     });
-    let (gap, other) = gaps.min_by(|a, b| a.0.total_cmp(&b.0))?;
+    let gaps = ranks::listed(gaps.map(|(gap, other)| (gap, domain.site(other).body())).collect());
+    // A rank sees both only if they are within its halo of each other.
+    let Some((gap, other)) = gaps.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)) else {
+        let has_others = system.model().bodies.iter().any(|body| body.cluster != cluster);
+        return has_others.then(|| "is bonded to no other body".into());
+    };
     let gap: f64 = format!("{gap:.1e}").parse().ok()?;
-    let label = system.model().bodies[domain.site(other).body()].label.trim_end_matches(',');
+    let label = system.model().bodies[other].label.trim_end_matches(',');
     Some(match gap > 2.0 * system.model().assembly.contacts.boundaries.touch {
         true => format!(
             "is bonded to no other body: the gap to {label} is {gap} mm, which a `gap` in [[contact]] would bridge"

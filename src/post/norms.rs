@@ -12,7 +12,7 @@ use crate::bernstein::gauss;
 use crate::geometry::{Fineness, Hexahedron, Vec3, trilinear};
 use crate::measure::{hexahedra, wall_thickness};
 use crate::problem::Datum;
-use crate::{Error, Result};
+use crate::{Error, Result, ranks};
 
 /// The integrals of the squares of the error, the exact solution, and the gradients of both.
 type Squares = nalgebra::Vector4<f64>;
@@ -34,21 +34,29 @@ struct Sums {
 pub fn true_errors(solution: &Solution, exact: &[Datum]) -> Result<Errors> {
     let slice = solution.slice();
     let wall = wall_thickness(slice);
+    let pieces = solution.domain().own_pieces();
+    let count = ranks::total(pieces.len()) as f64;
     // Few pieces can afford to be followed more closely, and a sheet's always can.
-    let share = if slice.grid.dimension == 2 { 2e-4 } else { (1e-5 * slice.pieces.len() as f64).clamp(1e-3, 2e-2) };
-    let parts = (300.0 / slice.pieces.len() as f64).cbrt().max(0.5);
+    let share = if slice.grid.dimension == 2 { 2e-4 } else { (1e-5 * count).clamp(1e-3, 2e-2) };
+    let parts = (300.0 / count).cbrt().max(0.5);
     let integrate = |piece: usize| {
         let size = slice.grid.cell_size(slice.pieces[piece].cell.level);
         let fineness = Fineness { length: size / parts, sag: share * wall.clamp(0.02 * size, size), angle: 0.5 };
         sum_over(solution, exact, piece, &hexahedra(slice, piece, &fineness))
     };
     let mut all = Sums::default();
-    for sums in (0..slice.pieces.len()).into_par_iter().map(integrate).collect::<Vec<_>>() {
+    for sums in pieces.into_par_iter().map(integrate).collect::<Vec<_>>() {
         all.squares += sums.squares;
         all.volume += sums.volume;
         all.missed += sums.missed;
         all.fault = all.fault.or(sums.fault);
     }
+    all = Sums {
+        squares: ranks::summed(all.squares),
+        volume: ranks::sum(all.volume),
+        missed: ranks::sum(all.missed),
+        ..all
+    };
     // Flat cells stick out of hollow faces a little, and a formula need not hold there.
     if let Some(fault) = all.fault
         && all.missed > 1e-3 * all.volume

@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use crate::geometry::{TrimmedFace, Vec2, Vec3};
 use crate::physics::{Domain, Site, outline_points};
+use crate::ranks;
 use crate::space::basis_indices;
 use crate::system::Spot;
 
@@ -13,7 +14,7 @@ const FINALISTS: usize = 4;
 const STEPS: usize = 8;
 
 /// The largest value that was found, and its place.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, serde::Serialize, serde::Deserialize)]
 pub struct Found {
     /// The value.
     pub value: f64,
@@ -35,10 +36,10 @@ pub fn highest<const N: usize, F: Fn(&Vec3) -> [f64; N]>(
     domain: &Domain,
     on_element: impl Fn(usize) -> F + Sync,
 ) -> [Found; N] {
-    highest_among(domain, &Vec::from_iter(0..domain.element_count()), on_element)
+    highest_among(domain, &Vec::from_iter(domain.own_elements()), on_element)
 }
 
-/// The same in some of the elements, of which there is at least one.
+/// The same in some of the own elements. If no rank has any, the values are −∞.
 pub fn highest_among<const N: usize, F: Fn(&Vec3) -> [f64; N]>(
     domain: &Domain,
     elements: &[usize],
@@ -58,11 +59,18 @@ pub fn highest_among<const N: usize, F: Fn(&Vec3) -> [f64; N]>(
         elements.par_iter().map(|&element| search(element, Look::Corners).map(|found| found.value)).collect();
     std::array::from_fn(|which| {
         let mut order: Vec<usize> = (0..rough.len()).collect();
-        let count = FINALISTS.min(order.len());
-        order.select_nth_unstable_by(count - 1, |&a, &b| rough[b][which].total_cmp(&rough[a][which]).then(a.cmp(&b)));
-        let closely = |index: &usize| search(elements[*index], Look::Lattice)[which];
+        let descending = |a: &usize, b: &usize| rough[*b][which].total_cmp(&rough[*a][which]).then(a.cmp(b));
+        if order.len() > FINALISTS {
+            order.select_nth_unstable_by(FINALISTS - 1, descending);
+            order.truncate(FINALISTS);
+        }
+        let least = ranks::least_of_highest(order.iter().map(|&index| rough[index][which]).collect(), FINALISTS);
+        order.retain(|&index| rough[index][which] >= least);
+        let closely = order.iter().map(|&index| search(elements[index], Look::Lattice)[which]);
         let higher = |best: Found, other: Found| if other.value > best.value { other } else { best };
-        order[1..count].iter().map(closely).fold(closely(&order[0]), higher)
+        let nowhere =
+            Found { value: f64::NEG_INFINITY, spot: Spot { element: ranks::ELSEWHERE, point: Vec3::zeros() } };
+        ranks::listed(closely.collect()).into_iter().reduce(higher).unwrap_or(nowhere)
     })
 }
 

@@ -14,8 +14,7 @@ pub fn readings(domain: &Domain, field: &[f64], spots: &[Spot], estimate: &Estim
     let is_scalar = domain.components() == 1;
     let named = |(index, spot): (usize, &Spot)| {
         let probe = &domain.model().probes[index];
-        let own = domain.restrict(spot.element, field);
-        let value = own.combine(&own.frame.values(&spot.point));
+        let value = spot.value(domain, field);
         let reading = Reading {
             at: probe.at.into(),
             value: is_scalar.then_some(value.x),
@@ -51,5 +50,5 @@ pub fn probe_doubts(domain: &Domain, spots: &[Spot]) -> Vec<String> {
             domain.body(other).label
         ))
     };
-    model.probes.iter().zip(spots).filter_map(doubt).collect()
+    model.probes.iter().zip(spots).filter_map(|(probe, spot)| spot.read(|_| doubt((probe, spot)))).collect()
 }

@@ -80,7 +80,7 @@ impl Solution {
             let unstressed = Field::all_of(domain.model().unknown).iter().copied();
             fields.extend(unstressed.filter(|field| first.recovery.is_some() || !field.is_stress()));
         }
-        fields.extend((first.recovery.is_some() && !domain.seams.links.is_empty()).then_some(Field::ContactPressure));
+        fields.extend((first.recovery.is_some() && domain.seams.has_any).then_some(Field::ContactPressure));
         fields.extend([Field::Temperature, Field::HeatFlux].into_iter().filter(|_| !first.temperature.is_empty()));
         fields.extend(first.gain.iter().map(|gain| Field::Gain(gain.quantity)));
         let end = domain.model().end();

@@ -7,6 +7,7 @@ use crate::adapt::{Estimate, Gauge, Recovery, Sighting, Stresses, Summit, Survey
 use crate::geometry::Vec3;
 use crate::physics::{Domain, principal, von_mises};
 use crate::problem::Headline;
+use crate::ranks;
 
 /// A singular edge counts as loaded if the stress around it reaches this share of the peak.
 const LOADED: f64 = 0.02;
@@ -31,29 +32,23 @@ pub struct StressResults {
     pub least_peak: f64,
 }
 
-impl StressResults {
-    /// The highest stress of an element that is clear of the margin; zero if none is known.
-    pub fn value(&self, element: usize) -> f64 {
-        self.survey.as_ref().map_or(0.0, |survey| survey.value(element))
-    }
-}
-
 /// Adds all that a summary says of the stress.
 pub fn add_stress(summary: &mut Summary, stresses: Stresses, stress: &StressResults, estimate: &Estimate) {
     let domain = &stresses.system.domain;
     add_gauges(summary, domain, stress);
     let Some(survey) = &stress.survey else { return };
     summary.margin = Some(domain.model().margin.length);
-    summary.hot_spots = Some(hot_spots(domain, stress, survey, estimate));
+    summary.hot_spots = Some(hot_spots(domain, stress, estimate));
     summary.peak_stress = summary.hot_spots.iter().flatten().next().cloned();
     let peak = summary.peak_stress.as_ref().map_or(0.0, |peak| peak.value);
     let edges = loaded_edges(domain, survey, (LOADED * peak).max(stress.least_peak));
 
     // A stress that is uniform along a singular edge, but for its error, does not load it.
     let doubt = summary.peak_stress.as_ref().map_or(0.0, |peak| peak.estimate.min(LOADED));
-    let inside =
-        survey.findings.iter().filter_map(|finding| finding.singular).max_by(|a, b| a.value.total_cmp(&b.value));
-    let clear = stress.summits.first().and_then(|summit| survey.findings[summit.element].clear);
+    let by_value = |a: &Sighting, b: &Sighting| a.value.total_cmp(&b.value);
+    let inside = survey.findings.iter().filter_map(|finding| finding.singular).max_by(by_value);
+    let inside = ranks::gathered(inside).into_iter().flatten().max_by(by_value);
+    let clear = stress.summits.first().map(|summit| summit.sighting);
     // Cells that are wider than the margin may show no rise inside it.
     let is_rough_at_margin = summary.peak_stress.as_ref().is_some_and(|peak| peak.at_margin && peak.estimate > LOADED);
     let singular = inside.filter(|inside| inside.value > (1.0 + doubt) * peak.max(stress.least_peak));
@@ -64,7 +59,9 @@ pub fn add_stress(summary: &mut Summary, stresses: Stresses, stress: &StressResu
         summary.set_extremes([summary.extremes.clone(), vec![highest]].concat());
     }
     summary.warnings.extend(singular_doubt(summary, domain, singular));
-    summary.warnings.extend(stress.summits.first().and_then(|peak| rim_doubt(stresses, survey, peak.element)));
+    summary
+        .warnings
+        .extend(stress.summits.first().and_then(|peak| peak.spot().read(|own| rim_doubt(stresses, survey, own))));
     summary.singular_edges = Some(edges);
 }
 
@@ -90,42 +87,43 @@ fn add_gauges(summary: &mut Summary, domain: &Domain, stress: &StressResults) {
 }
 
 /// The lesser hot spots have no adjoints, so they are given the largest error from afar that any other result has.
-fn hot_spots(domain: &Domain, stress: &StressResults, survey: &Survey, estimate: &Estimate) -> Vec<HotSpot> {
+fn hot_spots(domain: &Domain, stress: &StressResults, estimate: &Estimate) -> Vec<HotSpot> {
     let from_afar = estimate.largest_spread();
     let listed = |(rank, summit): (usize, &Summit)| {
-        let value = survey.value(summit.element);
+        let value = summit.value();
         let own = (from_afar + (summit.bound - value) / value.max(stress.least_peak)).min(1.0);
         let error = estimate.of(Headline::PeakStress, 0).filter(|_| rank == 0).unwrap_or(own);
-        hot_spot(domain, survey, summit.element, error).filter(|_| rank == 0 || value > stress.least_peak)
+        (rank == 0 || value > stress.least_peak).then(|| hot_spot(domain, summit, error))
     };
     stress.summits.iter().enumerate().filter_map(listed).collect()
 }
 
-/// The highest stress of an element that is clear of the margin, if it has any.
-pub(super) fn hot_spot(domain: &Domain, survey: &Survey, element: usize, estimate: f64) -> Option<HotSpot> {
+/// A summit, as a summary holds it.
+pub(super) fn hot_spot(domain: &Domain, summit: &Summit, estimate: f64) -> HotSpot {
     let margin = &domain.model().margin;
-    let Sighting { value, station } = survey.findings[element].clear?;
-    let foot = margin.nearest(domain.site(element).body(), &station.point);
-    Some(HotSpot {
+    let Sighting { value, station } = summit.sighting;
+    let foot = margin.nearest(summit.body, &station.point);
+    HotSpot {
         value,
         at: place(domain, station.point),
         face: station.side.map(|(face, _)| domain.model().face_id(face)),
         estimate,
         at_margin: foot.is_some_and(|foot| foot.distance < AT_MARGIN * margin.length),
-    })
+    }
 }
 
 /// The singular edges around which the stress reaches some level.
 fn loaded_edges(domain: &Domain, survey: &Survey, level: f64) -> Vec<SingularEdge> {
     let margin = &domain.model().margin;
-    let mut is_loaded = vec![false; margin.edges.len()];
+    let mut is_loaded = vec![0.0; margin.edges.len()];
     for (element, _) in survey.findings.iter().enumerate().filter(|(_, finding)| finding.level > level) {
         let site = domain.site(element);
         margin
             .edges_near(site.body(), &site.element.bounds.center(), radius(site))
-            .for_each(|edge| is_loaded[edge] = true);
+            .for_each(|edge| is_loaded[edge] = 1.0);
     }
-    let loaded = margin.edges.iter().zip(is_loaded).filter_map(|(edge, is_loaded)| is_loaded.then_some(edge));
+    ranks::raise(&mut is_loaded);
+    let loaded = margin.edges.iter().zip(is_loaded).filter_map(|(edge, is_loaded)| (is_loaded > 0.0).then_some(edge));
     loaded
         .map(|edge| SingularEdge {
             at: place(domain, edge.points[edge.points.len() / 2]),

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::{
     Acceleration, Balance, BodyResult, BoundaryResult, ContactResult, Derivatives, EntryResult, Envelope, Estimates,
-    Extreme, HotSpot, Instant, Quantity, Reading, SingularEdge, add_temperatures,
+    Extreme, HotSpot, Instant, Quantity, Reading, Share, SingularEdge, add_temperatures,
 };
 use crate::solve::Method;
 
@@ -136,6 +136,12 @@ pub struct Summary {
     pub shortfall: Option<String>,
     /// A sentence for each repair or doubt, the part's own included.
     pub warnings: Vec<String>,
+    /// The number of processes, if they were one job under MPI.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ranks: Option<usize>,
+    /// What each of them had and did.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) shares: Vec<Share>,
     /// Wall time by stage.
     pub seconds: Seconds,
     /// What `estimate` and each step's `quantity` are of.

@@ -63,6 +63,8 @@ impl Summary {
             steps: _,
             shortfall: _,
             warnings: _,
+            ranks: _,
+            shares: _,
             seconds: _,
             quantity: _,
         } = self;

@@ -9,9 +9,9 @@ use super::{
     Analysis, AnalysisKind, BodyEntry, Boundary, Condition, ContactEntry, Datum, Discretization, Headline, Load,
     Mapping, Material, Parameter, Probe, Properties, Refinement, Selector, Time,
 };
-use crate::Result;
 use crate::cad::{self, Shape};
 use crate::geometry::Part;
+use crate::{Result, ranks};
 
 /// A model that is given apart from its problem, and replaces any that this names.
 #[derive(Clone, Debug)]
@@ -133,7 +133,7 @@ impl Problem {
 
     /// Reads the chosen bodies of the model, and leaves them apart.
     pub(crate) fn read_part(&self) -> Result<Part> {
-        cad::read_model(&self.model, self.shape.clone(), &self.bodies)
+        ranks::from_first(|| cad::read_model(&self.model, self.shape.clone(), &self.bodies))
     }
 
     /// The analysis in full.

@@ -108,19 +108,21 @@ impl Reference {
         }
     }
 
-    /// Checks that pieces add up to the solid, in volume and in the area of each face.
-    pub fn conserved(&self, pieces: &[Found]) -> Result<(), Fault> {
-        let volume: f64 = pieces.iter().map(|piece| piece.volume).sum();
-        if (volume - self.volume).abs() > self.volume_doubt {
-            return Err(format!("the pieces hold {volume:.8e} mm³ of {:.8e} mm³", self.volume));
-        }
+    /// Checks that pieces add up to the solid, in volume and in the area of each face. `add_up` adds those of other ranks.
+    pub fn conserved(&self, pieces: &[&Found], add_up: impl FnOnce(&mut [f64])) -> Result<(), Fault> {
         let areas = areas(
             pieces.par_iter().flat_map_iter(|piece| piece.boundary.iter().flat_map(|boundary| &boundary.lump.faces)),
         );
         let mut faces: Vec<_> = self.area_doubts.iter().collect();
         faces.sort_by_key(|(face, _)| **face);
-        for (face, doubt) in faces {
-            let [got, wanted] = [&areas, &self.areas].map(|areas| areas.get(face).copied().unwrap_or(0.0));
+        let mut sums = vec![pieces.iter().map(|piece| piece.volume).sum()];
+        sums.extend(faces.iter().map(|(face, _)| areas.get(face).copied().unwrap_or(0.0)));
+        add_up(&mut sums);
+        if (sums[0] - self.volume).abs() > self.volume_doubt {
+            return Err(format!("the pieces hold {:.8e} mm³ of {:.8e} mm³", sums[0], self.volume));
+        }
+        for ((face, doubt), got) in faces.into_iter().zip(&sums[1..]) {
+            let wanted = self.areas.get(face).copied().unwrap_or(0.0);
             if !got.is_finite() || (got - wanted).abs() > *doubt {
                 return Err(format!("the pieces of face {} cover {got:.8e} mm² of {wanted:.8e} mm²", face + 1));
             }

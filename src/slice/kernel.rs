@@ -48,6 +48,9 @@ fn attempt(part: &Part, subjects: &[Subject], grid: &Grid) -> Result<Vec<Found>,
     for found in solids.par_iter().map(convert).collect::<Result<Vec<_>, Fault>>()?.into_iter().flatten() {
         by_solid[found.solid as usize].push(found);
     }
-    subjects.iter().zip(&by_solid).try_for_each(|(subject, found)| subject.reference.conserved(found))?;
+    for (subject, found) in subjects.iter().zip(&mut by_solid) {
+        subject.reference.conserved(&Vec::from_iter(&*found), |_| ())?;
+        found.sort_by_key(|own| own.cell);
+    }
     Ok(by_solid.into_iter().flatten().collect())
 }

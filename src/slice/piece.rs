@@ -7,9 +7,11 @@ use crate::geometry::{Cell, Lump};
 /// Connected material in one cell.
 #[derive(Clone, Debug)]
 pub struct Piece {
-    /// A number that the piece keeps, and no other gets, as the slice is refined.
+    /// A number that the piece keeps, and no other gets, as the slice is refined. Later pieces get higher ones.
     pub id: u64,
-    /// The id of the piece that it was cut from; its own on the first grid.
+    /// A hash of its descent, by which every rank that holds it knows it.
+    pub name: u64,
+    /// The name of the piece that held it before the last refinement, which may be itself.
     pub parent: u64,
     /// The cell.
     pub cell: Cell,

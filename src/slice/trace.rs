@@ -27,6 +27,38 @@ impl Block {
         Self { level: cell.level + 1, from, to: [0, 1, 2].map(|k| from[k] + if k < grid.dimension { 2 } else { 1 }) }
     }
 
+    /// One cell.
+    pub fn of(cell: Cell) -> Self {
+        Self { level: cell.level, from: cell.index, to: cell.index.map(|i| i + 1) }
+    }
+
+    /// One of so many blocks of about equal size that fill it. It may be empty.
+    pub fn part(mut self, index: usize, count: usize) -> Self {
+        if count == 1 {
+            return self;
+        }
+        let axis = (0..3).max_by_key(|&k| self.to[k] - self.from[k]).unwrap_or(0);
+        let lower = count / 2;
+        let middle = self.from[axis] + ((self.to[axis] - self.from[axis]) as usize * lower / count) as u32;
+        if index < lower {
+            self.to[axis] = middle;
+            return self.part(index, lower);
+        }
+        self.from[axis] = middle;
+        self.part(index - lower, count - lower)
+    }
+
+    /// With so many more cells on both sides along each axis.
+    pub fn widened(self, cells: [u32; 3]) -> Self {
+        let from = [0, 1, 2].map(|k| self.from[k].saturating_sub(cells[k]));
+        Self { from, to: [0, 1, 2].map(|k| self.to[k].saturating_add(cells[k])), ..self }
+    }
+
+    /// Whether it shares a cell with another of its level.
+    pub fn meets(&self, other: &Self) -> bool {
+        (0..3).all(|k| self.from[k].max(other.from[k]) < self.to[k].min(other.to[k]))
+    }
+
     fn cells(self) -> impl Iterator<Item = Cell> {
         let along = move |k: usize| self.from[k]..self.to[k];
         along(0).flat_map(move |i| {
@@ -43,6 +75,15 @@ impl Block {
 /// How many sets of cutting planes are tried.
 pub const ATTEMPTS: i32 = 3;
 
+/// The cells that are wanted, if not all are.
+#[derive(Clone, Copy)]
+pub struct Window<'a> {
+    /// Whether a block holds any.
+    pub meets: &'a (dyn Fn(&Block) -> bool + Sync),
+    /// Whether other blocks are skipped. Otherwise their pieces are found and dropped.
+    pub prunes: bool,
+}
+
 /// Slices shells of one solid.
 #[derive(Clone, Copy)]
 pub struct Trace<'a> {
@@ -55,6 +96,7 @@ pub struct Trace<'a> {
     pub attempt: i32,
     /// Whether a block that fails is tried again on its own. That costs a copy of each block's shell.
     pub retries_blocks: bool,
+    pub window: Option<Window<'a>>,
 }
 
 /// The first try that succeeds, or else the first one's fault.
@@ -85,16 +127,19 @@ impl Trace<'_> {
 
     fn halve(&self, shell: Shell, block: Block) -> Result<Vec<Found>, Fault> {
         let overhang = self.overhang.max(self.clearance().most);
-        if shell.edges.is_empty() {
+        let is_wanted = |block: &Block| self.window.is_none_or(|window| (window.meets)(block));
+        if shell.edges.is_empty() || self.window.is_some_and(|window| window.prunes) && !is_wanted(&block) {
             return Ok(Vec::new());
         }
         if !shell.has_cad_faces() && is_box(&shell, &block.bounds(self.grid), 2.0 * overhang) {
-            return Ok(block.cells().map(|cell| Found::inside(self.grid, cell, self.solid)).collect());
+            let cells = block.cells().filter(|&cell| is_wanted(&Block::of(cell)));
+            return Ok(cells.map(|cell| Found::inside(self.grid, cell, self.solid)).collect());
         }
         let count = |k: usize| block.to[k] - block.from[k];
         let Some(axis) = (0..3).filter(|&k| count(k) > 1).max_by_key(|&k| count(k)) else {
             let cell = Cell { level: block.level, index: block.from };
-            return gather(shell, self.grid, cell, self.solid, &self.accuracy, overhang);
+            let found = gather(shell, self.grid, cell, self.solid, &self.accuracy, overhang)?;
+            return Ok(if is_wanted(&block) { found } else { Vec::new() });
         };
         let mut lower = block;
         let mut upper = block;

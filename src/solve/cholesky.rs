@@ -18,7 +18,7 @@ use crate::{Error, Result};
 
 /// The shares of itself that are added to the diagonal, in turn until the factorization succeeds. Functions on a small
 /// cut are dependent to within rounding, and a free part's matrix is singular. Iterating on the true matrix undoes it.
-const SHIFTS: [f64; 4] = [1e-13, 1e-11, 1e-9, 1e-6];
+pub const SHIFTS: [f64; 4] = [1e-13, 1e-11, 1e-9, 1e-6];
 /// The same for a factor that is rounded to single precision, whose pivots must stand clear of that rounding.
 const ROUGH_SHIFTS: [f64; 2] = [1e-10, 1e-6];
 
@@ -66,11 +66,14 @@ impl Cholesky {
             Factorization { matrix, plan, active, mix, shift, rough, spare: Mutex::default() }.eliminate(&plan.root)
         };
         let shifts = if rough { &ROUGH_SHIFTS[..] } else { &SHIFTS };
-        let (root, _) = shifts.iter().find_map(attempt).ok_or_else(|| {
-            Error::Failed("the system's matrix is not positive definite; another number of cells may help".into())
-        })?;
+        let (root, _) = shifts.iter().find_map(attempt).ok_or_else(indefinite)?;
         Ok(Self { root, active: active.to_vec() })
     }
+}
+
+/// The error for a matrix that no shift makes positive definite.
+pub fn indefinite() -> Error {
+    Error::Failed("the system's matrix is not positive definite; another number of cells may help".into())
 }
 
 impl Factorization<'_> {

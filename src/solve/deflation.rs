@@ -20,6 +20,11 @@ impl Deflation {
     pub fn clear(&self, solution: &mut [f64]) {
         remove(solution, &self.motions, &self.measures);
     }
+
+    /// Takes from a load what does work on them.
+    pub(super) fn balance(&self, load: &mut [f64]) {
+        remove(load, &self.measures, &self.motions);
+    }
 }
 
 impl Operator for Deflated<'_> {
@@ -33,7 +38,7 @@ impl Operator for Deflated<'_> {
             return preconditioner.apply(vectors, products);
         }
         let mut balanced = vectors.to_vec();
-        balanced.chunks_mut(self.size()).for_each(|load| remove(load, &deflation.measures, &deflation.motions));
+        balanced.chunks_mut(self.size()).for_each(|load| deflation.balance(load));
         preconditioner.apply(&balanced, products);
         products.chunks_mut(self.size()).for_each(|solution| deflation.clear(solution));
     }

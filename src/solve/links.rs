@@ -54,13 +54,12 @@ pub fn add_products(links: &dyn LinkOperator, space: &Space, width: usize, vecto
 pub fn coarsened(links: &dyn LinkOperator, width: usize, coarsening: &Coarsening) -> Stored {
     let nodes = basis_size(coarsening.space.degree);
     let size = 2 * nodes * width;
-    let mut child_to_element = vec![0; coarsening.child_to_factors.len()];
-    for (element, children) in coarsening.element_to_children.iter().enumerate() {
-        children.iter().for_each(|&child| child_to_element[child as usize] = element);
-    }
     let mut pair_to_links: BTreeMap<[usize; 2], Vec<usize>> = BTreeMap::new();
     for link in 0..links.count() {
-        pair_to_links.entry(links.elements(link).map(|child| child_to_element[child])).or_default().push(link);
+        pair_to_links
+            .entry(links.elements(link).map(|child| coarsening.child_to_element[child] as usize))
+            .or_default()
+            .push(link);
     }
     let restrict = |(scratch, fine): &mut (Scratch, Vec<f64>), (pair, own): ([usize; 2], Vec<usize>)| {
         let mut sum = vec![0.0; size * size];

@@ -17,6 +17,8 @@ const BATCH: usize = 256;
 const GROUP: usize = 32;
 
 /// A symmetric matrix on a space. Row `unknown * components + c` belongs to component c of an unknown.
+///
+/// In a job it has a rank's own elements and links, and so maps a field to a load without any message.
 pub struct Matrix<'a> {
     pub(crate) space: Cow<'a, Space>,
     pub(crate) components: usize,
@@ -51,7 +53,7 @@ impl<'a> Matrix<'a> {
 
     fn on(space: Cow<'a, Space>, components: usize, elements: Box<dyn ElementOperator>) -> Self {
         let count = space.elements.list.len();
-        let mut order: Vec<u32> = (0..count as u32).collect();
+        let mut order: Vec<u32> = (0..space.elements.own as u32).collect();
         let finest = space.elements.list.iter().map(|element| element.cell.level).max().unwrap_or(0);
         order.par_sort_by_cached_key(|&element| {
             let cell = space.elements.list[element as usize].cell;
@@ -104,7 +106,7 @@ impl<'a> Matrix<'a> {
 
     /// The number of elements.
     pub(super) fn element_count(&self) -> usize {
-        self.space.elements.list.len()
+        self.space.elements.own
     }
 
     /// The number of rows of an element's matrix.
@@ -114,12 +116,13 @@ impl<'a> Matrix<'a> {
 
     /// The unknowns on which a block depends. If they are just its nodes, they are in that order.
     pub(crate) fn unknowns_of(&self, block: usize) -> SmallVec<[u32; 27]> {
-        match self.element_to_unknowns.get(block) {
-            Some(Some(unknowns)) => SmallVec::from_slice(unknowns),
-            Some(None) => {
-                self.space.nodes(block).map(|node| self.space.node_to_unknowns.row(node as usize)[0].0).collect()
-            }
-            None => self.members(block).into_iter().flat_map(|element| self.unknowns_of(element)).collect(),
+        let of_element = |element: usize| match &self.element_to_unknowns[element] {
+            Some(unknowns) => SmallVec::from_slice(unknowns),
+            None => self.space.nodes(element).map(|node| self.space.node_to_unknowns.row(node as usize)[0].0).collect(),
+        };
+        match block.checked_sub(self.element_count()) {
+            Some(link) => self.links.elements(link).into_iter().flat_map(of_element).collect(),
+            None => of_element(block),
         }
     }
 
@@ -162,7 +165,7 @@ impl<'a> Matrix<'a> {
             let mut scratch = Scratch::take();
             for element in batch.elements.iter().map(|&element| element as usize) {
                 let block = self.block(element, &mut scratch);
-                let cut = !self.space.elements.list[element].full;
+                let cut = self.space.elements.is_cut(element);
                 for (local, unknown) in self.unknowns_of(element).into_iter().enumerate() {
                     let [all, in_cut] = entries.entry(unknown).or_default();
                     for (c, value) in (0..width).map(|c| (c, block.entries(local, c, local)[c])) {
@@ -241,7 +244,7 @@ impl Operator for Matrix<'_> {
 
     fn apply(&self, vectors: &[f64], products: &mut [f64]) {
         match self.components {
-            _ if vectors.is_empty() => {}
+            _ if vectors.is_empty() || self.batches.is_empty() => products.fill(0.0),
             1 => self.apply_to::<1>(vectors, products),
             2 => self.apply_to::<2>(vectors, products),
             _ => self.apply_to::<3>(vectors, products),

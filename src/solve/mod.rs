@@ -5,6 +5,7 @@ mod cholesky;
 mod cost;
 mod deflation;
 mod dissection;
+mod divided;
 mod export;
 mod iteration;
 mod links;
@@ -17,6 +18,7 @@ mod solver;
 mod sparse;
 mod substitution;
 mod transfer;
+mod triangle;
 mod two_grid;
 
 pub use deflation::Deflation;

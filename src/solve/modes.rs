@@ -9,7 +9,7 @@ use faer::{Mat, MatMut, MatRef};
 use super::Operator;
 use super::iteration::{blend, dot};
 use crate::kernels::dense;
-use crate::{Error, Result};
+use crate::{Error, Result, ranks};
 
 const MOST_ITERATIONS: usize = 500;
 /// The residual at which a vector beyond the ceiling has settled, as a share of one over that.
@@ -73,7 +73,7 @@ impl Pencil<'_> {
         // Spare vectors speed up the last wanted ones, and keep a cluster at the end from being split.
         let width = count + (count / 3).max(3);
         let rigid = self.rigid_basis()?;
-        let noise: Vec<f64> = (0..size * width).map(scattered).collect();
+        let noise: Vec<f64> = (0..size * width).map(|at| scattered(at + (ranks::own() << 40))).collect();
         let mut basis = self.block(self.corrections(&image(mass, &noise), &rigid));
         let mut kept = 0;
         for iteration in 1..=MOST_ITERATIONS {
@@ -143,7 +143,10 @@ impl Pencil<'_> {
     }
 
     fn gram(&self, vectors: &[f64], images: &[f64]) -> Mat<f64> {
-        dense::product(self.view(vectors).transpose(), self.view(images))
+        let own = dense::product(self.view(vectors).transpose(), self.view(images));
+        let mut sums = Vec::from_iter(own.col_iter().flat_map(|column| column.iter().copied()));
+        ranks::add_up(&mut sums);
+        Mat::from_fn(own.nrows(), own.ncols(), |i, j| sums[j * own.nrows() + i])
     }
 
     /// The rigid motions, orthonormal in M.

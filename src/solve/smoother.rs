@@ -31,11 +31,18 @@ pub struct CutLayer {
 impl CutLayer {
     /// Parts the free rows.
     pub fn new(matrix: &Matrix, free: &[bool]) -> Self {
+        let (rows, inverse_diagonal) = Self::rows(matrix, free);
+        Self { plan: Dissection::new(matrix, &rows), rows, inverse_diagonal }
+    }
+
+    /// Whether each row is in the layer, and the inverse diagonal of the other free ones. It is collective.
+    pub(super) fn rows(matrix: &Matrix, free: &[bool]) -> (Vec<bool>, Vec<f64>) {
         let [mut diagonal, mut in_cut] = matrix.diagonals();
         // A link's penalty ties its unknowns as a small cut does.
         for unknown in (matrix.element_count()..matrix.block_count()).flat_map(|link| matrix.unknowns_of(link)) {
             in_cut[unknown as usize * matrix.components] = f64::INFINITY;
         }
+        [&mut diagonal, &mut in_cut].into_iter().for_each(|own| matrix.space.copies.add_up(own));
         let mut rows = free.to_vec();
         let width = matrix.components;
         for ((rows, entries), in_cut) in
@@ -47,7 +54,7 @@ impl CutLayer {
                 *row &= inside;
             }
         }
-        Self { plan: Dissection::new(matrix, &rows), rows, inverse_diagonal: diagonal }
+        (rows, diagonal)
     }
 }
 

@@ -7,13 +7,14 @@ use super::cholesky::Cholesky;
 use super::cost::Prediction;
 use super::deflation::{Deflated, Deflation};
 use super::dissection::Dissection;
+use super::divided::{Divided, Preconditioner};
 use super::iteration::{MOST_ITERATIONS, Stop, blend, conjugate_gradients, dot};
 use super::modes::{Eigenproblem, Modes, Pencil};
 use super::multigrid::{Cycle, Multigrid};
 use super::smoother::CutLayer;
 use super::two_grid::{Group, TwoGrid};
 use super::{Matrix, Operator};
-use crate::{Error, Result};
+use crate::{Error, Result, ranks};
 
 /// The least tolerance for which factors in single precision serve as well as those in double.
 const LOOSE: f64 = 1e-7;
@@ -74,6 +75,7 @@ pub struct Solver<'a> {
 enum Sure {
     Cholesky(Box<Cholesky>),
     Multigrid(Box<Multigrid>),
+    Divided(Box<Divided>),
 }
 
 impl<'a> Solver<'a> {
@@ -124,7 +126,11 @@ impl<'a> Solver<'a> {
     fn build_quick(&self) -> Option<(TwoGrid, usize)> {
         let matrix = &self.matrix;
         let Demand { method, tolerances, components, .. } = &self.demand;
-        if method.is_some() || *components == Components::Coupled || !matrix.elements.is_matrix_free() {
+        if ranks::is_job()
+            || method.is_some()
+            || *components == Components::Coupled
+            || !matrix.elements.is_matrix_free()
+        {
             return None;
         }
         let groups = Group::all(matrix, &self.free, *components == Components::Alike);
@@ -152,6 +158,7 @@ impl<'a> Solver<'a> {
         match sure {
             Sure::Cholesky(factor) => work(&**factor),
             Sure::Multigrid(multigrid) => work(&Cycle(&self.matrix, multigrid)),
+            Sure::Divided(divided) => work(&Preconditioner(&self.matrix, divided)),
         }
     }
 
@@ -159,6 +166,11 @@ impl<'a> Solver<'a> {
         let matrix = &self.matrix;
         let free = &self.free;
         let &Demand { method, memory, ref tolerances, .. } = &self.demand;
+        let are_loose = self.demand.components != Components::Coupled && tolerances.iter().all(|&own| own >= LOOSE);
+        if ranks::is_job() {
+            let is_direct = method.map(|method| method == Method::Cholesky);
+            return Ok(Sure::Divided(Box::new(Divided::new(matrix, free, is_direct, are_loose)?)));
+        }
         // A factor is applied once for the solution, and once more to see that it is right.
         let solves = 2.0 * tolerances.len() as f64;
         let cycles = Prediction::cycles(matrix, tolerances).max(8.0);
@@ -179,8 +191,6 @@ impl<'a> Solver<'a> {
         Ok(match (direct, iterative) {
             (Some((_, plan)), _) => Sure::Cholesky(Box::new(Cholesky::new(matrix, &plan, free)?)),
             (None, Some((_, layer))) => {
-                let are_loose =
-                    self.demand.components != Components::Coupled && tolerances.iter().all(|&own| own >= LOOSE);
                 Sure::Multigrid(Box::new(Multigrid::new(matrix, free, layer, cycles, are_loose)?))
             }
             (None, None) => {
@@ -197,7 +207,11 @@ impl<'a> Solver<'a> {
 
     /// The method in use.
     pub fn method(&self) -> Method {
-        if matches!(self.sure.get(), Some(Sure::Cholesky(_))) { Method::Cholesky } else { Method::Multigrid }
+        match self.sure.get() {
+            Some(Sure::Cholesky(_)) => Method::Cholesky,
+            Some(Sure::Divided(divided)) if divided.is_direct() => Method::Cholesky,
+            _ => Method::Multigrid,
+        }
     }
 
     /// The iterations after which uncoupling the components was given up, if it was.
@@ -213,9 +227,12 @@ impl<'a> Solver<'a> {
         // Fixed values can move a part without straining it. Their energy alone then gives the scale.
         let held: Vec<f64> =
             solution.iter().zip(&self.free).map(|(&value, &free)| if free { 0.0 } else { value }).collect();
-        let is_moved = held.iter().any(|&value| value != 0.0);
+        let is_moved = ranks::any(held.iter().any(|&value| value != 0.0));
         let least_energy = if is_moved { dot(&held, &self.matrix.times(&held)).abs() } else { 0.0 };
         let stop = Stop { tolerance, least_energy, most: MOST_ITERATIONS };
+        if let Some(Sure::Divided(divided)) = self.sure.get() {
+            return divided.solve(&self.matrix, &self.deflation, right_side, solution, stop);
+        }
         if let Some(&(ref quick, most)) = self.quick.as_ref().filter(|_| self.sure.get().is_none()) {
             let mut trial = solution.to_vec();
             if let Ok(iterations) =

@@ -30,12 +30,14 @@ impl Transfer {
         let links = links::coarsened(&*matrix.links, components, &coarsening);
         let Coarsening { space, prolongation, .. } = coarsening;
         // A coarse function that would move a fixed row is fixed too, so the free spaces are nested.
-        let mut coarse_free = vec![true; space.unknowns * components];
+        let mut is_fixed = vec![false; space.unknowns * components];
         for row in (0..free.len()).filter(|&row| !free[row]) {
             for &(unknown, _) in prolongation.row(row / components) {
-                coarse_free[unknown as usize * components + row % components] = false;
+                is_fixed[unknown as usize * components + row % components] = true;
             }
         }
+        space.copies.raise_flags(&mut is_fixed);
+        let coarse_free = Vec::from_iter(is_fixed.iter().map(|is_fixed| !is_fixed));
         let transfer = Self { prolongation, components, coarse_size: coarse_free.len() };
         (transfer, Matrix::owning(space, components, elements).linked(Box::new(links)), coarse_free)
     }

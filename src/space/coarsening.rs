@@ -4,21 +4,25 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use super::elements::Halo;
 use super::splines::Splines;
 use super::{Combinations, Element, Elements, Factor, Space, basis_indices};
 use crate::geometry::{Aabb, Cell, DisjointSets};
+use crate::ranks;
 
 /// A space within another, and how the finer one expresses it.
 pub struct Coarsening {
     /// The coarser space. Its elements have no pieces.
     pub space: Space,
-    /// The fine elements in each coarse one.
+    /// The own fine elements in each coarse one that has any. Those come first, and count as own.
     pub element_to_children: Vec<SmallVec<[u32; 8]>>,
+    /// The coarse element of each fine one.
+    pub child_to_element: Vec<u32>,
     /// For each fine element and axis, an index in `factors`.
     pub child_to_factors: Vec<[u32; 3]>,
     /// The distinct matrices that give an element's coefficients along one axis from those of its coarse element.
     pub factors: Vec<Factor>,
-    /// Each fine unknown's coefficient in terms of the coarse unknowns.
+    /// Each fine unknown's coefficient in terms of the coarse unknowns. That of a copy is empty.
     pub prolongation: Combinations,
 }
 
@@ -38,6 +42,12 @@ impl Space {
         for child in &self.elements.list {
             let cell = parent(child.cell);
             (0..cell.level).rev().take_while(|&level| refined.insert(cell.ancestor(level))).for_each(drop);
+        }
+        if self.elements.halo.is_some() {
+            let asked = self.elements.list.iter().map(|child| (parent(child.cell), 0.0));
+            let mut cell_to_count = asked.chain(refined.iter().map(|&cell| (cell, 1.0))).collect();
+            ranks::sums_by_key(&mut cell_to_count);
+            refined = cell_to_count.into_iter().filter(|own| own.1 > 0.0).map(|own| own.0).collect();
         }
         self.merged(1, |cell| match refined.contains(&parent(cell)) {
             true => Cell { level: cell.level + 1, ..cell },
@@ -79,15 +89,21 @@ impl Space {
             })
             .collect();
 
-        let mut unknown_to_place = vec![(0, [0; 3]); self.unknowns];
+        let mut unknown_to_place = vec![None; self.unknowns];
         let locals: Vec<[usize; 3]> = basis_indices(self.degree).collect();
-        for child in 0..self.elements.list.len() {
-            self.own_unknowns(child).for_each(|(local, unknown)| unknown_to_place[unknown] = (child, locals[local]));
+        for child in 0..self.elements.own {
+            self.own_unknowns(child)
+                .for_each(|(local, unknown)| unknown_to_place[unknown] = Some((child, locals[local])));
         }
-        let rows_of = |places: &[(usize, [usize; 3])]| {
+        self.copies.copies().iter().for_each(|&unknown| unknown_to_place[unknown as usize] = None);
+        let rows_of = |places: &[Option<(usize, [usize; 3])>]| {
             let mut rows = Combinations::new();
             let mut terms = Vec::new();
-            for &(child, local) in places {
+            for place in places {
+                let Some((child, local)) = *place else {
+                    rows.push(&mut terms);
+                    continue;
+                };
                 let nodes: SmallVec<[u32; 64]> = space.nodes(child_to_element[child] as usize).collect();
                 for (parent, share) in row_of(child_to_factors[child].map(|index| &factors[index as usize]), local) {
                     let row = space.node_to_unknowns.row(nodes[parent] as usize);
@@ -99,7 +115,7 @@ impl Space {
         };
         let mut prolongation = Combinations::new();
         prolongation.append(unknown_to_place.par_chunks(1024).map(rows_of).collect());
-        Coarsening { space, element_to_children, child_to_factors, factors, prolongation }
+        Coarsening { space, element_to_children, child_to_element, child_to_factors, factors, prolongation }
     }
 
     /// Along one axis, the matrix that gives a cell's coefficients from those of its ancestor so many steps up.
@@ -134,17 +150,21 @@ impl Space {
             child_to_element.push(element as u32);
         }
 
+        let own = groups.partition_point(|group| (group[0] as usize) < self.elements.own);
+        groups[..own].iter_mut().for_each(|group| group.retain(|child| (*child as usize) < self.elements.own));
+        // The grid's last cell along an axis may be a short one.
+        let is_filled = |cell: Cell, volume: f64| {
+            let cells = self.grid.cells_at(cell.level);
+            let up = self.doublings + doublings;
+            let sides = [0, 1, 2].map(|k| (cells[k] - (cell.index[k] << up)).min(1 << up));
+            volume > (1.0 - 1e-9) * self.grid.step(cell.level).product() * sides.map(f64::from).iter().product::<f64>()
+        };
         let merged = |group: &SmallVec<[u32; 8]>| {
             let members = || group.iter().map(|&child| &children[child as usize]);
             let bounds = members().fold(Aabb::EMPTY, |bounds, child| bounds.union(&child.bounds));
             let cell = cells[group[0] as usize];
             let filled = members().map(|child| child.bounds.volume()).sum::<f64>();
-            // The grid's last cell along an axis may be a short one.
-            let cells = self.grid.cells_at(cell.level);
-            let up = self.doublings + doublings;
-            let sides = [0, 1, 2].map(|k| (cells[k] - (cell.index[k] << up)).min(1 << up));
-            let whole = self.grid.step(cell.level).product() * sides.map(f64::from).iter().product::<f64>();
-            let full = members().all(|child| child.full) && filled > (1.0 - 1e-9) * whole;
+            let full = members().all(|child| child.full) && is_filled(cell, filled);
             Element { cell, full, pieces: SmallVec::new(), bounds }
         };
         let mut contacts: Vec<[u32; 2]> = (self.elements.contacts.iter())
@@ -153,7 +173,31 @@ impl Space {
             .collect();
         contacts.par_sort_unstable();
         contacts.dedup();
-        let elements = Elements { list: groups.iter().map(merged).collect(), piece_to_element: Vec::new(), contacts };
+        let list: Vec<Element> = groups.iter().map(merged).collect();
+        groups.truncate(own);
+        let halo = self.elements.halo.as_ref().map(|fine| {
+            let uncut: Vec<f64> =
+                groups.iter().map(|group| group.iter().map(|&child| fine.uncut[child as usize]).sum()).collect();
+            let mut cell_to_uncut = FxHashMap::default();
+            list.iter()
+                .zip(&uncut)
+                .for_each(|(element, volume)| *cell_to_uncut.entry(element.cell).or_default() += volume);
+            ranks::sums_by_key(&mut cell_to_uncut);
+            Halo {
+                copies: fine.copies.clone(),
+                shared_to_element: fine
+                    .shared_to_element
+                    .iter()
+                    .map(|&child| child_to_element[child as usize])
+                    .collect(),
+                is_cut: list[..own]
+                    .iter()
+                    .map(|element| !is_filled(element.cell, cell_to_uncut[&element.cell]))
+                    .collect(),
+                uncut,
+            }
+        });
+        let elements = Elements { list, own, halo, piece_to_element: Vec::new(), contacts };
         (elements, groups, child_to_element)
     }
 }

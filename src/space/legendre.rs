@@ -298,7 +298,7 @@ impl Expansion {
 }
 
 /// A polynomial matrix with a row for each component of a field and a column for each axis: a gradient or a flux.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub struct Gradient {
     /// The coefficient of each function of the basis.
     pub terms: Vec<Matrix3<f64>>,

@@ -110,6 +110,11 @@ impl Level {
         &self.block_to_nodes[block as usize * size..][..size]
     }
 
+    /// Those on an element, unless it is coarser.
+    pub fn nodes_on(&self, element: usize) -> Option<&[u32]> {
+        Some(self.element_to_block[element]).filter(|&block| block != ABSENT).map(|block| self.nodes_of(block))
+    }
+
     /// The nodes of the next coarser level that a node is made of, with their shares.
     pub fn parents<'a>(&self, node: &Node, coarser: &'a Self) -> impl Iterator<Item = (u32, f64)> + 'a {
         let cell = self.block_to_cell[node.block as usize];

@@ -5,67 +5,34 @@
 //! sparse map from nodes to unknowns.
 
 mod coarsening;
+mod combinations;
 mod elements;
+mod hosts;
 mod legendre;
 mod level;
 mod splines;
 mod tensor;
+mod ties;
 
 use rayon::prelude::*;
 
 pub use coarsening::Coarsening;
-pub use elements::{Element, Elements, piece_bounds};
+pub use combinations::{Combinations, combine};
+pub use elements::{Element, Elements};
+pub use hosts::{ABSENT, piece_bounds};
 pub use legendre::{Expansion, Frame, Gradient, HIGHEST_DEGREE, Legendre, RECURRENCE};
 use level::{Level, Node, Role};
 use splines::Splines;
 pub use tensor::{Factor, Turned, basis_indices, basis_size, contract, kronecker};
 
-use crate::geometry::{Aabb, Grid, Vec3};
+use crate::geometry::{Aabb, Cell, Grid, Vec3};
+use crate::ranks::{self, Copies};
 use crate::slice::Slice;
 
-/// A sparse matrix by rows, each of which gives one coefficient as a combination of others.
-#[derive(Clone, Debug)]
-pub struct Combinations {
-    starts: Vec<u32>,
-    terms: Vec<(u32, f64)>,
-}
-
-impl Combinations {
-    fn new() -> Self {
-        Self { starts: vec![0], terms: Vec::new() }
-    }
-
-    /// The number of rows.
-    pub fn rows(&self) -> usize {
-        self.starts.len() - 1
-    }
-
-    /// The columns and weights of one row, ascending.
-    pub fn row(&self, row: usize) -> &[(u32, f64)] {
-        &self.terms[self.starts[row] as usize..self.starts[row + 1] as usize]
-    }
-
-    /// Appends the rows of others.
-    fn append(&mut self, parts: Vec<Self>) {
-        self.terms.reserve_exact(parts.iter().map(|part| part.terms.len()).sum());
-        for part in parts {
-            let offset = self.terms.len() as u32;
-            self.starts.extend(part.starts[1..].iter().map(|start| start + offset));
-            self.terms.extend(part.terms);
-        }
-    }
-
-    /// Appends a row, adding up the terms of each column, and empties `terms`.
-    fn push(&mut self, terms: &mut Vec<(u32, f64)>) {
-        terms.sort_unstable_by_key(|term| term.0);
-        let runs = terms.chunk_by(|a, b| a.0 == b.0);
-        self.terms.extend(runs.map(|run| (run[0].0, run.iter().map(|term| term.1).sum::<f64>())));
-        self.starts.push(self.terms.len() as u32);
-        terms.clear();
-    }
-}
-
 /// The functions in which one component of a solution is sought.
+///
+/// In a job it has those that are alive on a rank's elements and their halo. A *field* then has the same coefficient in all
+/// copies of an unknown. A *load* has in each what the rank's own elements add, so that its true entry is their sum.
 #[derive(Clone, Debug)]
 pub struct Space {
     /// The grid.
@@ -78,6 +45,8 @@ pub struct Space {
     pub elements: Elements,
     /// The number of unknowns. They are numbered from coarse to fine.
     pub unknowns: usize,
+    /// Which of them are copies.
+    pub copies: Copies,
     /// Each node's coefficient in terms of the unknowns.
     pub node_to_unknowns: Combinations,
     /// How often the grid's cells are doubled at level 0; only multigrid's spaces do that.
@@ -96,6 +65,7 @@ impl Space {
 
     fn on(grid: Grid, degree: [usize; 3], continuity: usize, elements: Elements, doublings: i32) -> Self {
         let finest = elements.list.iter().map(|element| i32::from(element.cell.level)).max().unwrap_or(0);
+        let finest = ranks::max(finest.into()) as i32;
         let mut space = Self {
             grid,
             degree,
@@ -103,13 +73,26 @@ impl Space {
             continuity,
             elements,
             unknowns: 0,
+            copies: Copies::default(),
             node_to_unknowns: Combinations::new(),
             levels: Vec::new(),
             level_to_offset: Vec::new(),
         };
         space.levels = (0..finest + 1).into_par_iter().map(|depth| space.level(depth)).collect();
+        if let Some(halo) = &space.elements.halo {
+            space.levels.iter_mut().for_each(|level| ties::agree_on_roles(level, halo, degree));
+        }
         space.number();
+        if let Elements { halo: Some(halo), list, own, .. } = &space.elements {
+            let own_levels = Vec::from_iter(list[..*own].iter().map(|element| element.cell.level));
+            space.copies = ties::tie_unknowns(&space.levels, halo, degree, &own_levels, &space.node_to_unknowns);
+        }
         space
+    }
+
+    /// The number of unknowns that all ranks have together. It is collective.
+    pub fn total_unknowns(&self) -> usize {
+        ranks::total(self.unknowns - self.copies.copies().len())
     }
 
     /// The nodes of an element, in tensor-product order.
@@ -130,26 +113,19 @@ impl Space {
         free.map(|(local, node)| (local, self.node_to_unknowns.row(node as usize)[0].0 as usize))
     }
 
-    /// A field of a space that this one refines, given the element there that holds each of these.
+    /// A field of a space that this one refines. For each own element, `holder` gives the cell of the element there that
+    /// holds it, and the coefficients of that one's nodes. It is collective.
     ///
     /// It is exact but where a sliver has changed its host.
-    pub fn adopt(
-        &self,
-        old: &Self,
-        width: usize,
-        field: &[f64],
-        holder: impl Fn(usize) -> Option<usize> + Sync,
-    ) -> Vec<f64> {
+    pub fn adopt(&self, width: usize, holder: impl Fn(usize) -> Option<(Cell, Vec<f64>)> + Sync) -> Vec<f64> {
         let local = |element: usize| {
             let cell = self.elements.list[element].cell;
-            let before = holder(element)?;
-            let from = old.elements.list[before].cell;
+            let (from, given) = holder(element)?;
             let steps = cell.level.checked_sub(from.level).filter(|_| cell.ancestor(from.level) == from)?;
-            let given = old.gather(before, width, field);
             let factors = || [0, 1, 2].map(|axis| self.descent(axis, cell, steps.into()));
             Some(if steps == 0 { given } else { contract(factors().each_ref(), width, &given) })
         };
-        let locals: Vec<Option<Vec<f64>>> = (0..self.elements.list.len()).into_par_iter().map(local).collect();
+        let locals: Vec<Option<Vec<f64>>> = (0..self.elements.own).into_par_iter().map(local).collect();
         let mut adopted = vec![0.0; width * self.unknowns];
         for (element, values) in locals.iter().enumerate().filter_map(|(element, own)| Some((element, own.as_ref()?))) {
             for (local, unknown) in self.own_unknowns(element) {
@@ -159,6 +135,7 @@ impl Space {
                     .for_each(|(to, from)| *to = *from);
             }
         }
+        self.copies.share(&mut adopted);
         adopted
     }
 
@@ -221,11 +198,11 @@ impl Space {
         }
     }
 
-    /// The sum of a vector from each element.
+    /// The sum of a vector from each own element.
     pub fn sum<'a>(&self, width: usize, local: impl Fn(usize) -> &'a [f64]) -> Vec<f64> {
         // Adding up by nodes first applies each node's combination once.
         let mut at_nodes = vec![0.0; width * self.node_to_unknowns.rows()];
-        for element in 0..self.elements.list.len() {
+        for element in 0..self.elements.own {
             for (node, local) in self.nodes(element).zip(local(element).chunks_exact(width)) {
                 at_nodes[node as usize * width..].iter_mut().zip(local).for_each(|(to, from)| *to += from);
             }
@@ -308,12 +285,4 @@ impl Space {
 /// Whether some splines of a degree and a continuity lie within one cell.
 pub fn has_bubbles(degree: usize, continuity: usize) -> bool {
     degree >= 2 * (continuity + 1)
-}
-
-/// One row of a product with a vector of `C` components.
-#[inline]
-pub fn combine<const C: usize>(row: &[(u32, f64)], vector: &[f64]) -> [f64; C] {
-    let values = vector.as_chunks::<C>().0;
-    row.iter()
-        .fold([0.0; C], |sum, &(column, weight)| std::array::from_fn(|c| sum[c] + weight * values[column as usize][c]))
 }

@@ -82,8 +82,7 @@ impl<'a> Adjoints<'a> {
 
     /// Adds the target of reading the solution at a point, along a direction.
     pub fn add_value(&mut self, target: Target, spot: &Spot, direction: &Vec3, scale: f64) {
-        let system = self.response.system;
-        let load = system.scattered([(spot.element, system.domain.point_load(spot.element, &spot.point, direction))]);
+        let load = self.response.system.point_load(spot, direction);
         self.waiting.push((target, self.adjoints.len(), Goal::of_value, scale));
         let case = self.means.factorization.inertia_against(&load);
         self.point_loads.push((self.adjoints.len(), load));

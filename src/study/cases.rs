@@ -5,7 +5,6 @@ use super::elastic_results::ElasticResults;
 use super::equilibrium::Equilibrium;
 use super::peak_targets::renew_peak;
 use super::scalar_results::ScalarResults;
-use crate::Result;
 use crate::adapt::{Estimate, Estimator, Goal, Stresses};
 use crate::model::Unknown;
 use crate::post::{
@@ -14,6 +13,7 @@ use crate::post::{
 };
 use crate::problem::Headline;
 use crate::system::{Forecast, Spot, System};
+use crate::{Result, ranks};
 
 /// The solution of one load case.
 pub struct Case {
@@ -50,7 +50,7 @@ impl Case {
         }
         let response = self.equilibrium.response(system);
         let errors = Estimator::new(system).errors(response.drive(), &[])?;
-        let sum = errors.energies().sum::<f64>().max(f64::MIN_POSITIVE);
+        let sum = ranks::sum(errors.energies().sum()).max(f64::MIN_POSITIVE);
         Ok(errors.energies().map(|energy| energy / sum * global.total).collect())
     }
 

@@ -22,7 +22,7 @@ use crate::post::{Instant, Summary, readings, scalar_range};
 use crate::problem::Headline;
 use crate::solve::{Method, dot};
 use crate::system::{Factorization, Forecast, Spot, System};
-use crate::{Error, Result};
+use crate::{Error, Result, ranks};
 
 /// How often the steps are taken again, shorter, on one grid.
 const MOST_ATTEMPTS: usize = 5;
@@ -182,8 +182,9 @@ impl Conduction {
         let model = system.model();
         let course = &self.courses[index];
         let case = &model.cases[index];
-        let stored =
-            |frame: &Frame| system.mass().map_or(0.0, |mass| mass.times(&frame.moment.rate).iter().sum::<f64>().abs());
+        let stored = |frame: &Frame| {
+            system.mass().map_or(0.0, |mass| ranks::sum(mass.times(&frame.moment.rate).iter().sum()).abs())
+        };
         let past = model.time.is_some().then(|| Past {
             span: course.span,
             least_flow: FLOOR

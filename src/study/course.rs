@@ -12,7 +12,7 @@ use crate::adapt::fitted::time::FLOOR;
 use crate::model::LoadCase;
 use crate::solve::dot;
 use crate::system::System;
-use crate::{Error, Result};
+use crate::{Error, Result, ranks};
 
 /// How often a step may be halved.
 const DEEPEST: u32 = 40;
@@ -247,7 +247,7 @@ impl<'a, 'b> Run<'a, 'b> {
         let changes = readings.iter().zip(&self.readings).zip(&self.gauges.is_held);
         let change =
             changes.filter(|(_, is_held)| **is_held).map(|((now, before), _)| (now - before).abs()).fold(0.0, f64::max);
-        if change > JUMP * self.span(range) && (is_first || step < FIRST_STEP * left) {
+        if ranks::max(change) > JUMP * self.span(range) && (is_first || step < FIRST_STEP * left) {
             self.jump = self.jump.or(Some(from));
         }
         self.readings = readings;
@@ -304,5 +304,8 @@ impl<'a, 'b> Run<'a, 'b> {
 }
 
 fn range_of(values: &[f64], known: [f64; 2]) -> [f64; 2] {
-    values.iter().fold(known, |[low, high], &value| [low.min(value), high.max(value)])
+    let [low, high] = values.iter().fold(known, |[low, high], &value| [low.min(value), high.max(value)]);
+    let mut ends = [-low, high];
+    ranks::raise(&mut ends);
+    [-ends[0], ends[1]]
 }

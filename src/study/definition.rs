@@ -10,7 +10,7 @@ use crate::post::{Solution, Summary};
 use crate::slice::Slicer;
 use crate::solve::Method;
 use crate::system::{Assembly, Basis, Forecast, Spot, System};
-use crate::{Error, Result};
+use crate::{Error, Result, ranks};
 
 /// A question about a model. The refinement loop asks it on one grid after another.
 pub trait Study {
@@ -105,6 +105,11 @@ impl Outcome {
 
 /// Fails if a model has no one system.
 pub(super) fn refuse_export(model: &Model) -> Result<()> {
+    if ranks::count() > 1 {
+        return Err(Error::Input(
+            "`--export-system` cannot be used in a job of several ranks; run it in one process".into(),
+        ));
+    }
     let refusal = |kind| format!("`--export-system` cannot be used: no one system stands for a problem {kind}");
     model.without_one_system().map_or(Ok(()), |kind| Err(Error::Input(refusal(kind))))
 }

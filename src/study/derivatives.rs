@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use crate::Result;
 use crate::adapt::fitted::derivative::{CANCELLED, NEGLIGIBLE, OFF_FACES, STRAINING};
 use crate::adapt::{Estimate, Estimator, Goal, Target};
 use crate::post::derivatives::{Change, Functional, Velocity};
 use crate::post::{Derivatives, Gain, Summary};
 use crate::problem::Headline;
 use crate::system::System;
+use crate::{Result, ranks};
 
 /// What the parameters do to one load case.
 #[derive(Default)]
@@ -82,7 +82,7 @@ impl<'a> Differential<'a> {
         let size = self.system.model().coordinates.flattened(self.system.domain.space.grid.bounds.size()).norm();
         let scale = self.scale.abs().max(f64::MIN_POSITIVE);
         // Away from the motion, the solution's error changes at about the rate at which the result does.
-        let rate = (value.abs() / scale).min(change.straining.iter().copied().fold(0.0, f64::max));
+        let rate = (value.abs() / scale).min(ranks::max(change.straining.iter().copied().fold(0.0, f64::max)));
         let parts = self.errors.iter().zip(change.straining).zip(change.off_faces);
         let mut errors = Vec::from_iter(
             parts.map(|((error, straining), off)| STRAINING * (straining + rate) * error + OFF_FACES * off),

@@ -6,7 +6,7 @@
 use crate::Result;
 use crate::model::LoadCase;
 use crate::problem::Datum;
-use crate::solve::{blend, dot};
+use crate::solve::blend;
 use crate::system::System;
 
 /// Signals that known ones give to within this share of their size need no load of their own.
@@ -37,15 +37,15 @@ impl<'a> Drivers<'a> {
     pub fn load(&mut self, time: f64) -> Result<Vec<f64>> {
         let assembled = || Ok(self.system.loading(&LoadCase { time: Some(time), ..self.case.clone() })?.vector);
         let Some(mut signals) = self.signals(time) else { return assembled() };
-        let size = dot(&signals, &signals).sqrt();
+        let size = product(&signals, &signals).sqrt();
         let mut combined = vec![0.0; self.system.size()];
         // The second pass restores the orthogonality that cancellation cost the first.
         for (unit, load) in self.known.iter().chain(&self.known) {
-            let share = dot(&signals, unit);
+            let share = product(&signals, unit);
             blend(&mut signals, 1.0, unit, -share);
             blend(&mut combined, 1.0, load, share);
         }
-        let rest = dot(&signals, &signals).sqrt();
+        let rest = product(&signals, &signals).sqrt();
         if rest <= SPANNED * size {
             return Ok(combined);
         }
@@ -72,6 +72,10 @@ impl<'a> Drivers<'a> {
             }
             all.extend(&products[1..]);
         }
-        dot(&all, &all).is_finite().then_some(all)
+        product(&all, &all).is_finite().then_some(all)
     }
+}
+
+fn product(signals: &[f64], others: &[f64]) -> f64 {
+    signals.iter().zip(others).map(|(a, b)| a * b).sum()
 }

@@ -4,17 +4,17 @@ use std::sync::Arc;
 
 use super::adjoints::{Adjoints, Means, Response};
 use super::peak_targets::{body_targets, peak_target};
-use crate::Result;
 use crate::adapt::fitted::goal::{DISPLACEMENT_FLOOR, ENERGY_FLOOR, PEAK_FLOOR, STAND_IN, STRESS_FLOOR, VALUE_FLOOR};
 use crate::adapt::fitted::step::SETTLED;
 use crate::adapt::fitted::survey::{FAR_OFF, PLATEAU, RIVALRY, RIVALS, ROUGH, WIDE_PLATEAU};
 use crate::adapt::fitted::time::FLOOR;
-use crate::adapt::{Estimate, Gauge, Goal, Layout, Recovery, Stresses, Survey, Target, summits};
+use crate::adapt::{Estimate, Gauge, Goal, Layout, Recovery, Stresses, Summit, Survey, Target, summits};
 use crate::geometry::Vec3;
 use crate::physics::von_mises_slope;
 use crate::post::{StressResults, largest_displacement};
 use crate::problem::Headline;
 use crate::system::Spot;
+use crate::{Result, ranks};
 
 /// The sizes that errors are relative to, where a result itself is next to nothing.
 #[derive(Clone, Copy)]
@@ -54,8 +54,8 @@ impl<'a> ElasticResults<'a> {
                 system.domain.site(element).element.bounds.center() + own.moment / own.volume.max(f64::MIN_POSITIVE);
             system.domain.thermal_strain(element, case, &center).map_or(0.0, f64::abs)
         };
-        let heated = if case.is_heated() { system.elements.len() } else { 0 };
-        let held_stress = young * (0..heated).map(thermal_strain).fold(0.0, f64::max);
+        let heated = if case.is_heated() { system.own_elements().len() } else { 0 };
+        let held_stress = young * ranks::max((0..heated).map(thermal_strain).fold(0.0, f64::max));
         let size = system.volume().powf(1.0 / model.dimension() as f64);
         let scales = Scales {
             energy,
@@ -84,7 +84,7 @@ impl<'a> ElasticResults<'a> {
         let stresses: Vec<Stresses> =
             cases.iter().zip(&all).filter(|_| surveys).map(|(case, own)| case.stresses(&own.recovery)).collect();
         for (survey, own) in Survey::of_all(&stresses)?.into_iter().zip(&mut all) {
-            own.summits = summits(&survey, &own.recovery);
+            own.summits = summits(&survey, &own.recovery, &first.response.system.domain);
             own.survey = Some(survey);
         }
         Ok(all)
@@ -113,8 +113,8 @@ impl<'a> ElasticResults<'a> {
                 self.add_gauge(&mut adjoints, stress, probe)?;
             }
             peak.map_or(Ok(()), |peak| self.add_peak(&mut adjoints, stress, peak))?;
-            for (element, target) in of_bodies.extract_if(.., |(_, target)| target.local_error() <= far_off) {
-                self.add_summit(&mut adjoints, stress, element, target, stress.value(element).max(stress.least_peak))?;
+            for (summit, target) in of_bodies.extract_if(.., |(_, target)| target.local_error() <= far_off) {
+                self.add_summit(&mut adjoints, stress, &summit, target, summit.value().max(stress.least_peak))?;
             }
         }
         let of_energy = adjoints.energy_through_heat(self.scales.energy)?;
@@ -148,8 +148,7 @@ impl<'a> ElasticResults<'a> {
 
     /// A displacement is read along its own direction, so its error is that of its size.
     fn add_displacement(&self, adjoints: &mut Adjoints, result: Headline, index: usize, spot: &Spot) {
-        let own = self.response.system.domain.restrict(spot.element, self.response.field);
-        let value = own.combine(&own.frame.values(&spot.point));
+        let value = spot.value(&self.response.system.domain, self.response.field);
         let scale = value.norm().max(VALUE_FLOOR * self.scales.displacement).max(self.scales.least_displacement);
         let direction = value.try_normalize(0.0).unwrap_or_else(Vec3::x);
         // The largest displacement may move to a place like its own, so only its size tells whether it has settled.
@@ -188,49 +187,46 @@ impl<'a> ElasticResults<'a> {
     /// The peak gets an adjoint, and so do the hot spots that could overtake it by their errors from afar.
     fn add_peak(&self, adjoints: &mut Adjoints, stress: &StressResults, target: Target) -> Result<()> {
         let Some(survey) = &stress.survey else { return Ok(()) };
-        let peak = survey.value(stress.summits[0].element);
-        let scale = peak.max(stress.least_peak);
-        let rivals = stress.summits[1..].iter().filter(|summit| survey.value(summit.element) > (1.0 - RIVALRY) * scale);
-        let rival = |element: usize| Target {
-            local: vec![(element, survey.findings[element].doubt / scale)],
-            slack: (peak - survey.value(element)) / scale,
+        let highest = &stress.summits[0];
+        let scale = highest.value().max(stress.least_peak);
+        let rivals = stress.summits[1..].iter().filter(|summit| summit.value() > (1.0 - RIVALRY) * scale);
+        let rival = |summit: &Summit| Target {
+            local: vec![(summit.spot().element, summit.doubt / scale)],
+            slack: (highest.value() - summit.value()) / scale,
             ..Target::new(Headline::PeakStress, 0, Goal::default())
         };
-        let others = rivals.take(RIVALS).map(|summit| (summit.element, rival(summit.element)));
-        let target = Target { peers: self.peers(survey, stress.summits[0].element), ..target };
-        let mut all = [(stress.summits[0].element, target)].into_iter().chain(others);
-        all.try_for_each(|(element, target)| self.add_summit(adjoints, stress, element, target, scale))
+        let others = rivals.take(RIVALS).map(|summit| (summit, rival(summit)));
+        let mut all = [(highest, Target { peers: self.peers(survey, highest), ..target })].into_iter().chain(others);
+        all.try_for_each(|(summit, target)| self.add_summit(adjoints, stress, summit, target, scale))
     }
 
     /// On a wide plateau, as around a ball, refining the peak's place only moves the peak on. Once it has moved to coarser cells
     /// than others with its stress, all that are as coarse go with it.
-    fn peers(&self, survey: &Survey, highest: usize) -> Vec<usize> {
+    fn peers(&self, survey: &Survey, highest: &Summit) -> Vec<usize> {
         let system = self.response.system;
         let domain = &system.domain;
         let level = |element: usize| domain.site(element).element.cell.level;
-        let least = (1.0 - PLATEAU * domain.model().aim.tolerance().unwrap_or(0.0)) * survey.value(highest);
-        let plateau = (0..domain.element_count()).filter(|&element| survey.value(element) > least);
-        let (coarse, finer): (Vec<usize>, Vec<usize>) = plateau.partition(|&element| level(element) <= level(highest));
+        let least = (1.0 - PLATEAU * domain.model().aim.tolerance().unwrap_or(0.0)) * highest.value();
+        let plateau = domain.own_elements().filter(|&element| survey.value(element) > least);
+        let (coarse, finer): (Vec<usize>, Vec<usize>) = plateau.partition(|&element| level(element) <= highest.depth);
         let area = |element: usize| system.elements[element].measures.samples.iter().map(|own| own.weight).sum::<f64>();
-        let whole: f64 = (0..domain.element_count()).map(area).sum();
-        let is_wide = coarse.iter().chain(&finer).map(|&element| area(element)).sum::<f64>() > WIDE_PLATEAU * whole;
-        if is_wide && !finer.is_empty() { coarse } else { Vec::new() }
+        let whole = ranks::sum(domain.own_elements().map(area).sum());
+        let is_wide =
+            ranks::sum(coarse.iter().chain(&finer).map(|&element| area(element)).sum()) > WIDE_PLATEAU * whole;
+        if is_wide && ranks::any(!finer.is_empty()) { coarse } else { Vec::new() }
     }
 
-    /// Adds the target of reading the highest stress on an element.
+    /// Adds the target of reading the stress at a summit.
     fn add_summit(
         &self,
         adjoints: &mut Adjoints,
         stress: &StressResults,
-        element: usize,
+        summit: &Summit,
         target: Target,
         scale: f64,
     ) -> Result<()> {
-        let Some(sighting) = stress.survey.as_ref().and_then(|survey| survey.findings[element].clear) else {
-            return Ok(());
-        };
         let stresses = self.stresses(&stress.recovery);
-        let gauge = stresses.gauge_on(element, sighting.station)?;
+        let gauge = stresses.gauge_on(summit)?;
         adjoints.add_stress(target, stresses.prestress(&gauge, &von_mises_slope(&gauge.stress))?, scale);
         Ok(())
     }

@@ -1,7 +1,6 @@
 //! K u = f for one load case, solved until its reactions balance.
 
 use super::adjoints::Response;
-use crate::Result;
 use crate::adapt::fitted::solver;
 use crate::adapt::static_tolerance;
 use crate::geometry::{Vec3, Wrench};
@@ -10,6 +9,7 @@ use crate::physics::wrench_at;
 use crate::post::Flows;
 use crate::solve::{Method, blend, dot};
 use crate::system::{Factorization, Loading, System};
+use crate::{Result, ranks};
 
 /// A load case and its solution.
 pub struct Equilibrium {
@@ -37,7 +37,7 @@ impl Equilibrium {
         let tolerance = loadings.iter().map(|own| static_tolerance(system, &own.case)).fold(f64::INFINITY, f64::min);
         let guess = |(position, loading): (usize, &Loading)| {
             let mut field = system.prescribed(loading.index);
-            let is_loaded = loading.vector.iter().chain(&field).any(|&value| value != 0.0);
+            let is_loaded = ranks::any(loading.vector.iter().chain(&field).any(|&value| value != 0.0));
             if let Some((coarser, all)) =
                 earlier.as_ref().filter(|_| is_loaded && factorization.method() != Method::Cholesky)
             {
@@ -65,7 +65,7 @@ impl Equilibrium {
     pub fn passing(system: &System, case: &LoadCase, field: Vec<f64>, rate: Vec<f64>) -> Result<Self> {
         let mut loading = system.loading(case)?;
         let mut forces = system.mass().map_or_else(|| vec![0.0; rate.len()], |mass| mass.times(&rate));
-        loading.inertia.x = -forces.iter().sum::<f64>();
+        loading.inertia.x = -ranks::sum(forces.iter().sum());
         blend(&mut forces, 1.0, &system.stiffness().times(&field), 1.0);
         Ok(Self { loading, field, rate: Some(rate), forces, iterations: 0 })
     }
@@ -134,6 +134,7 @@ impl Equilibrium {
             total[row % components] += load.abs();
         }
         let radius = 0.5 * model.coordinates.flattened(system.domain.space.grid.bounds.size()).norm();
-        left.force.norm().max(left.moment.norm() / radius) / total.norm().max(f64::MIN_POSITIVE)
+        let [force, moment, total] = [left.force, left.moment, total].map(|own| ranks::summed(own).norm());
+        force.max(moment / radius) / total.max(f64::MIN_POSITIVE)
     }
 }

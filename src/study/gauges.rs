@@ -7,9 +7,10 @@ use rayon::prelude::*;
 use crate::geometry::Vec3;
 use crate::model::Role;
 use crate::physics::Sample;
+use crate::ranks;
 use crate::system::{Spot, System};
 
-/// The places at which a temperature is read.
+/// The places at which this rank reads a temperature.
 pub struct Gauges<'a> {
     system: &'a System,
     /// For each element, each of its gauges' share of each node.
@@ -46,7 +47,7 @@ impl<'a> Gauges<'a> {
             let at_probes = probes.iter().filter(|spot| spot.element == element).map(|spot| at(spot.point));
             inside.into_iter().chain(on_faces).chain(at_probes).collect()
         };
-        let all: Vec<Vec<Gauge>> = (0..system.elements.len()).into_par_iter().map(of_element).collect();
+        let all: Vec<Vec<Gauge>> = system.domain.own_elements().into_par_iter().map(of_element).collect();
         Self {
             system,
             element_to_shares: all
@@ -71,7 +72,7 @@ impl<'a> Gauges<'a> {
 
     /// The largest size among those.
     pub fn largest(&self, field: &[f64]) -> f64 {
-        self.read(field).into_iter().map(f64::abs).fold(0.0, f64::max)
+        ranks::max(self.read(field).into_iter().map(f64::abs).fold(0.0, f64::max))
     }
 }
 

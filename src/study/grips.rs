@@ -7,7 +7,8 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use crate::model::{Fit, FreeMotion, Grip};
-use crate::physics::share_across;
+use crate::physics::{Link, share_across};
+use crate::ranks;
 use crate::system::{Opening, System};
 
 /// The share of the highest pressure that a point may have with the wrong sign once the iteration has settled.
@@ -27,6 +28,8 @@ pub struct Grips<'a> {
     relieved: usize,
     /// The points that can open, each with the index of its contact.
     points: Vec<(usize, usize)>,
+    /// Those of this rank's own links.
+    own: Vec<(usize, usize)>,
     pub states: Arc<[Grip]>,
     flips: Vec<u8>,
     step: usize,
@@ -36,12 +39,13 @@ impl<'a> Grips<'a> {
     /// The points that are closed in a first guess, or that are drawn so.
     pub fn new(system: &'a System, relieved: usize, guess: &[Opening]) -> Self {
         let links = system.domain.seams.links.iter().filter(|link| system.model().joints()[link.contact].kind.opens());
-        let points: Vec<_> = links.flat_map(|link| link.points.clone().map(|point| (point, link.contact))).collect();
+        let points_of = |link: &Link| Vec::from_iter(link.points.clone().map(|point| (point, link.contact)));
         let mut grips = Self {
             system,
             relieved,
             flips: vec![0; guess.len()],
-            points,
+            points: links.clone().flat_map(points_of).collect(),
+            own: links.filter(|link| system.domain.owns_link(link)).flat_map(points_of).collect(),
             states: vec![Grip::Closed; guess.len()].into(),
             step: 0,
         };
@@ -84,7 +88,7 @@ impl<'a> Grips<'a> {
 
     /// The free motions, if the open points leave more than there would be without them.
     pub fn afloat(&self) -> Vec<FreeMotion> {
-        if self.states.iter().all(|&grip| grip == Grip::Closed) {
+        if ranks::all(self.own.iter().all(|own| self.states[own.0] == Grip::Closed)) {
             return Vec::new();
         }
         self.free_in(self.states.clone())
@@ -94,7 +98,8 @@ impl<'a> Grips<'a> {
     pub fn torn(&self, openings: &[Opening]) -> Vec<FreeMotion> {
         let size = self.system.model().assembly.contacts.boundaries.size;
         let gapes = |own: &&(usize, usize)| openings[own.0].gap > GAPING * size;
-        let gaping: BTreeSet<usize> = self.points.iter().filter(gapes).map(|own| own.1).collect();
+        let gaping: BTreeSet<usize> = self.own.iter().filter(gapes).map(|own| own.1).collect();
+        let gaping = BTreeSet::from_iter(ranks::listed(Vec::from_iter(gaping)));
         let mut states = self.states.to_vec();
         self.points.iter().filter(|own| gaping.contains(&own.1)).for_each(|own| states[own.0] = Grip::Open);
         self.free_in(states.into())
@@ -108,36 +113,34 @@ impl<'a> Grips<'a> {
     /// The contacts that have points which pull while closed or pass through each other while open, the worst first.
     pub fn unsettled(&self, openings: &[Opening], displacement: f64) -> Vec<usize> {
         let traction = |point: usize| openings[point].stiffness * openings[point].gap;
-        let highest = self
-            .points
-            .iter()
-            .filter(|own| self.states[own.0].touches())
-            .map(|own| -traction(own.0))
-            .fold(0.0, f64::max);
+        let highest =
+            self.own.iter().filter(|own| self.states[own.0].touches()).map(|own| -traction(own.0)).fold(0.0, f64::max);
+        let highest = ranks::max(highest);
         let is_wrong = |point: usize| {
             self.states[point].touches() == (openings[point].gap > 0.0)
                 && traction(point).abs() > SETTLED * highest
                 && openings[point].gap.abs() > ROUNDING * displacement
         };
-        let wrong: Vec<usize> = self.points.iter().filter(|own| is_wrong(own.0)).map(|own| own.1).collect();
-        let mut runs: Vec<&[usize]> = wrong.chunk_by(|a, b| a == b).collect();
-        runs.sort_by_key(|run| std::cmp::Reverse(run.len()));
-        runs.into_iter().map(|run| run[0]).collect()
+        let counts = self.by_contact(|point| is_wrong(point).into());
+        let mut wrong = Vec::from_iter((0..counts.len()).filter(|&contact| counts[contact] > 0.0));
+        wrong.sort_by(|&a, &b| counts[b].total_cmp(&counts[a]));
+        wrong
     }
 
     /// The contacts of which more than some share of the closed area slips although it is rough.
     pub fn slipping(&self, share: f64) -> Vec<usize> {
-        let area = |run: &[(usize, usize)], grip: Grip| -> f64 {
-            run.iter()
-                .filter(|own| self.states[own.0] == grip)
-                .map(|own| self.system.domain.seams.pairings[own.0].area)
-                .sum()
-        };
-        let contacts = self.points.chunk_by(|a, b| a.1 == b.1);
-        contacts
-            .filter(|run| area(run, Grip::Slipping) * (1.0 - share) > share * area(run, Grip::Closed))
-            .map(|run| run[0].1)
-            .collect()
+        let pairings = &self.system.domain.seams.pairings;
+        let [slipping, closed] = [Grip::Slipping, Grip::Closed]
+            .map(|grip| self.by_contact(|point| f64::from(self.states[point] == grip) * pairings[point].area));
+        (0..closed.len()).filter(|&contact| slipping[contact] * (1.0 - share) > share * closed[contact]).collect()
+    }
+
+    /// For each contact, the sum of a number over those of its points that can open.
+    fn by_contact(&self, number: impl Fn(usize) -> f64) -> Vec<f64> {
+        let mut sums = vec![0.0; self.system.model().joints().len()];
+        self.own.iter().for_each(|&(point, contact)| sums[contact] += number(point));
+        ranks::add_up(&mut sums);
+        sums
     }
 
     /// The share of a step at which the energy is least. `curvature` is twice what the step gains in the present state.
@@ -146,7 +149,7 @@ impl<'a> Grips<'a> {
         let turns = |&&(point, _): &&(usize, usize)| {
             [from, to].iter().any(|own| (own[point].gap < 0.0) != self.states[point].touches())
         };
-        let turning: Vec<usize> = self.points.iter().filter(turns).map(|own| own.0).collect();
+        let turning: Vec<usize> = self.own.iter().filter(turns).map(|own| own.0).collect();
         let slope = |share: f64| {
             let excess = |&point: &usize| {
                 let change = to[point].gap - from[point].gap;
@@ -155,7 +158,7 @@ impl<'a> Grips<'a> {
                 let actual = if gap < 0.0 { 1.0 } else { assumed * f64::from(!self.states[point].touches()) };
                 pairings[point].area * from[point].stiffness * (actual - assumed) * gap * change
             };
-            turning.iter().map(excess).sum::<f64>() - (1.0 - share) * curvature
+            ranks::sum(turning.iter().map(excess).sum()) - (1.0 - share) * curvature
         };
         if slope(0.0) >= 0.0 || slope(1.0) <= 0.0 {
             return 1.0;

@@ -8,7 +8,7 @@ use super::derivatives::{Differential, Further, Sensitivity, velocities};
 use super::spectrum::{SOLVES_PER_MODE, Spectrum, frequency, inertia_of_riders, needs_of_modes};
 use crate::Result;
 use crate::adapt::fitted::solver::MODES;
-use crate::adapt::{Drive, Estimate, Estimator, Needs, modal_tolerance};
+use crate::adapt::{Drive, Estimate, Estimator, Goal, Needs, modal_tolerance};
 use crate::model::{Fit, Model};
 use crate::post::derivatives::{Change, Functional, Party, Sensor, Velocity};
 use crate::post::{Gain, Quantity, Solution, Summary};
@@ -60,7 +60,7 @@ impl Study for Modes {
             Ok(estimator.errors(drive, &[])?.energies().map(|energy| 0.5 * energy / eigenvalue).collect())
         };
         let shares: Vec<Vec<f64>> = modes.shapes.iter().zip(&modes.eigenvalues).map(shares).collect::<Result<_>>()?;
-        let errors = Vec::from_iter(shares.iter().map(|own| own.iter().sum::<f64>()));
+        let errors = Goal::totals(&shares);
         let mut sensitivity = match velocities.is_empty() {
             true => Sensitivity::default(),
             false => self.differentiate(system, &estimator, &modes, &errors, &velocities)?,

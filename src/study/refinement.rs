@@ -10,11 +10,11 @@ use crate::adapt::{Marks, Sizing, long_axis, mark, refine_zones};
 use crate::geometry::Part;
 use crate::model::{Effort, Fit, Model};
 use crate::physics::{Equation, refuse_folds};
-use crate::post::{Step, add_shortfalls, loose_bodies, overviews, true_errors};
+use crate::post::{Share, Step, add_shortfalls, cells, loose_bodies, overviews, true_errors};
 use crate::problem::Headline;
 use crate::slice::{self, Options, Slice, Slicer};
 use crate::system::{Assembly, Forecast, locate_probes};
-use crate::{Error, Result};
+use crate::{Error, Result, ranks};
 
 /// The most solves in which to reach a tolerance.
 const MOST_STEPS: usize = 30;
@@ -62,7 +62,12 @@ pub fn refine(
 }
 
 fn first_slice(model: &Model, part: &Part, sizing: &Sizing, settings: &Settings) -> Result<Slice> {
-    let mut slice = slice::slice(part, &sizing.grid, &Options { slicer: settings.slicer, fit: sizing.fit })?;
+    let options = Options { slicer: settings.slicer, fit: sizing.fit };
+    let reach = |face: usize| model.assembly.contacts.reach_of(face).filter(|_| model.has_contact(face));
+    let mut slice = match ranks::is_job() {
+        true => slice::share(part, &sizing.grid, &options, (0..model.face_count()).map(reach).collect())?,
+        false => slice::slice(part, &sizing.grid, &options)?,
+    };
     slice.long_axis = sizing.long_axis;
     refine_zones(&mut slice, model, sizing)?;
     if model.aim.tolerance().is_none() {
@@ -77,7 +82,7 @@ impl<S: Study> Loop<'_, '_, S> {
     fn solve(&mut self, slice: Slice, earlier: Option<&Solved<S::Answer>>) -> Result<Solved<S::Answer>> {
         let coarser = earlier.map(|earlier| &earlier.system);
         let mut assembly = Assembly::new(self.equation.clone(), slice, self.sizing.basis, coarser);
-        let unknowns = assembly.domain.space.unknowns * assembly.domain.components();
+        let unknowns = assembly.domain.space.total_unknowns() * assembly.domain.components();
         if earlier.is_some() && self.equation.model.aim.effort == Effort::Default && unknowns > DEFAULT_UNKNOWNS {
             return Err(Error::Failed(format!(
                 "another step would pass the {DEFAULT_UNKNOWNS} unknowns that a run with no tolerance may take"
@@ -113,12 +118,12 @@ impl<S: Study> Loop<'_, '_, S> {
 
     /// Notes a step of each case, and announces that with the largest quantity.
     fn record(&mut self, solved: &Solved<S::Answer>) -> Result<()> {
-        let cells = solved.system.domain.slice.pieces.chunk_by(|a, b| a.cell == b.cell).count();
+        let cells = cells(&solved.system.domain.slice);
         let seconds = self.clock.read().total;
         for (case, (estimate, steps)) in solved.estimates.iter().zip(&mut self.case_to_steps).enumerate() {
             let step = Step {
                 dofs: solved.system.degrees_of_freedom(),
-                cells,
+                cells: cells.cut + cells.inside,
                 quantity: self.study.quantity(&solved.answer, case),
                 estimate: estimate.overall(&self.equation.model),
                 probe_estimate: estimate.largest(|target| target.result == Headline::Probes),
@@ -139,10 +144,13 @@ impl<S: Study> Loop<'_, '_, S> {
         let Some((axis, factor)) = long_axis(&solved.system, &solved.estimates) else { return Ok(()) };
         let sizing = self.sizing.stretched(self.part, axis, factor);
         let settings = Settings { slicer: self.settings.slicer.or(Some(Slicer::Trace)), ..self.settings.clone() };
-        self.clock.begin(Stage::Slice);
-        let slice = first_slice(&self.equation.model, self.part, &sizing, &settings);
-        self.clock.begin(Stage::Assemble);
-        match slice.and_then(|slice| self.solve(slice, None)) {
+        let attempt = ranks::together(|| {
+            self.clock.begin(Stage::Slice);
+            let slice = first_slice(&self.equation.model, self.part, &sizing, &settings);
+            self.clock.begin(Stage::Assemble);
+            self.solve(slice?, None)
+        });
+        match attempt {
             Ok(stretched) => *solved = stretched,
             Err(Error::Failed(_)) => return Ok(()),
             Err(fault) => return Err(fault),
@@ -160,9 +168,13 @@ impl<S: Study> Loop<'_, '_, S> {
         let worst = |solved: &Solved<_>| solved.estimates.iter().map(|own| own.worst(&aim)).fold(0.0, f64::max);
         let mut before = f64::INFINITY;
         while worst(solved) > tolerance {
-            let slice = self.finer_slice(solved, tolerance, worst(solved) > STALLED * before);
+            let has_stalled = worst(solved) > STALLED * before;
             before = worst(solved);
-            match slice.and_then(|slice| self.solve(slice, Some(solved))) {
+            let step = ranks::together(|| {
+                let slice = self.finer_slice(solved, tolerance, has_stalled)?;
+                self.solve(slice, Some(solved))
+            });
+            match step {
                 Ok(next) => *solved = next,
                 Err(Error::Failed(cause)) => return Ok(Some(cause)),
                 Err(fault) => return Err(fault),
@@ -181,7 +193,7 @@ impl<S: Study> Loop<'_, '_, S> {
         self.clock.begin(Stage::Slice);
         let mut slice = coarse.clone();
         slice.refine(&cells)?;
-        notches.descend(&mut slice, &self.sizing);
+        notches.descend(&mut slice, &self.sizing)?;
         self.clock.begin(Stage::Assemble);
         Ok(slice)
     }
@@ -208,6 +220,8 @@ impl<S: Study> Loop<'_, '_, S> {
         if !model.exact.is_empty() {
             summary.errors = Some(true_errors(&solution, &model.exact)?);
         }
+        summary.ranks = ranks::is_job().then(ranks::count);
+        summary.shares = Share::all(solution.slice());
         summary.seconds = self.clock.read();
         summary.cases.values_mut().for_each(|case| case.seconds = summary.seconds);
         Ok(Outcome { summary, solution, marked_part: None, exported, basis: self.sizing.basis })

@@ -1,6 +1,7 @@
 //! From a problem to the study that it asks for.
 
 use std::borrow::Cow;
+use std::hash::{DefaultHasher, Hash, Hasher};
 
 use nalgebra::Matrix3;
 
@@ -13,11 +14,11 @@ use super::statics::Statics;
 use super::thermal_stress::ThermalStress;
 use super::transient::Transient;
 use super::{Outcome, Progress, Settings};
-use crate::Result;
 use crate::geometry::Part;
 use crate::model::{Model, StudyKind, default_margin};
 use crate::problem::{Problem, Selection, resolve, turned};
 use crate::slice::Slicer;
+use crate::{Error, Result, ranks};
 
 /// Solves a problem on a part, refining to the problem's tolerance if it has one.
 ///
@@ -48,7 +49,7 @@ fn along_own_axes(problem: &Problem, selection: &Selection, settings: &Settings,
     let (mut problem, selection) = turned(problem, selection, &axes.transpose())?;
     problem.margin = problem.margin.or(Some(default_margin(part)));
     let settings = Settings { slicer: Some(Slicer::Trace), ..settings.clone() };
-    let mut outcome = carry_out(&problem, &selection, Some(axes), &settings, clock).ok()?;
+    let mut outcome = ranks::together(|| carry_out(&problem, &selection, Some(axes), &settings, clock)).ok()?;
     outcome.summary.turn(&axes);
     Some(outcome)
 }
@@ -60,6 +61,7 @@ fn carry_out(
     settings: &Settings,
     clock: &mut Clock,
 ) -> Result<Outcome> {
+    refuse_different_parts(&selection.part)?;
     let mut model = Model::new(problem, selection)?;
     model.coordinates.axes = axes;
     let part = &*selection.part;
@@ -72,5 +74,20 @@ fn carry_out(
         }
         StudyKind::Modal { modes, .. } => refine(&LoadedModes { count: modes }, model, part, settings, clock),
         StudyKind::Buckling { modes } => refine(&Buckling { count: modes }, model, part, settings, clock),
+    }
+}
+
+/// Each rank has had the CAD kernel reshape the part for itself, and all must have got the same.
+fn refuse_different_parts(part: &Part) -> Result<()> {
+    if !ranks::is_job() {
+        return Ok(());
+    }
+    let mut hasher = DefaultHasher::new();
+    postcard::to_stdvec(&part.solids()).ok().hash(&mut hasher);
+    match ranks::gathered(hasher.finish()).windows(2).all(|pair| pair[0] == pair[1]) {
+        true => Ok(()),
+        false => Err(Error::Failed(
+            "the ranks made different shapes of the part. All must run one build on one kind of processor".into(),
+        )),
     }
 }

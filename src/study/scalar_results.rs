@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use super::adjoints::{Adjoints, Means, Response};
-use crate::Result;
 use crate::adapt::fitted::goal::{HEATED, SPAN_FLOOR, VALUE_FLOOR};
 use crate::adapt::fitted::survey::ON_FACE;
 use crate::adapt::{Errors, Estimate, Goal, Target};
@@ -14,6 +13,7 @@ use crate::post::{Found, scalar_range};
 use crate::problem::Headline;
 use crate::solve::dot;
 use crate::system::Spot;
+use crate::{Result, ranks};
 
 /// What is read off a scalar solution on one grid.
 pub struct ScalarResults<'a> {
@@ -68,7 +68,7 @@ impl ScalarResults<'_> {
             .filter(|&source| source != 0.0 && model.is_force_driven(case) && self.past.is_none());
         let of_mean = if source.is_none() { adjoints.solve_for_mean(unit_source)? } else { 0 };
         for (probe, spot) in probes.iter().enumerate() {
-            let value = system.domain.restrict(spot.element, field).value(0, &spot.point);
+            let value = spot.value(&system.domain, field).x;
             let target = Target::new(Headline::Probes, probe, Goal::default());
             adjoints.add_value(target, spot, &Vec3::x(), span.unwrap_or(own_scale(value)));
         }
@@ -89,7 +89,7 @@ impl ScalarResults<'_> {
         targets.push(Target::new(Headline::Mean, 0, mean(span.unwrap_or(own_scale(average)))));
         if let Some((high, span)) = hottest {
             let local = self.heated_rivals(&errors, &high, span)?;
-            targets.push(Target { local, ..Target::new(Headline::Max, 0, Goal::default()) });
+            targets.push(Target::new(Headline::Max, 0, Goal::default()).with_local(local));
         }
         targets.extend(exact);
         Ok(Estimate { global: mean(own_scale(average)), targets, of_solver: means.solver_error(self.response) })
@@ -99,8 +99,7 @@ impl ScalarResults<'_> {
     fn add_flows(&self, adjoints: &mut Adjoints, typical: f64) -> Result<Vec<Target>> {
         let system = self.response.system;
         let model = system.model();
-        let stiffest = system.elements.iter().map(|element| element.matrices.stiffness.scale()).fold(0.0, f64::max);
-        let least = (SPAN_FLOOR * typical * stiffest).max(self.past.map_or(0.0, |past| past.least_flow));
+        let least = (SPAN_FLOOR * typical * system.stiffest()).max(self.past.map_or(0.0, |past| past.least_flow));
         let largest = self.flows.iter().fold(least, |most, flow| most.max(flow.abs()));
         let mut exact = Vec::new();
         for &term in &self.response.case.terms {
@@ -117,7 +116,7 @@ impl ScalarResults<'_> {
     pub fn span(&self, [high, low]: [Found; 2]) -> f64 {
         let Response { system, case, .. } = self.response;
         let model = system.model();
-        let samples = system.elements.iter().flat_map(|element| element.measures.samples.first());
+        let samples = system.own_elements().iter().flat_map(|element| element.measures.samples.first());
         let terms =
             samples.flat_map(|sample| model.terms_on(sample.face as usize).iter().map(move |&term| (term, sample)));
         let ambients = terms.filter_map(|(term, sample)| {
@@ -126,7 +125,7 @@ impl ScalarResults<'_> {
             (data.transfer.m11 > 0.0).then(|| data.load.x / data.transfer.m11)
         });
         let [low, high] = ambients.fold([low.value, high.value], |[low, high], own| [low.min(own), high.max(own)]);
-        high - low
+        ranks::max(high) + ranks::max(-low)
     }
 
     /// By how much a maximum exceeds the temperature that is prescribed where it lies. Its adjoint vanishes there.
@@ -150,7 +149,7 @@ impl ScalarResults<'_> {
         let Response { system, case, field, .. } = self.response;
         let model = system.model();
         let mut rivals = Vec::new();
-        for (element, energy) in errors.energies().enumerate() {
+        for (element, energy) in errors.energies().enumerate().take(system.own_elements().len()) {
             let site = system.domain.site(element);
             let is_load = |&term: &usize| {
                 let condition = model.condition(term);
@@ -171,7 +170,7 @@ impl ScalarResults<'_> {
                 rivals.push((element, (bound - high.value) / span));
             }
         }
-        rivals.push((high.spot.element, self.excess_on_support(high) / span));
+        rivals.extend(high.spot.here().map(|element| (element, self.excess_on_support(high) / span)));
         rivals.retain(|&(_, excess)| excess > 0.0);
         Ok(rivals)
     }

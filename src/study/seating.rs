@@ -10,7 +10,7 @@ use crate::adapt::fitted::solver::{OF_BOLTS, WITH_PRESCRIBED};
 use crate::model::{Bolt, Fit, FreeMotion, Grip, LoadCase};
 use crate::solve::{blend, dot};
 use crate::system::{Factorization, Forecast, Loading, Opening, System};
-use crate::{Error, Result};
+use crate::{Error, Result, ranks};
 
 /// The most of a rough contact's closed area that may be left to slip.
 const MOST_SLIPPING: f64 = 0.25;
@@ -52,7 +52,7 @@ impl<'a> Seating<'a> {
 
     /// The factorization for some state of the contacts.
     pub fn factorized(&mut self, grips: &Arc<[Grip]>) -> Result<&Factorization<'a>> {
-        let known = self.factorization.take().filter(|_| self.means.fit.grips == *grips);
+        let known = self.factorization.take().filter(|_| ranks::all(self.means.fit.grips == *grips));
         self.means.fit.grips = grips.clone();
         Ok(self.factorization.insert(known.map_or_else(|| self.system.factorize(self.means.clone()), Ok)?))
     }
@@ -104,10 +104,10 @@ impl<'a> Seating<'a> {
         let mut grips = Grips::new(system, self.means.relieved.len(), &openings);
         let mut unsettled = Vec::new();
         for _ in 0..self.most_steps {
-            let step = match case {
+            let step = ranks::together(|| match case {
                 Some(case) => self.step_under_load(case, &pose, &grips.states),
                 None => self.step_of_bolts(&pose, &grips.states),
-            };
+            });
             // A body that tips over is held by ever fewer points, until the solver breaks down.
             if let Some(case) = case.filter(|_| !unsettled.is_empty() && matches!(step, Err(Error::Failed(_)))) {
                 self.lift_off(case, &grips.torn(&openings)).map_or(Ok(()), |why| Err(Error::Input(why)))?;

@@ -63,11 +63,11 @@ impl Spectrum {
         coarser: Option<&Self>,
     ) -> (Self, Estimate) {
         let power = if result == Headline::Frequencies { 0.5 } else { 1.0 };
-        let correction = |(mode, shares): (usize, &Vec<f64>)| {
+        let correction = |(mode, total): (usize, f64)| {
             let before = coarser.filter(|own| mode < own.modes.eigenvalues.len().min(modes.eigenvalues.len()));
             let Some(before) = before else { return 1.0 };
             let estimated = before.errors[mode] / before.corrections[mode];
-            let expected = estimated - shares.iter().sum::<f64>();
+            let expected = estimated - total;
             let fall = (before.modes.eigenvalues[mode] / modes.eigenvalues[mode]).powf(power) - 1.0;
             if expected > LEAST_FALL * estimated {
                 (fall / expected).clamp(1.0, MOST_CORRECTION)
@@ -75,10 +75,10 @@ impl Spectrum {
                 before.corrections[mode]
             }
         };
-        let corrections: Vec<f64> = mode_to_shares.iter().enumerate().map(correction).collect();
+        let corrections: Vec<f64> = Goal::totals(mode_to_shares).into_iter().enumerate().map(correction).collect();
         let corrected = |(shares, factor): (&Vec<f64>, &f64)| shares.iter().map(|share| factor * share).collect();
         let mode_to_shares: Vec<Vec<f64>> = mode_to_shares.iter().zip(&corrections).map(corrected).collect();
-        let errors = mode_to_shares.iter().map(|shares| shares.iter().sum::<f64>().min(1.0)).collect();
+        let errors = Goal::totals(&mode_to_shares).into_iter().map(|total| total.min(1.0)).collect();
         let global = Goal::worst_of(&mode_to_shares);
         (
             Self { modes, errors, corrections },

@@ -9,13 +9,13 @@ use rayon::prelude::*;
 use super::adjoints::{Adjoints, Means, Response};
 use super::spectrum::needs_of_modes;
 use super::statics::vector_count;
-use crate::Result;
 use crate::adapt::{Drive, Goal, Needs, Target, modal_tolerance};
 use crate::model::{LoadCase, Model};
 use crate::problem::Headline;
 use crate::solve::{Eigenproblem, Modes, Operator};
 use crate::space::Gradient;
 use crate::system::{Geometric, Prestress};
+use crate::{Result, ranks};
 
 /// The largest strain at which a mode counts as buckling. A pinned column has it at a slenderness of 14.
 pub const LARGEST_STRAIN: f64 = 0.05;
@@ -98,9 +98,10 @@ impl Stability<'_> {
             strain
                 * system.integrals(element, &gradient).iter().zip(&gradient.terms).map(|(a, b)| a.dot(b)).sum::<f64>()
         };
-        let works: Vec<f64> = self.stress.strains.par_iter().enumerate().map(work).collect();
-        works.iter().zip(&self.stress.strains).map(|(work, strain)| work * strain).sum::<f64>()
-            / works.iter().sum::<f64>()
+        let works: Vec<f64> =
+            self.stress.strains[system.domain.own_elements()].par_iter().enumerate().map(work).collect();
+        ranks::sum(works.iter().zip(&self.stress.strains).map(|(work, strain)| work * strain).sum())
+            / ranks::sum(works.iter().sum())
     }
 
     /// Each element's part of the energy of a shape's error, under a multiple of the stress.

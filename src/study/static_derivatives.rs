@@ -7,17 +7,17 @@ use nalgebra::Matrix3;
 use super::adjoints::{Means, Response};
 use super::cases::Case;
 use super::derivatives::{Differential, Further, Sensitivity, Slope};
-use crate::Result;
-use crate::adapt::Stresses;
 use crate::adapt::fitted::goal::SPAN_FLOOR;
 use crate::adapt::fitted::solver::OF_DERIVATIVE;
+use crate::adapt::{Recovery, Stresses};
 use crate::geometry::Vec3;
 use crate::model::{Fit, LoadCase, Model, Role, Source};
 use crate::physics::{von_mises, von_mises_slope};
 use crate::post::derivatives::{Functional, Party, Sensor, Velocity};
 use crate::post::{Gain, ProbeDerivatives, Quantity};
 use crate::solve::{blend, dot};
-use crate::system::Spot;
+use crate::system::{Spot, System};
+use crate::{Result, ranks};
 
 /// The step over which the recovered stress is differenced, as a share of a cell.
 const STEP: f64 = 1e-3;
@@ -26,7 +26,7 @@ const STEP: f64 = 1e-3;
 struct Subject {
     functional: Functional,
     scale: f64,
-    /// How it is read, if that is at a probe. The probe stays while the material moves on.
+    /// How it is read, if that is at a probe of this rank's. The probe stays while the material moves on.
     footprint: Vec<Tap>,
     /// The element of a recovered stress, and the error that it has there.
     local_error: Option<(usize, f64)>,
@@ -147,16 +147,18 @@ impl Differentiation<'_> {
             let doubt: f64 = taps.iter().zip(&speeds).map(|(tap, speed)| tap.doubt.dot(speed)).sum();
             further.doubts.push((taps[0].spot.element, doubt.abs()));
         }
+        further.value = ranks::sum(further.value);
         let thinning = |(shares, power): (Vec<bool>, f64)| {
             let mut volume = 0.0;
             let mut integral = 0.0;
-            for element in (0..system.elements.len()).filter(|&own| shares[system.domain.site(own).body()]) {
+            for element in system.domain.own_elements().filter(|&own| shares[system.domain.site(own).body()]) {
                 let measures = &system.elements[element].measures;
                 let values = system.domain.space.gather(element, 1, &subject.functional.dual.field);
                 volume += measures.volume;
                 integral +=
                     values.iter().zip(measures.weights.iter()).map(|(value, weight)| value * weight).sum::<f64>();
             }
+            let [volume, integral] = [volume, integral].map(|own| ranks::sum(own));
             let growth: f64 =
                 velocity.body_to_area.iter().zip(shares).map(|(area, shares)| f64::from(shares) * area).sum();
             power * integral * growth / (volume * volume).max(f64::MIN_POSITIVE)
@@ -233,24 +235,21 @@ impl Differentiation<'_> {
 
     fn value(&self, spot: &Spot, axis: usize) -> Result<Subject> {
         let Response { system, field, .. } = self.response;
-        let load = system
-            .scattered([(spot.element, system.domain.point_load(spot.element, &spot.point, &Vec3::ith(axis, 1.0)))]);
+        let load = system.point_load(spot, &Vec3::ith(axis, 1.0));
         let functional = self.adjoint_of(&load, self.means.factorization.inertia_against(&load), Sensor::Values)?;
-        let own = system.domain.restrict(spot.element, field);
-        let basis = own.frame.values(&spot.point);
         let scale = match system.domain.components() {
             1 => self.scalar_scale(field, dot(system.weights(), field) / system.volume()),
-            _ => own.combine(&basis).norm().max(system.root_mean_square(field)),
+            _ => spot.value(&system.domain, field).norm().max(system.root_mean_square(field)),
         };
-        let gradient = own.gradient();
-        let whole = gradient.combine(&basis).row(axis).transpose();
-        let doubt = whole - system.lowered(spot.element, &gradient).combine(&basis).row(axis).transpose();
-        Ok(Subject {
-            functional,
-            scale,
-            footprint: vec![Tap { spot: *spot, gradient: whole, doubt }],
-            local_error: None,
-        })
+        let tap = |element: usize| {
+            let own = system.domain.restrict(element, field);
+            let basis = own.frame.values(&spot.point);
+            let gradient = own.gradient();
+            let whole = gradient.combine(&basis).row(axis).transpose();
+            let doubt = whole - system.lowered(element, &gradient).combine(&basis).row(axis).transpose();
+            Tap { spot: *spot, gradient: whole, doubt }
+        };
+        Ok(Subject { functional, scale, footprint: Vec::from_iter(spot.here().map(tap)), local_error: None })
     }
 
     /// A singular stress has no derivative, and nor has one of zero.
@@ -260,37 +259,52 @@ impl Differentiation<'_> {
         };
         let system = self.response.system;
         let gauge = &stress.gauges[probe];
-        let Spot { element, point } = gauge.spot;
-        let scale = stress.recovery.level(element).max(von_mises(&gauge.stress));
+        let scale = gauge.spot.read(|element| stress.recovery.level(element)).max(von_mises(&gauge.stress));
         if von_mises(&gauge.stress) <= stress.least_peak.max(gauge.doubt) {
             return Ok(None);
         }
         let direction = von_mises_slope(&gauge.stress);
         let prestress =
             Stresses { system, case: self.response.case, recovery: &stress.recovery }.prestress(gauge, &direction)?;
-        let fit = stress.recovery.fit(&stress.recovery.patch(&system.domain, element)?);
-        let step = STEP * system.domain.site(element).cell_size();
-        let slope = |of: &dyn Fn(&Vec3) -> Matrix3<f64>, at: &Vec3| {
-            Vec3::from_fn(|axis, _| {
-                direction.dot(&(of(&(at + Vec3::ith(axis, step))) - of(&(at - Vec3::ith(axis, step))))) / (2.0 * step)
-            })
-        };
-        // The stress is read as a weighted mean over a patch of elements.
-        let mut footprint = Vec::new();
-        for (element, density) in stress.recovery.reading(&system.domain, element, &point, &Matrix3::identity())? {
-            let frame = system.domain.space.frame(element);
-            for (point, weight) in system.domain.moment_weights(element, &system.elements[element].matrices) {
-                let weight = weight * density.combine(&frame.values(&point)).m11;
-                let [gradient, doubt] = [slope(&|at| fit.at(at), &point), slope(&|at| fit.last_correction(at), &point)]
-                    .map(|own| weight * own);
-                footprint.push(Tap { spot: Spot { element, point }, gradient, doubt });
-            }
-        }
+        let footprint =
+            gauge.spot.here().map(|_| taps(system, &stress.recovery, gauge.spot, &direction)).transpose()?;
         let functional = self.adjoint_of(
             &system.prestress_load(&prestress),
             LoadCase::default(),
             Sensor::Stress(prestress.clone()),
         )?;
-        Ok(Some(Subject { functional, scale, footprint, local_error: Some((element, gauge.doubt)) }))
+        Ok(Some(Subject {
+            functional,
+            scale,
+            footprint: footprint.unwrap_or_default(),
+            local_error: gauge.spot.here().map(|element| (element, gauge.doubt)),
+        }))
     }
+}
+
+/// The points at which `direction` : σ is read for a spot. It is a weighted mean over a patch of elements.
+fn taps(
+    system: &System,
+    recovery: &Recovery,
+    Spot { element, point }: Spot,
+    direction: &Matrix3<f64>,
+) -> Result<Vec<Tap>> {
+    let fit = recovery.fit(&recovery.patch(&system.domain, element)?);
+    let step = STEP * system.domain.site(element).cell_size();
+    let slope = |of: &dyn Fn(&Vec3) -> Matrix3<f64>, at: &Vec3| {
+        Vec3::from_fn(|axis, _| {
+            direction.dot(&(of(&(at + Vec3::ith(axis, step))) - of(&(at - Vec3::ith(axis, step))))) / (2.0 * step)
+        })
+    };
+    let mut footprint = Vec::new();
+    for (element, density) in recovery.reading(&system.domain, element, &point, &Matrix3::identity())? {
+        let frame = system.domain.space.frame(element);
+        for (point, weight) in system.domain.moment_weights(element, &system.elements[element].matrices) {
+            let weight = weight * density.combine(&frame.values(&point)).m11;
+            let [gradient, doubt] =
+                [slope(&|at| fit.at(at), &point), slope(&|at| fit.last_correction(at), &point)].map(|own| weight * own);
+            footprint.push(Tap { spot: Spot { element, point }, gradient, doubt });
+        }
+    }
+    Ok(footprint)
 }

@@ -49,7 +49,7 @@ pub struct Stepper<'a> {
 
 impl<'a> Stepper<'a> {
     pub fn new(system: &'a System, mass: Matrix<'a>, means: &Forecast) -> Self {
-        let most_kept = (KEPT_UNKNOWNS / system.size()).clamp(KEPT[0], KEPT[1]);
+        let most_kept = (KEPT_UNKNOWNS / system.domain.space.total_unknowns()).clamp(KEPT[0], KEPT[1]);
         let memory = means.memory.map(|bytes| bytes / most_kept as u64);
         let means = Forecast { memory, tolerances: vec![OF_STEP; SOLVES], ..means.clone() };
         Self { system, mass, means, factorizations: Vec::new(), most_kept }

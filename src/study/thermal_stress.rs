@@ -308,8 +308,7 @@ fn survey(
 
 /// The size that the error of a state's peak stress is relative to.
 fn peak(case: &Case) -> f64 {
-    let value =
-        |own: &StressResults| own.summits.first().map_or(0.0, |summit| own.value(summit.element)).max(own.least_peak);
+    let value = |own: &StressResults| own.summits.first().map_or(0.0, |summit| summit.value()).max(own.least_peak);
     case.stress.as_ref().map_or(f64::MIN_POSITIVE, value)
 }
 

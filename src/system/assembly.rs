@@ -131,7 +131,9 @@ fn kept_from<'a>(coarser: &'a System, domain: &Domain, supports: &Supports) -> V
         let same_supports = supports.element_to_weak[element] == coarser.supports.element_to_weak[earlier];
         // What a contact takes from a load must be taken at the contact's present points.
         let is_loaded_in_part = domain.covered(element).any(|own| !domain.model().terms_on(own.face()).is_empty());
-        (same_pieces && same_supports && !is_loaded_in_part).then(|| &coarser.elements[earlier])
+        // An element at the rim of a halo did not see all its contacts.
+        let was_whole = before.owns(earlier) || !domain.owns(element) || !domain.seams.has(element);
+        (same_pieces && same_supports && was_whole && !is_loaded_in_part).then(|| &coarser.elements[earlier])
     };
     (0..domain.element_count()).map(kept).collect()
 }

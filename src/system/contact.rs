@@ -2,14 +2,15 @@
 
 use std::collections::BTreeMap;
 
+use nalgebra::Vector4;
 use rayon::prelude::*;
 
 use super::{Loading, System};
-use crate::Result;
 use crate::geometry::Vec3;
 use crate::model::LoadCase;
 use crate::physics::{Joined, Trace};
 use crate::space::basis_size;
+use crate::{Result, ranks};
 
 /// How a point of a contact stands along its normal.
 #[derive(Clone, Copy, Debug)]
@@ -24,6 +25,10 @@ impl System {
     fn joined(&self) -> impl IndexedParallelIterator<Item = Joined<'_>> {
         let links = self.domain.seams.links.par_iter().zip(&self.couplings);
         links.map(|(link, coupling)| Joined { domain: &self.domain, link, coupling })
+    }
+
+    fn own_joined(&self) -> impl ParallelIterator<Item = Joined<'_>> {
+        self.joined().filter(|own| self.domain.owns_link(own.link))
     }
 
     fn traces(&self, joined: &Joined, case: &LoadCase, field: &[f64]) -> Result<Vec<Trace>> {
@@ -70,7 +75,7 @@ impl System {
         let of_link = |own: Joined| {
             Ok((own.link.elements, own.forces(&own.traces_in(case, &zeros)?, |point| case.fit.grip(point))))
         };
-        for (elements, mut forces) in self.joined().filter(is_wanted).map(of_link).collect::<Result<Vec<_>>>()? {
+        for (elements, mut forces) in self.own_joined().filter(is_wanted).map(of_link).collect::<Result<Vec<_>>>()? {
             forces.iter_mut().for_each(|force| *force = -*force);
             for (element, half) in elements.into_iter().zip(forces.chunks_exact(zeros.len() / 2)) {
                 self.domain.space.scatter(element, width, half, vector);
@@ -97,37 +102,39 @@ impl System {
             Ok(held.into_iter().zip(works))
         };
         let mut forces = vec![0.0; bolts.len()];
-        for (bolt, work) in self.joined().map(of_link).collect::<Result<Vec<_>>>()?.into_iter().flatten() {
+        for (bolt, work) in self.own_joined().map(of_link).collect::<Result<Vec<_>>>()?.into_iter().flatten() {
             bolt.into_iter().for_each(|bolt| forces[bolt] += work);
         }
+        ranks::add_up(&mut forces);
         Ok(forces)
     }
 
     /// The same with the work of the loads on its own faces and volume.
     pub fn loaded_bolt_forces(&self, loading: &Loading, field: &[f64]) -> Result<Vec<f64>> {
         let bolts = &self.model().bolts;
-        let mut forces = self.bolt_forces(&loading.case, field)?;
-        let mut face_to_shift: BTreeMap<usize, (usize, Vec3, f64)> = BTreeMap::new();
+        let mut works = vec![0.0; bolts.len()];
+        let mut prints = Vec::new();
         let mut exchanges = Vec::from_iter(&loading.added);
-        for (element, own) in self.elements.iter().enumerate() {
+        for (element, own) in self.own_elements().iter().enumerate() {
             let site = self.domain.site(element);
             let Ok(bolt) = bolts.binary_search_by_key(&site.body(), |bolt| bolt.body) else { continue };
             let center = site.element.bounds.center();
             let weight = own.measures.volume * self.domain.body_load(element, &loading.case, &center)?;
-            forces[bolt] -= weight.dot(&bolts[bolt].shift(&center));
+            works[bolt] += weight.dot(&bolts[bolt].shift(&center));
             exchanges.extend(&own.loads[loading.index].exchanges);
-            for sample in own.measures.samples.iter() {
-                let (_, shift, area) = face_to_shift.entry(sample.face as usize).or_insert((bolt, Vec3::zeros(), 0.0));
-                *shift += sample.weight * bolts[bolt].shift(&sample.point);
-                *area += sample.weight;
-            }
+            let samples = own.measures.samples.iter();
+            prints.extend(
+                samples.map(|own| (own.face as usize, (bolt, own.weight * bolts[bolt].shift(&own.point).push(1.0)))),
+            );
         }
+        let face_to_shift = by_face(ranks::listed(Vec::from_iter(by_face(prints))));
         for exchange in exchanges {
-            if let Some((bolt, shift, area)) = face_to_shift.get(&exchange.face) {
-                forces[*bolt] -= exchange.total.force.dot(shift) / area;
+            if let Some((bolt, sums)) = face_to_shift.get(&exchange.face) {
+                works[*bolt] += exchange.total.force.dot(&sums.xyz()) / sums.w;
             }
         }
-        Ok(forces)
+        ranks::add_up(&mut works);
+        Ok(self.bolt_forces(&loading.case, field)?.into_iter().zip(works).map(|(force, work)| force - work).collect())
     }
 
     /// A displacement with the shortening of its bolts, which the field that is solved for leaves out.
@@ -150,4 +157,11 @@ impl System {
     fn bodies_of(&self, joined: &Joined) -> [usize; 2] {
         self.model().assembly.contacts.list[joined.link.contact].solids
     }
+}
+
+/// For each face of a bolt, that bolt, and the integrals over the face of its shift and of one, from their parts.
+fn by_face(parts: Vec<(usize, (usize, Vector4<f64>))>) -> BTreeMap<usize, (usize, Vector4<f64>)> {
+    let mut sums = BTreeMap::new();
+    parts.into_iter().for_each(|(face, (bolt, part))| sums.entry(face).or_insert((bolt, Vector4::zeros())).1 += part);
+    sums
 }

@@ -1,5 +1,7 @@
 //! The loads that linear tractions on a term's faces put on the unknowns, and the average motion of those faces.
 
+use std::ops::Range;
+
 use nalgebra::{Matrix6, Vector4, Vector6};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -8,6 +10,7 @@ use crate::geometry::{LinearField, Vec3, Wrench};
 use crate::measure::{FaceNode, face_nodes};
 use crate::model::Role;
 use crate::physics::{Domain, wrench_at};
+use crate::ranks;
 
 /// The integral over some faces of an unknown's function times x − c, and then alone. c is a term's centroid.
 type Weights = Vector4<f64>;
@@ -40,14 +43,15 @@ impl Footprint {
         let model = domain.model();
         let own = &model.terms()[term];
         let mut sums: FxHashMap<usize, Weights> = FxHashMap::default();
-        let mut faces: Vec<(usize, f64)> = own.faces.iter().map(|&face| (face, 0.0)).collect();
-        for print in prints(domain, term) {
-            faces[own.faces.partition_point(|&face| face < print.face)].1 +=
+        let mut areas = vec![0.0; own.faces.len()];
+        for print in prints(domain, term, domain.own_elements()) {
+            areas[own.faces.partition_point(|&face| face < print.face)] +=
                 print.weights.iter().map(|(_, weights)| weights.w).sum::<f64>();
             print.weights.into_iter().for_each(|(unknown, weights)| *sums.entry(unknown).or_default() += weights);
         }
-        let area: f64 = faces.iter().map(|(_, area)| area).sum();
-        faces.iter_mut().for_each(|(_, share)| *share /= area);
+        ranks::add_up(&mut areas);
+        let area: f64 = areas.iter().sum();
+        let faces = own.faces.iter().zip(areas).map(|(&face, own)| (face, own / area)).collect();
         let mut weights = Vec::from_iter(sums);
         weights.sort_unstable_by_key(|&(unknown, _)| unknown);
 
@@ -63,7 +67,7 @@ impl Footprint {
         // Sheets and scalars lack some of the six, and the scaling lets those be told from what is merely small.
         let radius = (own.footing.inertia.trace() / area).sqrt();
         let scale = Matrix6::from_fn(|i, j| f64::from(i == j) * if i < 3 { 1.0 } else { radius.recip() });
-        let scaled = scale * Matrix6::from_columns(&[0, 1, 2, 3, 4, 5].map(total)) * scale;
+        let scaled = scale * ranks::summed(Matrix6::from_columns(&[0, 1, 2, 3, 4, 5].map(total))) * scale;
         let inverse =
             scaled.try_svd(true, true, f64::EPSILON, 1000).and_then(|svd| svd.pseudo_inverse(1e-13 * area).ok());
         Self { faces, weights, to_traction: scale * inverse.unwrap_or_default() * scale, centroid, components }
@@ -85,7 +89,7 @@ impl Footprint {
                 Vec3::from_fn(|k, _| if k < self.components { field[unknown * self.components + k] } else { 0.0 });
             Wrench { force: weights.w * value, moment: weights.xyz().cross(&value) }
         });
-        let twist = Wrench::from(self.to_traction.tr_mul(&Vector6::from(works.sum::<Wrench>())));
+        let twist = Wrench::from(self.to_traction.tr_mul(&ranks::summed(Vector6::from(works.sum::<Wrench>()))));
         LinearField { shift: twist.force, spin: twist.moment, center: self.centroid }
     }
 }
@@ -95,8 +99,8 @@ fn load(traction: &Vector6<f64>, weights: &Weights) -> Vec3 {
     weights.w * traction.xyz() + traction.fixed_rows::<3>(3).cross(&weights.xyz())
 }
 
-/// All the pieces of a term's faces. Unless it is a support, more follow that take away what other bodies cover.
-pub(super) fn prints(domain: &Domain, term: usize) -> Vec<Print> {
+/// The pieces of a term's faces on some elements. Unless it is a support, more follow that take away what other bodies cover.
+pub(super) fn prints(domain: &Domain, term: usize, elements: Range<usize>) -> Vec<Print> {
     let model = domain.model();
     let is_support = model.condition(term).role() == Role::Dirichlet;
     let on_element = |element: usize| {
@@ -112,7 +116,7 @@ pub(super) fn prints(domain: &Domain, term: usize) -> Vec<Print> {
         rules.extend(covered.chunk_by(|a, b| a.0 == b.0).map(|run| (run[0].0, run.iter().map(|own| own.1).collect())));
         rules.into_iter().filter_map(move |(face, nodes)| print(domain, element, term, face, &nodes))
     };
-    (0..domain.element_count()).into_par_iter().flat_map_iter(on_element).collect()
+    elements.into_par_iter().flat_map_iter(on_element).collect()
 }
 
 fn print(domain: &Domain, element: usize, term: usize, face: usize, nodes: &[FaceNode]) -> Option<Print> {

@@ -7,16 +7,16 @@
 //! | A spin ω, whose pull grows with the radius | −∫ ρ (ω × u) · (ω × v) |
 //! | A force F at the end of a lever r, which turns by θ | θ · (F · r I − F rᵀ) θ |
 
-use nalgebra::Matrix3;
+use nalgebra::{DMatrix, Matrix3};
 use rayon::prelude::*;
 
 use super::{Stiffnesses, System};
-use crate::Result;
 use crate::geometry::{Vec3, Wrench};
 use crate::model::LoadCase;
 use crate::physics::{Sample, State, Stiffness};
 use crate::solve::{Matrix, Operator, blend};
 use crate::space::Gradient;
+use crate::{Result, ranks};
 
 /// Faces are one plane if their mean normal is this long.
 const FLAT: f64 = 0.9999;
@@ -76,8 +76,8 @@ impl Prestress {
     /// The root mean square of the strain over the part.
     pub fn typical_strain(&self, system: &System) -> f64 {
         let squares =
-            self.strains.iter().zip(&system.elements).map(|(strain, own)| strain * strain * own.measures.volume);
-        (squares.sum::<f64>() / system.volume()).max(0.0).sqrt()
+            self.strains.iter().zip(system.own_elements()).map(|(strain, own)| strain * strain * own.measures.volume);
+        (ranks::sum(squares.sum()) / system.volume()).max(0.0).sqrt()
     }
 }
 
@@ -148,17 +148,17 @@ impl Operator for Geometric<'_> {
 /// A pressure on one plane stands for a force, as on the end of a column, and keeps its direction.
 fn pressure_stiffness<'a>(system: &'a System, case: &LoadCase) -> Option<Matrix<'a>> {
     let model = system.model();
-    let mut face_to_normals = vec![(Vec3::zeros(), 0.0); model.face_count()];
-    for sample in system.elements.iter().flat_map(|own| own.measures.samples.iter()) {
-        let (normal, area) = &mut face_to_normals[sample.face as usize];
-        *normal += sample.weight * sample.normal;
-        *area += sample.weight;
+    // The integrals of the normal, and of one.
+    let mut face_to_sums = DMatrix::zeros(4, model.face_count());
+    for sample in system.own_elements().iter().flat_map(|own| own.measures.samples.iter()) {
+        face_to_sums.column_mut(sample.face as usize).axpy(sample.weight, &sample.normal.push(1.0), 1.0);
     }
+    ranks::add_up(face_to_sums.as_mut_slice());
     let mut face_to_terms = vec![Vec::new(); model.face_count()];
     for &term in case.terms.iter().filter(|&&term| model.condition(term).is_pressure()) {
         for group in &model.terms()[term].groups {
-            let normal: Vec3 = group.faces.iter().map(|&face| face_to_normals[face].0).sum();
-            if normal.norm() < FLAT * group.faces.iter().map(|&face| face_to_normals[face].1).sum::<f64>() {
+            let sums = face_to_sums.select_columns(&group.faces).column_sum();
+            if sums.rows(0, 3).norm() < FLAT * sums[3] {
                 group.faces.iter().for_each(|&face| face_to_terms[face].push(term));
             }
         }

@@ -6,15 +6,15 @@ use nalgebra::{DMatrix, Matrix3};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::Stiffnesses;
 use super::footprint::Footprint;
 use super::links::{Links, couplings};
-use crate::Result;
+use super::{Spot, Stiffnesses};
 use crate::geometry::{LinearField, Vec3};
 use crate::model::{Fit, LoadCase, Model};
 use crate::physics::{Coupling, Domain, Operators, State, Stiffness, Supports};
 use crate::solve::Matrix;
 use crate::space::{Expansion, Frame, Gradient, basis_size};
+use crate::{Result, ranks};
 
 /// A model on one space, with all its elements integrated: K u = f for each load case.
 ///
@@ -28,6 +28,7 @@ pub struct System {
     pub elements: Vec<Operators>,
     /// What each link adds.
     pub(super) couplings: Vec<Coupling>,
+    volume: f64,
     weights: Vec<f64>,
     anchors: Vec<Vec3>,
     term_to_footprint: Vec<Footprint>,
@@ -41,7 +42,8 @@ impl System {
         let model = domain.model();
         let footprint = |term: usize| model.has_total(term).then(|| Footprint::new(&domain, term, &anchors));
         let term_to_footprint = (0..model.terms().len()).map(|term| footprint(term).unwrap_or_default()).collect();
-        Ok(Self { domain, supports, elements, couplings, weights, anchors, term_to_footprint })
+        let volume = ranks::sum(elements[domain.own_elements()].iter().map(|own| own.measures.volume).sum());
+        Ok(Self { domain, supports, elements, couplings, volume, weights, anchors, term_to_footprint })
     }
 
     /// The model.
@@ -54,14 +56,27 @@ impl System {
         self.domain.space.unknowns * self.domain.components()
     }
 
-    /// The number of rows that are not fixed.
+    /// The number of rows of all ranks that are not fixed.
     pub fn degrees_of_freedom(&self) -> usize {
-        self.size() - self.supports.fixed.len()
+        let width = self.domain.components();
+        let copies = self.domain.space.copies.copies();
+        let fixed = self.supports.fixed.iter().filter(|own| copies.binary_search(&((own.row / width) as u32)).is_err());
+        width * self.domain.space.total_unknowns() - ranks::total(fixed.count())
+    }
+
+    /// What this rank's own elements add.
+    pub fn own_elements(&self) -> &[Operators] {
+        &self.elements[self.domain.own_elements()]
+    }
+
+    /// The size of the stiffest element's matrix.
+    pub fn stiffest(&self) -> f64 {
+        ranks::max(self.own_elements().iter().map(|element| element.matrices.stiffness.scale()).fold(0.0, f64::max))
     }
 
     /// The volume of all elements.
     pub fn volume(&self) -> f64 {
-        self.elements.iter().map(|element| element.measures.volume).sum()
+        self.volume
     }
 
     /// The centroid of the bodies with some indices.
@@ -69,13 +84,13 @@ impl System {
         let mut moment = Vec3::zeros();
         let mut volume = 0.0;
         for site in
-            (0..self.elements.len()).map(|element| self.domain.site(element)).filter(|site| is_wanted(site.body()))
+            self.domain.own_elements().map(|element| self.domain.site(element)).filter(|site| is_wanted(site.body()))
         {
             let own = &self.elements[site.index].measures;
             moment += own.moment + own.volume * site.element.bounds.center();
             volume += own.volume;
         }
-        self.model().coordinates.flattened(moment / volume)
+        self.model().coordinates.flattened(ranks::summed(moment) / ranks::sum(volume))
     }
 
     /// K, with all contacts closed.
@@ -91,7 +106,7 @@ impl System {
     /// The matrix of some elements' parts, and of the contacts in some state.
     pub(super) fn linked(&self, elements: Vec<Stiffness>, fit: &Fit) -> Matrix<'_> {
         Matrix::new(&self.domain.space, self.domain.components(), Box::new(Stiffnesses(elements)))
-            .linked(Box::new(Links { domain: &self.domain, couplings: &self.couplings, fit: fit.clone() }))
+            .linked(Box::new(Links::new(&self.domain, &self.couplings, fit.clone())))
     }
 
     /// M of the bodies, if the equation has a mass.
@@ -151,10 +166,15 @@ impl System {
         &self.weights
     }
 
-    /// The global vector of the loads on some elements' nodes.
+    /// The load of a force at a point.
+    pub fn point_load(&self, spot: &Spot, force: &Vec3) -> Vec<f64> {
+        self.scattered(spot.here().map(|element| (element, self.domain.point_load(element, &spot.point, force))))
+    }
+
+    /// The global vector of the loads on some elements' nodes. Those of the halo are left to their owners.
     pub fn scattered(&self, loads: impl IntoIterator<Item = (usize, Vec<f64>)>) -> Vec<f64> {
         let mut global = vec![0.0; self.size()];
-        for (element, load) in loads {
+        for (element, load) in loads.into_iter().filter(|own| self.domain.owns(own.0)) {
             self.domain.space.scatter(element, self.domain.components(), &load, &mut global);
         }
         global
@@ -203,7 +223,7 @@ impl System {
         let values = field.chunks_exact(self.domain.components());
         let square = |value: &[f64]| value.iter().map(|part| part * part).sum::<f64>();
         let integral: f64 = values.zip(&self.weights).map(|(value, weight)| weight * square(value)).sum();
-        (integral.abs() / self.volume()).sqrt()
+        (ranks::sum(integral).abs() / self.volume()).sqrt()
     }
 
     /// The strain energy of the response to a load case, from its stresses.
@@ -211,8 +231,8 @@ impl System {
         let work = |(element, own): (usize, &Operators)| {
             Ok(State::new(&self.domain, element, field, case)?.work(&own.matrices))
         };
-        let parts: Vec<f64> = self.elements.par_iter().enumerate().map(work).collect::<Result<_>>()?;
-        Ok(0.5 * parts.iter().sum::<f64>().max(0.0))
+        let parts: Vec<f64> = self.own_elements().par_iter().enumerate().map(work).collect::<Result<_>>()?;
+        Ok(0.5 * ranks::sum(parts.iter().sum()).max(0.0))
     }
 
     /// Whether each row is fixed.
@@ -234,18 +254,6 @@ impl System {
             };
         }
         values
-    }
-
-    /// A field of a system that this one refines, on this one's space.
-    pub fn adopt(&self, coarser: &Self, field: &[f64]) -> Vec<f64> {
-        let before = &coarser.domain;
-        let pieces = before.slice.pieces.iter().zip(&before.space.elements.piece_to_element);
-        let id_to_element: FxHashMap<u64, usize> =
-            pieces.map(|(piece, &element)| (piece.id, element as usize)).collect();
-        self.domain.space.adopt(&before.space, field.len() / before.space.unknowns, field, |element| {
-            let piece = self.domain.site(element).root();
-            id_to_element.get(&piece.id).or(id_to_element.get(&piece.parent)).copied()
-        })
     }
 }
 

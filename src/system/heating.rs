@@ -12,7 +12,7 @@ use crate::physics::Exchange;
 impl System {
     /// Adds ∫ σ(ε₀) : ∇v, less what the weak supports bear of it.
     pub(super) fn add_heating(&self, loading: &mut Loading) -> Result<()> {
-        let elements = (0..self.elements.len()).into_par_iter();
+        let elements = self.domain.own_elements().into_par_iter();
         let loads: Vec<_> = elements.map(|element| self.thermal_load(element, &loading.case)).collect::<Result<_>>()?;
         for (element, (load, exchanges)) in loads.into_iter().enumerate() {
             self.domain.space.scatter(element, self.domain.components(), &load, &mut loading.vector);

@@ -1,10 +1,12 @@
 //! A load case on one system.
 
+use nalgebra::Vector6;
+
 use super::System;
 use crate::geometry::{Vec3, Wrench};
 use crate::model::{LoadCase, RigidMotion};
 use crate::physics::Exchange;
-use crate::{Error, Result};
+use crate::{Error, Result, ranks};
 
 /// The right-hand side of a load case, and what went into it beyond the elements' own loads.
 #[derive(Clone, Debug)]
@@ -15,7 +17,7 @@ pub struct Loading {
     pub case: LoadCase,
     /// f.
     pub vector: Vec<f64>,
-    /// What was added on the faces of terms.
+    /// This rank's part of what was added on the faces of terms.
     pub added: Vec<Exchange>,
     /// The total of the bodies' inertia.
     pub inertia: Vec3,
@@ -30,7 +32,7 @@ impl System {
         let model = self.model();
         let index = case.index.ok_or_else(|| Error::Failed("a load case was not assembled".into()))?;
         let mut term_to_total = vec![Wrench::default(); model.terms().len()];
-        for exchange in self.elements.iter().flat_map(|element| &element.loads[index].exchanges) {
+        for exchange in self.own_elements().iter().flat_map(|element| &element.loads[index].exchanges) {
             term_to_total[exchange.term] += exchange.total;
         }
         let mut loading = Loading {
@@ -43,7 +45,7 @@ impl System {
         };
         for (term, integrated) in term_to_total.into_iter().enumerate() {
             if let Some(total) = model.resultant(case, term)? {
-                loading.add(self, term, total - integrated);
+                loading.add(self, term, total - ranks::summed(Vector6::from(integrated)).into());
             }
         }
         if case.temperatures.is_some() {
@@ -58,6 +60,7 @@ impl Loading {
     pub(super) fn add(&mut self, system: &System, term: usize, wrench: Wrench) {
         let footprint = system.footprint(term);
         footprint.add_load(wrench, &mut self.vector);
-        self.added.extend(footprint.faces.iter().map(|&(face, share)| Exchange { term, face, total: wrench * share }));
+        let faces = footprint.faces.iter().filter(|_| ranks::is_first());
+        self.added.extend(faces.map(|&(face, share)| Exchange { term, face, total: wrench * share }));
     }
 }

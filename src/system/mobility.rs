@@ -13,6 +13,7 @@ use crate::geometry::{Aabb, DisjointSets, LinearField, Vec3};
 use crate::kernels::dense;
 use crate::model::{Fit, FreeMotion, Grip, RigidMotion};
 use crate::physics::{Restraint, identity, plainest, unopposed};
+use crate::ranks;
 
 /// A motion is free if less than this share of its square is forbidden.
 const SLACK: f64 = 1e-8;
@@ -79,10 +80,14 @@ impl System {
     fn clusters(&self) -> BTreeMap<usize, Cluster> {
         let model = self.model();
         let mut all: BTreeMap<usize, (Aabb, Vec<Restraint>)> = BTreeMap::new();
-        for (element, own) in self.elements.iter().enumerate() {
+        for (element, own) in self.own_elements().iter().enumerate() {
             let (bounds, held) = all.entry(self.domain.body(element).cluster).or_insert((Aabb::EMPTY, Vec::new()));
             *bounds = bounds.union(&self.domain.site(element).element.bounds);
             held.extend(own.measures.samples.iter().filter_map(|sample| Restraint::at(model, sample)));
+        }
+        for (cluster, theirs) in ranks::listed(all.iter().map(|(&cluster, own)| (cluster, own.0)).collect()) {
+            let (bounds, _) = all.entry(cluster).or_insert((Aabb::EMPTY, Vec::new()));
+            *bounds = bounds.union(&theirs);
         }
         all.into_iter()
             .map(|(cluster, (bounds, held))| {
@@ -94,7 +99,7 @@ impl System {
     fn ties(&self, fit: &Fit, twists: Twists) -> Ties {
         let model = self.model();
         let mut pair_to_held: BTreeMap<[usize; 2], Vec<Restraint>> = BTreeMap::new();
-        for link in &self.domain.seams.links {
+        for link in self.domain.own_links() {
             let [a, b] = link.elements.map(|element| self.domain.body(element).cluster);
             for point in link.points.clone().filter(|&point| a != b && fit.grip(point).touches()) {
                 let pairing = &self.domain.seams.pairings[point];
@@ -104,6 +109,9 @@ impl System {
                 let held = Restraint { point: pairing.points[0], area: pairing.area, projector, slack: SLACK };
                 pair_to_held.entry([a.min(b), a.max(b)]).or_default().push(held);
             }
+        }
+        for pair in ranks::listed(pair_to_held.keys().copied().collect()) {
+            pair_to_held.entry(pair).or_default();
         }
         pair_to_held
             .into_iter()

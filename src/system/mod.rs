@@ -1,5 +1,6 @@
 //! One discretization of a model: its space, stiffness and mass. It is factorized once, and then takes any number of loads.
 
+mod adoption;
 mod assembly;
 mod contact;
 mod export;

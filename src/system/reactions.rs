@@ -46,7 +46,7 @@ impl System {
         if components == 1 || model.terms()[term].faces.len() == 1 {
             return holders;
         }
-        for print in prints(&self.domain, term) {
+        for print in prints(&self.domain, term, 0..self.elements.len()) {
             let [point, normal] = print.place;
             let Ok(data) =
                 model.face_point(print.face, &point, &normal).and_then(|place| model.condition(term).at(&place))

@@ -11,7 +11,7 @@ use super::{Loading, System};
 use crate::geometry::Vec3;
 use crate::model::{FreeMotion, Inertia, LoadCase, RigidMotion};
 use crate::solve::{Deflation, blend, dot};
-use crate::{Error, Result};
+use crate::{Error, Result, ranks};
 
 /// A load of which less than this share is left, as of gravity alone, strains nothing. The rest is rounding.
 const WEIGHTLESS: f64 = 1e-6;
@@ -75,7 +75,7 @@ impl Relief {
         let works = DVector::from_iterator(count, motions.iter().map(|motion| dot(motion, &loading.vector)));
         let amounts = mass.cholesky().ok_or_else(failure)?.solve(&works);
 
-        let size = |vector: &[f64]| vector.iter().map(|entry| entry.abs()).sum::<f64>();
+        let size = |vector: &[f64]| ranks::sum(vector.iter().map(|entry| entry.abs()).sum());
         let before = size(&loading.vector);
         let mut acceleration = vec![0.0; system.size()];
         let components = system.domain.components();
@@ -84,6 +84,7 @@ impl Relief {
             blend(&mut loading.vector, 1.0, inertia, -amount);
             inertia.iter().enumerate().for_each(|(row, force)| loading.inertia[row % components] -= amount * force);
         }
+        loading.inertia = ranks::summed(loading.inertia);
         for rider in &riders {
             let wrench = rider.inertia(system, &acceleration) * -1.0;
             loading.add(system, rider.term, wrench);

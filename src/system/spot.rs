@@ -4,9 +4,10 @@ use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 
 use crate::Result;
-use crate::geometry::{Part, Vec3};
+use crate::geometry::{Cell, Grid, Part, Vec3};
 use crate::physics::Domain;
 use crate::problem::Probe;
+use crate::ranks::{self, ELSEWHERE, Message};
 use crate::slice::{Piece, Slice};
 use crate::space::piece_bounds;
 
@@ -16,15 +17,45 @@ const LEEWAY: f64 = 2e-4;
 const TIE: f64 = 1e-4;
 
 /// A point in an element.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, serde::Serialize, serde::Deserialize)]
 pub struct Spot {
-    /// The index of the element.
+    /// The index of the element, with the rank that owns it. With all others it is [`ELSEWHERE`].
+    #[serde(skip, default = "elsewhere")]
     pub element: usize,
     /// The point, in the model's coordinates.
     pub point: Vec3,
 }
 
+fn elsewhere() -> usize {
+    ELSEWHERE
+}
+
 impl Spot {
+    /// Its element, if this rank owns that.
+    pub fn here(&self) -> Option<usize> {
+        Some(self.element).filter(|&element| element != ELSEWHERE)
+    }
+
+    /// Has the owner read something off its element, and gives that to all. It is collective.
+    #[track_caller]
+    pub fn try_read<T: Message>(&self, read: impl FnOnce(usize) -> Result<T>) -> Result<T> {
+        Ok(ranks::from_holder(self.here().map(read).transpose()?).expect("a spot has an owner"))
+    }
+
+    /// The same where it cannot fail.
+    #[track_caller]
+    pub fn read<T: Message>(&self, read: impl FnOnce(usize) -> T) -> T {
+        ranks::from_holder(self.here().map(read)).expect("a spot has an owner")
+    }
+
+    /// The value of a field there, padded with zeros.
+    pub fn value(&self, domain: &Domain, field: &[f64]) -> Vec3 {
+        self.read(|element| {
+            let own = domain.restrict(element, field);
+            own.combine(&own.frame.values(&self.point))
+        })
+    }
+
     /// Whether the point lies in the element or on it.
     pub fn is_in_its_element(&self, domain: &Domain) -> bool {
         let slice = &domain.slice;
@@ -54,7 +85,7 @@ impl Locator {
         let leeway = leeway(part);
         let mut near = Vec::from_iter(self.0.locate_within_distance(point.into(), leeway * leeway).map(|own| own.data));
         near.sort_unstable();
-        Some((piece_at(&domain.slice, near.into_iter(), &point, leeway)?, point))
+        Some((best(&domain.slice.grid, within(&domain.slice, near, &point, leeway), leeway)?.piece, point))
     }
 }
 
@@ -63,12 +94,15 @@ pub fn locate_probes(domain: &Domain, part: &Part) -> Result<Vec<Spot>> {
     let model = domain.model();
     let locate = |(index, probe): (usize, &Probe)| {
         let point = model.coordinates.lifted(probe.at);
-        let Some(piece) = piece_at(&domain.slice, 0..domain.slice.pieces.len(), &point, leeway(part)) else {
-            let away = distance_to_part(&domain.slice, &point);
+        let near = ranks::listed(within(&domain.slice, domain.own_pieces(), &point, leeway(part)));
+        let Some(Near { rank, piece, .. }) = best(&domain.slice.grid, near, leeway(part)) else {
+            let away = -ranks::max(-distance_to_part(&domain.slice, &point));
             let message = format!("the probe \"{}\" lies {away:.4} mm outside the part", probe.name);
             return Err(model.fault(&format!("probe.{index}.at"), &message));
         };
-        Ok(Spot { element: domain.space.elements.piece_to_element[piece] as usize, point })
+        let element =
+            if rank == ranks::own() { domain.space.elements.piece_to_element[piece] as usize } else { ELSEWHERE };
+        Ok(Spot { element, point })
     };
     model.probes.iter().enumerate().map(locate).collect()
 }
@@ -77,19 +111,38 @@ fn leeway(part: &Part) -> f64 {
     (LEEWAY * part.bounds.size().rows(0, part.dimension).norm()).max(part.tolerance)
 }
 
-/// The nearest of some pieces within the leeway. Where several touch the point, the finest and then the fullest is taken.
-fn piece_at(slice: &Slice, candidates: impl Iterator<Item = usize>, point: &Vec3, leeway: f64) -> Option<usize> {
-    let pieces = &slice.pieces;
-    let near: Vec<(usize, f64)> = candidates
-        .filter(|&index| piece_bounds(&slice.grid, &pieces[index]).distance(point) <= leeway)
-        .map(|index| (index, distance(slice, &pieces[index], point)))
-        .collect();
-    let least = near.iter().map(|(_, distance)| *distance).fold(leeway, f64::min);
-    let touches =
-        |&(index, distance): &(usize, f64)| distance <= least + TIE * slice.grid.cell_size(pieces[index].cell.level);
-    near.into_iter().filter(touches).map(|(index, _)| index).max_by(|&a, &b| {
-        pieces[a].cell.level.cmp(&pieces[b].cell.level).then(pieces[a].volume.total_cmp(&pieces[b].volume))
-    })
+/// A piece near a point.
+#[derive(serde::Serialize, serde::Deserialize)]
+struct Near {
+    rank: usize,
+    piece: usize,
+    cell: Cell,
+    volume: f64,
+    distance: f64,
+}
+
+/// Those of some pieces whose boxes are within the leeway.
+fn within(slice: &Slice, candidates: Vec<usize>, point: &Vec3, leeway: f64) -> Vec<Near> {
+    let near = |piece: usize| {
+        let own @ Piece { cell, volume, .. } = &slice.pieces[piece];
+        let is_near = piece_bounds(&slice.grid, own).distance(point) <= leeway;
+        is_near.then(|| Near {
+            rank: ranks::own(),
+            piece,
+            cell: *cell,
+            volume: *volume,
+            distance: distance(slice, own, point),
+        })
+    };
+    candidates.into_iter().filter_map(near).collect()
+}
+
+/// The nearest within the leeway. Where several touch the point, the finest and then the fullest is taken.
+fn best(grid: &Grid, near: Vec<Near>, leeway: f64) -> Option<Near> {
+    let least = near.iter().map(|own| own.distance).fold(leeway, f64::min);
+    let touching = near.into_iter().filter(|own| own.distance <= least + TIE * grid.cell_size(own.cell.level));
+    touching
+        .max_by(|a, b| a.cell.level.cmp(&b.cell.level).then(a.volume.total_cmp(&b.volume)).then(a.cell.cmp(&b.cell)))
 }
 
 fn distance(slice: &Slice, piece: &Piece, point: &Vec3) -> f64 {

@@ -24,7 +24,7 @@ impl System {
             changes.then(|| self.domain.timed_load(element, weak, &self.elements[element], case)).transpose()
         };
         let loads: Vec<_> =
-            (0..self.elements.len()).into_par_iter().with_max_len(64).map(anew).collect::<Result<_>>()?;
+            self.domain.own_elements().into_par_iter().with_max_len(64).map(anew).collect::<Result<_>>()?;
         let load = |element: usize| &*loads[element].as_ref().unwrap_or(&self.elements[element].loads[index]).vector;
         Ok(self.domain.space.sum(self.domain.components(), load))
     }

@@ -10,9 +10,10 @@ use syn::{Attribute, ItemMod, ItemUse, UseTree, Visibility};
 use crate::support::project;
 
 /// A module may import only from those before it.
-const LAYERS: [&str; 21] = [
+const LAYERS: [&str; 22] = [
     "error",
     "interrupt",
+    "ranks",
     "kernels",
     "bernstein",
     "geometry",

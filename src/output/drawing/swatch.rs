@@ -7,7 +7,7 @@ use crate::geometry::{Fineness, Hexahedron, TrimmedFace, Vec2, Vec3};
 use crate::post::Solution;
 
 /// The kind of a mesh's cells.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum Shape {
     Line,
     Triangle,
@@ -26,11 +26,13 @@ impl Shape {
 }
 
 /// Cells of one shape, in one piece and on at most one CAD face.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub struct Swatch {
     pub shape: Shape,
     /// The index of the piece.
     pub piece: usize,
+    /// Its part of the estimated error, and how often its cell was halved.
+    pub grades: [f32; 2],
     /// The index in [`Part::solids`](crate::geometry::Part::solids).
     pub solid: u32,
     /// One more than the index of the CAD face, or 0.
@@ -46,7 +48,7 @@ pub struct Swatch {
 
 impl Swatch {
     fn new(shape: Shape, points: Vec<Vec3>, normals: Vec<Vec3>, cells: Vec<u32>) -> Self {
-        Self { shape, piece: 0, solid: 0, face: 0, points, normals, cells, values: Vec::new() }
+        Self { shape, piece: 0, grades: [0.0; 2], solid: 0, face: 0, points, normals, cells, values: Vec::new() }
     }
 
     /// A CAD face in triangles, or a sheet's wall as lines along its foot. A cap gives nothing.
@@ -102,6 +104,7 @@ impl Swatch {
         let local = solution.on(piece);
         let mut row = vec![0.0; solution.width()];
         self.piece = piece;
+        self.grades = [solution.error(piece) as f32, solution.slice().pieces[piece].cell.level.into()];
         self.solid = solution.slice().pieces[piece].solid;
         self.values.reserve_exact(self.points.len() * row.len());
         let face = (self.face as usize).checked_sub(1);

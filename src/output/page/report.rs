@@ -40,28 +40,26 @@ pub fn playable(solution: &Solution, summary: &Summary) -> Option<Solution> {
     Some(solution.view(|own| times.contains(&own.time)))
 }
 
-/// Writes `report.html`. `inside` is the mesh of the volume.
+/// Writes `report.html`, given what there is to see of the outside, and the mesh of the volume.
 pub fn write_report(
     drawing: &Drawing,
-    inside: &Mesh,
+    (swatches, inside): (&[&Swatch], Option<&Mesh>),
     problem: &Problem,
     summary: &Summary,
-    title: &str,
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let part = drawing.part;
     let solution = drawing.solution;
-    // The surface of a sheet is its edges, and its volume is what there is to see.
-    let rest = if part.dimension == 2 { drawing.volume().collect() } else { drawing.edges() };
-    let swatches: Vec<&Swatch> = drawing.surface.iter().chain(&rest).collect();
+    let title = &problem.title();
     let width = solution.width();
     let value = |swatch: &Swatch, point: usize, column: usize| match column.checked_sub(width) {
         None => swatch.values[point * width + column],
-        Some(0) => solution.error(swatch.piece) as f32,
-        Some(_) => solution.slice().pieces[swatch.piece].cell.level.into(),
+        Some(grade) => swatch.grades[grade],
     };
-    let mut scene = Scene::new(part, &swatches, width + 2, value);
-    if let Some(columns) = inside_columns(solution, inside).filter(|_| part.dimension == 3) {
+    let mut scene = Scene::new(part, swatches, width + 2, value);
+    if let Some(inside) = inside.filter(|_| part.dimension == 3)
+        && let Some(columns) = inside_columns(solution, inside)
+    {
         scene.add_inside(inside, &columns);
     }
     scene.add_contacts(&contact_patches(part, solution.assembly()), part.dimension, |point| solution.position(point));

@@ -13,11 +13,11 @@ use rayon::prelude::*;
 use super::borders::Border;
 use super::functional::Jet;
 use super::{Functional, Pair, Velocity};
-use crate::Result;
 use crate::geometry::{Vec3, Wrench};
 use crate::physics::{Sample, wrench_at};
 use crate::space::{Expansion, Gradient};
 use crate::system::System;
+use crate::{Result, ranks};
 
 /// The step of the central differences of the data, as a share of a cell.
 const STEP: f64 = 1e-4;
@@ -70,7 +70,9 @@ impl Change {
         let [primal, dual] = functional.parties().map(|own| system.tractions(&own.case, &own.field));
         let tractions = [primal?, dual?];
         let part = |element: usize| {
-            let Some(own) = velocity.on(system, element) else { return Ok(Part::default()) };
+            let Some(own) = velocity.on(system, element).filter(|_| system.domain.owns(element)) else {
+                return Ok(Part::default());
+            };
             let pair = Pair::new(&system.domain, functional, element)?;
             let step = STEP * system.domain.site(element).cell_size();
             let moving = Moving { system, element, pair, slopes: own.gradient(), velocity: own, step };
@@ -88,8 +90,8 @@ impl Change {
             lacks.iter().zip(motions).map(|(lack, own)| lack.force.dot(&own.shift) + lack.moment.dot(&own.spin)).sum()
         };
         Ok(Self {
-            value: parts.iter().map(|own| own.value).chain(lacks.iter().enumerate().map(work)).sum(),
-            size: parts.iter().map(|own| own.value.abs()).sum(),
+            value: ranks::sum(parts.iter().map(|own| own.value).chain(lacks.iter().enumerate().map(work)).sum()),
+            size: ranks::sum(parts.iter().map(|own| own.value.abs()).sum()),
             straining: parts.iter().map(|own| own.straining).collect(),
             off_faces: parts.iter().map(|own| own.off_faces.abs()).collect(),
         })

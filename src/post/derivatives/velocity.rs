@@ -15,12 +15,12 @@ use nalgebra::Matrix3;
 use rayon::prelude::*;
 
 use super::borders::Border;
-use crate::Result;
 use crate::geometry::Vec3;
 use crate::physics::face_area;
 use crate::solve::{Operator, Stop, conjugate_gradients};
 use crate::space::Expansion;
 use crate::system::System;
+use crate::{Result, ranks};
 
 /// The fit need not be close, since what it misses is accounted for.
 const FIT: Stop = Stop { tolerance: 1e-4, least_energy: 0.0, most: 60 };
@@ -52,10 +52,12 @@ struct Fit<'a> {
     demands: Vec<Demands>,
     /// The weight of all demands on each row, or zero if it may not change.
     lumped: Diagonal,
+    /// This rank's part of that.
+    own_lumped: Vec<f64>,
 }
 
 /// The inverse of a diagonal, but for its zeros.
-struct Diagonal(Vec<f64>);
+struct Diagonal(Vec<f64>, ranks::Copies);
 
 impl Velocity {
     /// That of some faces, starting from the field on a coarser system.
@@ -68,13 +70,14 @@ impl Velocity {
             None => vec![0.0; domain.space.unknowns * system.model().dimension()],
         };
         let mut body_to_area = vec![0.0; system.model().bodies.len()];
-        for site in (0..domain.element_count()).map(|element| domain.site(element)) {
+        for site in domain.own_elements().map(|element| domain.site(element)) {
             for (face, piece) in site.faces().filter(|(face, _)| is_moving[*face]) {
                 body_to_area[site.body()] += face_area(system.model(), face, piece)?;
             }
             let covered = domain.covered(site.index).filter(|own| is_moving[own.face()]);
             body_to_area[site.body()] -= covered.map(|own| own.pairing.area).sum::<f64>();
         }
+        ranks::add_up(&mut body_to_area);
         let mut velocity = Self { field, body_to_area, is_moving };
         let fit = Fit::new(system, &velocity);
         let load = fit.gathered(|own, point, _| own.points[point].1, &velocity.field);
@@ -107,13 +110,19 @@ impl<'a> Fit<'a> {
             Vec::from_iter(domain.seams.links.iter().filter(|link| link.elements.iter().any(|&own| moves[own])));
         links.iter().flat_map(|link| link.elements).for_each(|element| moves[element] = true);
         let ones = vec![1.0; system.elements[0].measures.weights.len()];
-        let is_free = domain.space.sum(1, |element| if moves[element] { &ones } else { &[] });
+        let mut is_free = domain.space.sum(1, |element| if moves[element] { &ones } else { &[] });
+        domain.space.copies.add_up(&mut is_free);
         let is_touched: Vec<bool> =
             elements().map(|own| domain.space.gather(own, 1, &is_free).iter().any(|&sum| sum > 0.0)).collect();
 
-        let on_faces =
-            elements().filter(|&own| is_touched[own]).filter_map(|own| Demands::on_faces(system, velocity, own));
-        let links = domain.seams.links.par_iter().filter(|link| link.elements.iter().any(|&own| is_touched[own]));
+        let on_faces = elements()
+            .filter(|&own| domain.owns(own) && is_touched[own])
+            .filter_map(|own| Demands::on_faces(system, velocity, own));
+        let links = domain
+            .seams
+            .links
+            .par_iter()
+            .filter(|link| domain.owns_link(link) && link.elements.iter().any(|&own| is_touched[own]));
         let in_contacts = links.map(|link| {
             let mut demands = Demands { elements: link.elements.into(), values: Vec::new(), points: Vec::new() };
             for pairing in domain.seams.pairings[link.points.clone()].iter().filter(|own| own.area > 0.0) {
@@ -121,7 +130,12 @@ impl<'a> Fit<'a> {
             }
             demands
         });
-        let mut fit = Self { system, demands: on_faces.chain(in_contacts).collect(), lumped: Diagonal(Vec::new()) };
+        let mut fit = Self {
+            system,
+            demands: on_faces.chain(in_contacts).collect(),
+            lumped: Diagonal(Vec::new(), domain.space.copies.clone()),
+            own_lumped: Vec::new(),
+        };
         let mut lumped = vec![0.0; domain.space.unknowns];
         for own in &fit.demands {
             let mut sums = vec![0.0; own.elements.len() * ones.len()];
@@ -137,7 +151,9 @@ impl<'a> Fit<'a> {
             .iter()
             .zip(is_free)
             .flat_map(|(weight, sum)| std::iter::repeat_n(f64::from(sum > 0.0) * weight, width));
-        fit.lumped = Diagonal(rows.collect());
+        fit.own_lumped = rows.collect();
+        fit.lumped.0.clone_from(&fit.own_lumped);
+        domain.space.copies.add_up(&mut fit.lumped.0);
         fit
     }
 
@@ -207,7 +223,7 @@ impl Operator for Fit<'_> {
         product
             .iter_mut()
             .zip(vector)
-            .zip(&self.lumped.0)
+            .zip(&self.own_lumped)
             .for_each(|((sum, value), weight)| *sum += RIDGE * weight * value);
     }
 }
@@ -218,8 +234,10 @@ impl Operator for Diagonal {
     }
 
     fn apply(&self, vector: &[f64], product: &mut [f64]) {
-        for ((own, value), &weight) in product.iter_mut().zip(vector).zip(&self.0) {
-            *own = if weight > 0.0 { value / weight } else { 0.0 };
+        product.copy_from_slice(vector);
+        self.1.add_up(product);
+        for (own, &weight) in product.iter_mut().zip(&self.0) {
+            *own = if weight > 0.0 { *own / weight } else { 0.0 };
         }
     }
 }
