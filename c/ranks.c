@@ -6,6 +6,10 @@
 
 static MPI_Op operation(int kind) { return kind == QF_SUM ? MPI_SUM : MPI_MAX; }
 
+/* Rust gives an empty list of bytes the address 1, which is Open MPI's MPI_IN_PLACE. */
+static uint8_t nothing[2];
+#define BUFFER(bytes, spare) ((uintptr_t)(bytes) == 1 ? &nothing[spare] : (bytes))
+
 /* `place` gets the rank, the number of ranks, and the number of those on this machine. */
 int qf_start(int yields, int place[3]) {
     int provided;
@@ -56,7 +60,7 @@ int qf_gather_counts(int count, int *counts) {
 }
 
 int qf_gather(const uint8_t *own, int count, uint8_t *all, const int *counts, const int *starts) {
-    return MPI_Allgatherv(own, count, MPI_BYTE, all, counts, starts, MPI_BYTE, MPI_COMM_WORLD);
+    return MPI_Allgatherv(BUFFER(own, 0), count, MPI_BYTE, BUFFER(all, 1), counts, starts, MPI_BYTE, MPI_COMM_WORLD);
 }
 
 int qf_exchange_counts(const int *sent, int *received) {
@@ -65,7 +69,8 @@ int qf_exchange_counts(const int *sent, int *received) {
 
 int qf_exchange(const uint8_t *sent, const int *sent_counts, const int *sent_starts, uint8_t *received, const int *counts,
                 const int *starts) {
-    return MPI_Alltoallv(sent, sent_counts, sent_starts, MPI_BYTE, received, counts, starts, MPI_BYTE, MPI_COMM_WORLD);
+    return MPI_Alltoallv(BUFFER(sent, 0), sent_counts, sent_starts, MPI_BYTE, BUFFER(received, 1), counts, starts, MPI_BYTE,
+                         MPI_COMM_WORLD);
 }
 
 /* Each leaf has two numbers in `places`: the rank of its root, and the index there. */

@@ -17,6 +17,9 @@ enum { QF_SUM, QF_MAX };
 /* The maps on a rank's own elements that a solver calls back. */
 enum { QF_OUTER, QF_PRODUCT, QF_LAYER, QF_PROLONG, QF_RESTRICT };
 
+/* How a factorization ends. */
+enum { QF_SOUND, QF_INDEFINITE, QF_NO_ROOM };
+
 /* The Rust side of a solver, for the length of one call. */
 typedef struct {
     void *context;

@@ -222,11 +222,14 @@ static PetscErrorCode assemble(MatType type, int owned, Mat pattern, int64_t cou
     return MatAssemblyEnd(*matrix, MAT_FINAL_ASSEMBLY);
 }
 
-static PetscErrorCode factorize(Mat matrix, const char *prefix, KSP *ksp, int *is_definite) {
+/* Factorizes with a workspace that is so many percent over MUMPS's guess. */
+static PetscErrorCode attempt(Mat matrix, const char *prefix, int workspace, KSP *ksp, int *fault) {
     PC pc;
+    Mat factor;
     PCFailedReason reason;
     PetscBool is_cholesky, is_mumps = PETSC_FALSE;
-    PetscInt negative = 0;
+    PetscInt negative = 0, status = 0;
+    PetscCall(KSPDestroy(ksp));
     PetscCall(KSPCreate(PETSC_COMM_WORLD, ksp));
     PetscCall(KSPSetOptionsPrefix(*ksp, prefix));
     PetscCall(KSPSetOperators(*ksp, matrix, matrix));
@@ -235,25 +238,37 @@ static PetscErrorCode factorize(Mat matrix, const char *prefix, KSP *ksp, int *i
     PetscCall(PCSetType(pc, PCCHOLESKY));
     PetscCall(PCFactorSetMatSolverType(pc, MATSOLVERMUMPS));
     PetscCall(KSPSetFromOptions(*ksp));
-    PetscCall(KSPSetUp(*ksp));
-    PetscCall(PCGetFailedReason(pc, &reason));
     PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCCHOLESKY, &is_cholesky));
-    if (is_cholesky && !reason) {
-        Mat factor;
+    if (is_cholesky) {
         MatSolverType package;
+        PetscCall(PCFactorSetUpMatSolverType(pc));
         PetscCall(PCFactorGetMatrix(pc, &factor));
         PetscCall(MatFactorGetSolverType(factor, &package));
         PetscCall(PetscStrcmp(package, MATSOLVERMUMPS, &is_mumps));
-        if (is_mumps) PetscCall(MatMumpsGetInfog(factor, 12, &negative));
     }
-    *is_definite = !reason && negative == 0;
-    return MPI_Allreduce(MPI_IN_PLACE, is_definite, 1, MPI_INT, MPI_LAND, PETSC_COMM_WORLD);
+    if (is_mumps) PetscCall(MatMumpsSetIcntl(factor, 14, workspace));
+    PetscCall(KSPSetUp(*ksp));
+    PetscCall(PCGetFailedReason(pc, &reason));
+    if (is_mumps) PetscCall(MatMumpsGetInfog(factor, 1, &status));
+    if (is_mumps) PetscCall(MatMumpsGetInfog(factor, 12, &negative));
+    /* −10 and −40 are for a zero and a negative pivot. */
+    *fault = status < 0 && status != -10 && status != -40 ? QF_NO_ROOM : reason || negative ? QF_INDEFINITE : QF_SOUND;
+    return MPI_Allreduce(MPI_IN_PLACE, fault, 1, MPI_INT, MPI_MAX, PETSC_COMM_WORLD);
+}
+
+/* MUMPS deals out its work as it goes, so on several ranks its guess often falls short. */
+static PetscErrorCode factorize(Mat matrix, const char *prefix, KSP *ksp, int *fault) {
+    *fault = QF_NO_ROOM;
+    for (int workspace = 100; workspace < 3000 && *fault == QF_NO_ROOM; workspace *= 3) {
+        PetscCall(attempt(matrix, prefix, workspace, ksp, fault));
+    }
+    return 0;
 }
 
 /* Has the last level solve exactly for some of its rows, given the upper triangle of their matrix. Each of the shares
    `shifts` of the diagonal is added to it in turn, until it is positive definite. */
 int qf_set_exact(void *handle, const char *prefix, int owned, const uint32_t *numbers, int64_t count,
-                 const uint32_t *places, const double *values, int shift_count, const double *shifts, int *is_definite) {
+                 const uint32_t *places, const double *values, int shift_count, const double *shifts, int *fault) {
     Solver *solver = handle;
     Level *own = &solver->levels[solver->count - 1];
     Mat pattern, matrix;
@@ -264,16 +279,15 @@ int qf_set_exact(void *handle, const char *prefix, int owned, const uint32_t *nu
     PetscCall(assemble(MATSBAIJ, owned, pattern, count, places, values, &matrix));
     PetscCall(MatDestroy(&pattern));
     PetscCall(MatCreateVecs(matrix, &diagonal, NULL));
-    *is_definite = 0;
-    for (int attempt = 0; attempt < shift_count && !*is_definite; before = shifts[attempt++]) {
-        PetscCall(KSPDestroy(&own->exact));
+    *fault = QF_INDEFINITE;
+    for (int shift = 0; shift < shift_count && *fault == QF_INDEFINITE; before = shifts[shift++]) {
         PetscCall(MatGetDiagonal(matrix, diagonal));
         PetscCall(VecGetArray(diagonal, &entries));
-        for (int i = 0; i < owned; i++) entries[i] = entries[i] == 0 ? 1 : entries[i] * (1 + shifts[attempt] - before);
+        for (int i = 0; i < owned; i++) entries[i] = entries[i] == 0 ? 1 : entries[i] * (1 + shifts[shift] - before);
         PetscCall(VecRestoreArray(diagonal, &entries));
         PetscCall(MatDiagonalSet(matrix, diagonal, INSERT_VALUES));
         PetscCall(MatSetOption(matrix, MAT_SPD, PETSC_TRUE));
-        PetscCall(factorize(matrix, prefix, &own->exact, is_definite));
+        PetscCall(factorize(matrix, prefix, &own->exact, fault));
     }
     PetscCall(VecDestroy(&diagonal));
     return MatDestroy(&matrix);

@@ -160,7 +160,7 @@ impl Hierarchy {
         let numbers = Vec::from_iter(some.owned().filter_map(|row| all.number(row)));
         let Triangle { places, values } = matrix;
         assert_eq!([numbers.len(), places.len()], [some.owned.len(), values.len()]);
-        let mut is_definite = 0;
+        let mut fault = 0;
         meet();
         // SAFETY: each list comes with its length.
         call_with_options(|| unsafe {
@@ -174,10 +174,16 @@ impl Hierarchy {
                 values.as_ptr(),
                 int(shifts.len()),
                 shifts.as_ptr(),
-                &raw mut is_definite,
+                &raw mut fault,
             )
         })?;
-        Ok(is_definite != 0)
+        match fault {
+            shim::NO_ROOM => Err(Error::Failed(format!(
+                "MUMPS could not factorize {} unknowns, likely for want of memory; use more machines or fewer cells",
+                some.total
+            ))),
+            _ => Ok(fault == shim::SOUND),
+        }
     }
 
     /// Joins the levels, of which the last is solved exactly.

@@ -9,6 +9,8 @@ use crate::{Error, Result};
 
 pub const SUM: c_int = 0;
 pub const MAX: c_int = 1;
+pub const SOUND: c_int = 0;
+pub const NO_ROOM: c_int = 2;
 
 /// `qf_host`.
 #[repr(C)]
@@ -59,7 +61,7 @@ declare! {
     ) -> c_int;
     fn qf_set_exact(
         solver: *mut c_void, prefix: *const c_char, owned: c_int, numbers: *const u32, count: i64, places: *const [u32; 2],
-        values: *const f64, shift_count: c_int, shifts: *const f64, is_definite: *mut c_int
+        values: *const f64, shift_count: c_int, shifts: *const f64, fault: *mut c_int
     ) -> c_int;
     fn qf_complete(solver: *mut c_void, host: *const Callbacks, most_iterations: c_int, is_watched: *mut c_int) -> c_int;
     fn qf_solve(
@@ -159,7 +161,7 @@ pub fn call_with_options(function: impl FnOnce() -> c_int) -> Result<()> {
     let text = unsafe { CStr::from_ptr(place.message as *const c_char) }.to_string_lossy();
     // SAFETY: it takes no pointer.
     match unsafe { qf_is_bad_option(code) } {
-        0 => abort(&format!("PETSc failed: {text}")),
+        0 => abort(&format!("PETSc or MPI failed with the code {code}. {text}")),
         _ => Err(Error::Input(format!("PETSc refuses, likely because of PETSC_OPTIONS: {text}"))),
     }
 }
