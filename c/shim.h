@@ -15,7 +15,7 @@
 enum { QF_SUM, QF_MAX };
 
 /* The maps on a rank's own elements that a solver calls back. */
-enum { QF_OUTER, QF_PRODUCT, QF_LAYER, QF_PROLONG, QF_RESTRICT };
+enum { QF_PRODUCT, QF_LAYER, QF_PROLONG, QF_RESTRICT };
 
 /* How a factorization ends. */
 enum { QF_SOUND, QF_INDEFINITE, QF_NO_ROOM };

@@ -29,8 +29,12 @@ struct Solver {
     const qf_host *host;
     int count;
     Level levels[MOST_LEVELS];
-    Mat outer;
     KSP krylov;
+    /* The cycle, and the same between projections. */
+    PC cycle, deflated;
+    /* The motions without energy, and then the loads that measure them. */
+    int motion_count;
+    Vec *motions;
     /* The vectors whose products with the solution the host watches. */
     Vec watched[2];
 };
@@ -52,13 +56,12 @@ static PetscErrorCode apply(Level *from, Level *to, int level, int map, Vec x, V
     return VecScatterEnd(to->scatter, to->found, y, ADD_VALUES, SCATTER_REVERSE);
 }
 
-#define MATRIX_MAP(name, from, to, map)                        \
-    static PetscErrorCode name(Mat shell, Vec x, Vec y) {      \
-        Level *own;                                            \
-        PetscCall(MatShellGetContext(shell, &own));            \
+#define MATRIX_MAP(name, from, to, map)                            \
+    static PetscErrorCode name(Mat shell, Vec x, Vec y) {          \
+        Level *own;                                                \
+        PetscCall(MatShellGetContext(shell, &own));                \
         return apply(own + from, own + to, own->index, map, x, y); \
     }
-MATRIX_MAP(multiply_outer, 0, 0, QF_OUTER)
 MATRIX_MAP(multiply, 0, 0, QF_PRODUCT)
 MATRIX_MAP(prolong, 1, 0, QF_PROLONG)
 MATRIX_MAP(restrict_, 0, 1, QF_RESTRICT)
@@ -91,6 +94,27 @@ static PetscErrorCode scale(PC pc, Vec x, Vec y) {
     Level *own;
     PetscCall(PCShellGetContext(pc, &own));
     return VecPointwiseMult(y, own->inverse_diagonal, x);
+}
+
+/* Takes from a vector what some duals see of it, along as many directions. */
+static PetscErrorCode project(Vec vector, int count, Vec *directions, Vec *duals) {
+    double *shares;
+    PetscCall(PetscMalloc1(count, &shares));
+    PetscCall(VecMDot(vector, count, duals, shares));
+    for (int i = 0; i < count; i++) shares[i] = -shares[i];
+    PetscCall(VecMAXPY(vector, count, shares, directions));
+    return PetscFree(shares);
+}
+
+static PetscErrorCode cycle_deflated(PC pc, Vec x, Vec y) {
+    Level *finest;
+    PetscCall(PCShellGetContext(pc, &finest));
+    const int count = finest->solver->motion_count;
+    Vec *motions = finest->solver->motions;
+    PetscCall(VecCopy(x, finest->owned));
+    PetscCall(project(finest->owned, count, motions + count, motions));
+    PetscCall(PCApply(finest->solver->cycle, finest->owned, y));
+    return project(y, count, motions, motions + count);
 }
 
 static PetscErrorCode make_shell(PC pc, Level *level, const char *name, PetscErrorCode (*action)(PC, Vec, Vec)) {
@@ -133,7 +157,8 @@ int qf_solver_new(void **handle) {
 int qf_solver_free(void *handle) {
     Solver *solver = handle;
     PetscCall(KSPDestroy(&solver->krylov));
-    PetscCall(MatDestroy(&solver->outer));
+    PetscCall(PCDestroy(&solver->cycle));
+    PetscCall(PCDestroy(&solver->deflated));
     for (Level *own = solver->levels; own < solver->levels + solver->count; own++) {
         PetscCall(KSPDestroy(&own->exact));
         PetscCall(KSPDestroy(&own->chebyshev));
@@ -360,9 +385,8 @@ int qf_complete(void *handle, const qf_host *host, int most_iterations, int *is_
     PC pc;
     PetscBool is_cg, has_tolerance;
     solver->host = host;
-    PetscCall(new_shell(finest, finest, multiply_outer, &solver->outer));
     PetscCall(KSPCreate(PETSC_COMM_WORLD, &solver->krylov));
-    PetscCall(KSPSetOperators(solver->krylov, solver->outer, finest->matrix));
+    PetscCall(KSPSetOperators(solver->krylov, finest->matrix, finest->matrix));
     PetscCall(KSPSetType(solver->krylov, KSPCG));
     PetscCall(KSPSetTolerances(solver->krylov, 1e-10, PETSC_DEFAULT, PETSC_DEFAULT, most_iterations));
     PetscCall(KSPGetPC(solver->krylov, &pc));
@@ -373,12 +397,18 @@ int qf_complete(void *handle, const qf_host *host, int most_iterations, int *is_
     *is_watched = is_cg && !has_tolerance;
     if (is_cg) PetscCall(KSPSetNormType(solver->krylov, KSP_NORM_NATURAL));
     if (*is_watched) PetscCall(KSPSetConvergenceTest(solver->krylov, watch, solver, NULL));
+    PetscCall(PetscObjectReference((PetscObject)pc));
+    solver->cycle = pc;
+    PetscCall(PCCreate(PETSC_COMM_WORLD, &solver->deflated));
+    PetscCall(PCSetOperators(solver->deflated, finest->matrix, finest->matrix));
+    PetscCall(make_shell(solver->deflated, finest, "deflated cycle", cycle_deflated));
     return KSPSetUp(solver->krylov);
 }
 
-/* Solves from zero. The host watches the solution's products with `load` and with `measure`. */
-int qf_solve(void *handle, const qf_host *host, const double *load, const double *measure, double *solution,
-             int *iterations, int *has_converged) {
+/* Solves from zero. The host watches the solution's products with `load` and with `measure`. `motions` has so many that
+   are left out, and then their measures. */
+int qf_solve(void *handle, const qf_host *host, const double *load, const double *measure, int motion_count,
+             const double *const *motions, double *solution, int *iterations, int *has_converged) {
     Solver *solver = handle;
     Vec found;
     PetscInt count;
@@ -387,7 +417,13 @@ int qf_solve(void *handle, const qf_host *host, const double *load, const double
     PetscCall(wrap(solver->levels, load, &solver->watched[0]));
     PetscCall(wrap(solver->levels, measure, &solver->watched[1]));
     PetscCall(wrap(solver->levels, solution, &found));
+    solver->motion_count = motion_count;
+    PetscCall(PetscMalloc1(2 * motion_count, &solver->motions));
+    for (int i = 0; i < 2 * motion_count; i++) PetscCall(wrap(solver->levels, motions[i], &solver->motions[i]));
+    PetscCall(KSPSetPC(solver->krylov, motion_count ? solver->deflated : solver->cycle));
     PetscCall(KSPSolve(solver->krylov, solver->watched[0], found));
+    for (int i = 0; i < 2 * motion_count; i++) PetscCall(VecDestroy(&solver->motions[i]));
+    PetscCall(PetscFree(solver->motions));
     PetscCall(KSPGetIterationNumber(solver->krylov, &count));
     PetscCall(KSPGetConvergedReason(solver->krylov, &reason));
     *iterations = (int)count;
@@ -399,13 +435,11 @@ int qf_solve(void *handle, const qf_host *host, const double *load, const double
 
 int qf_precondition(void *handle, const qf_host *host, const double *load, double *step) {
     Solver *solver = handle;
-    PC pc;
     Vec given, found;
     solver->host = host;
     PetscCall(wrap(solver->levels, load, &given));
     PetscCall(wrap(solver->levels, step, &found));
-    PetscCall(KSPGetPC(solver->krylov, &pc));
-    PetscCall(PCApply(pc, given, found));
+    PetscCall(PCApply(solver->cycle, given, found));
     PetscCall(VecDestroy(&given));
     return VecDestroy(&found);
 }

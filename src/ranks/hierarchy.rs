@@ -15,8 +15,6 @@ const NONE: u32 = u32::MAX;
 /// A map from a field to a rank's part of a sum. It has the order of the enum in `shim.h`.
 #[derive(Clone, Copy, Debug)]
 pub enum Map {
-    /// The matrix of the Krylov method.
-    Outer,
     /// A level's matrix.
     Product,
     /// The solve for the rows of its layer that no other rank has.
@@ -197,21 +195,28 @@ impl Hierarchy {
         Ok(())
     }
 
-    /// Solves for a load on the owned rows. Gives the solution, the iterations, and whether PETSc counts it as converged.
-    pub fn solve(&self, host: &mut dyn Host, load: &[f64], measure: &[f64]) -> Result<(Vec<f64>, usize, bool)> {
-        assert_eq!([load.len(), measure.len()], [self.owned[0]; 2]);
+    /// Solves for a load on the owned rows, leaving out some `motions`, which are followed by the loads that measure them.
+    /// Gives the solution, the iterations, and whether PETSc counts it as converged.
+    pub fn solve(
+        &self,
+        host: &mut dyn Host,
+        [load, measure]: [&[f64]; 2],
+        motions: &[Vec<f64>],
+    ) -> Result<(Vec<f64>, usize, bool)> {
+        assert!(motions.iter().map(Vec::len).chain([load.len(), measure.len()]).all(|length| length == self.owned[0]));
+        let starts = Vec::from_iter(motions.iter().map(Vec::as_ptr));
         let mut solution = vec![0.0; load.len()];
         let [mut iterations, mut has_converged] = [0; 2];
         // SAFETY: the lengths were checked.
         self.with_host(host, |host| unsafe {
-            let [load, measure] = [load.as_ptr(), measure.as_ptr()];
-            let solution = solution.as_mut_ptr();
             shim::qf_solve(
                 self.handle.pointer(),
                 host,
-                load,
-                measure,
-                solution,
+                load.as_ptr(),
+                measure.as_ptr(),
+                int(starts.len() / 2),
+                starts.as_ptr(),
+                solution.as_mut_ptr(),
                 &raw mut iterations,
                 &raw mut has_converged,
             )
@@ -251,7 +256,7 @@ fn guarded<T>(context: *mut c_void, job: impl FnOnce(&mut Context) -> T) -> T {
 extern "C" fn apply(context: *mut c_void, level: c_int, map: c_int, given: *const f64, found: *mut f64) {
     guarded(context, |Context { host, sizes }| {
         let level = level as usize;
-        let map = [Map::Outer, Map::Product, Map::Layer, Map::Prolong, Map::Restrict][map as usize];
+        let map = [Map::Product, Map::Layer, Map::Prolong, Map::Restrict][map as usize];
         let from = sizes[level + usize::from(matches!(map, Map::Prolong))];
         let to = sizes[level + usize::from(matches!(map, Map::Restrict))];
         // SAFETY: these are two vectors that `qf_add_level` made with those sizes.

@@ -65,8 +65,8 @@ declare! {
     ) -> c_int;
     fn qf_complete(solver: *mut c_void, host: *const Callbacks, most_iterations: c_int, is_watched: *mut c_int) -> c_int;
     fn qf_solve(
-        solver: *mut c_void, host: *const Callbacks, load: *const f64, measure: *const f64, solution: *mut f64,
-        iterations: *mut c_int, has_converged: *mut c_int
+        solver: *mut c_void, host: *const Callbacks, load: *const f64, measure: *const f64, motion_count: c_int,
+        motions: *const *const f64, solution: *mut f64, iterations: *mut c_int, has_converged: *mut c_int
     ) -> c_int;
     fn qf_precondition(solver: *mut c_void, host: *const Callbacks, load: *const f64, step: *mut f64) -> c_int;
 }

@@ -46,7 +46,6 @@ struct Level {
 struct Maps<'a> {
     finest: &'a Matrix<'a>,
     levels: &'a [Level],
-    deflation: Option<&'a Deflation>,
     course: Option<Course>,
 }
 
@@ -78,7 +77,7 @@ impl Divided {
                 None => numbering.total <= if levels.is_empty() { DIRECT_ROWS } else { BOTTOM_ROWS },
             };
             let stage = Stage { hierarchy: &hierarchy, matrix, numbering: &numbering, is_touched: &is_touched };
-            let mut host = Maps { finest, levels: &levels, deflation: None, course: None };
+            let mut host = Maps { finest, levels: &levels, course: None };
             let next = if is_bottom { None } else { stage.smoothed(&free, &mut host, are_loose)? };
             let Some((level, coarse_free)) = next else {
                 stage.solve_exactly(c"bottom_", &numbering)?;
@@ -117,11 +116,13 @@ impl Divided {
         let [residual, measure] = [residual, measure].map(|own| self.assembled(matrix, own));
 
         let course = Course { watch: Watch::new(stop), energy, last: [0.0; 2], step: 1.0, is_met: false };
-        let deflating = (!deflation.motions.is_empty()).then_some(deflation);
-        let mut host = Maps { finest: matrix, levels: &self.levels, deflation: deflating, course: Some(course) };
-        let (correction, iterations, has_converged) = self.hierarchy.solve(&mut host, &residual, &measure)?;
+        let motions = deflation.motions.iter().map(|motion| self.numbering.owned().map(|row| motion[row]).collect());
+        let motions =
+            Vec::from_iter(motions.chain(deflation.measures.iter().map(|own| self.assembled(matrix, own.clone()))));
+        let mut host = Maps { finest: matrix, levels: &self.levels, course: Some(course) };
+        let (correction, iterations, has_converged) =
+            self.hierarchy.solve(&mut host, [&residual, &measure], &motions)?;
         blend(field, 1.0, &self.shared(matrix, &correction), 1.0);
-        deflation.clear(field);
         let Course { watch, is_met, .. } = host.course.as_ref().expect("it was given one");
         match self.hierarchy.is_watched {
             true if *is_met || has_converged && iterations == 0 => Ok(iterations),
@@ -235,24 +236,18 @@ impl Stage<'_> {
 impl Host for Maps<'_> {
     fn apply(&self, level: usize, map: Map, given: &[f64], found: &mut [f64]) {
         let matrix = level.checked_sub(1).map_or(self.finest, |finer| &self.levels[finer].coarse);
-        match (map, self.deflation) {
-            (Map::Outer, Some(deflation)) => {
-                let mut field = given.to_vec();
-                deflation.clear(&mut field);
-                matrix.apply(&field, found);
-                deflation.balance(found);
-            }
-            (Map::Outer | Map::Product, _) => matrix.apply(given, found),
-            (Map::Layer, _) => self.levels[level].layer.apply(given, found),
-            (Map::Prolong, _) => self.levels[level].transfer.prolong(given, found),
-            (Map::Restrict, _) => found.copy_from_slice(&self.levels[level].transfer.restrict(given)),
+        match map {
+            Map::Product => matrix.apply(given, found),
+            Map::Layer => self.levels[level].layer.apply(given, found),
+            Map::Prolong => self.levels[level].transfer.prolong(given, found),
+            Map::Restrict => found.copy_from_slice(&self.levels[level].transfer.restrict(given)),
         }
     }
 
     fn stops(&mut self, remaining: f64, gained: f64, measured: f64) -> bool {
         let Some(course) = &mut self.course else { return true };
         let [remained, had_gained] = std::mem::replace(&mut course.last, [remaining, gained]);
-        if gained - had_gained > LEGIBLE * gained {
+        if gained - had_gained > LEGIBLE * gained.abs() {
             course.step = (gained - had_gained) / remained;
         }
         course.is_met = course.watch.is_met(remaining, course.step, course.energy + measured);
@@ -270,7 +265,7 @@ impl Operator for Preconditioner<'_> {
 
     fn apply(&self, vectors: &[f64], products: &mut [f64]) {
         let Self(matrix, divided) = *self;
-        let mut host = Maps { finest: matrix, levels: &divided.levels, deflation: None, course: None };
+        let mut host = Maps { finest: matrix, levels: &divided.levels, course: None };
         for (load, field) in vectors.chunks_exact(self.size()).zip(products.chunks_exact_mut(self.size())) {
             let step = divided.hierarchy.precondition(&mut host, &divided.assembled(matrix, load.to_vec()));
             field.copy_from_slice(&divided.shared(matrix, &step));
