@@ -4,9 +4,10 @@
 //! that, and the same steps transposed lead back. This reads a ninth of the numbers that the matrix has. Each lane of a
 //! vector works on an element of its own.
 
-use pulp::bytemuck::{cast_slice, cast_slice_mut};
+use pulp::bytemuck::cast_slice_mut;
 use pulp::{Arch, Simd, WithSimd};
 
+use super::lanes::{into_lanes, out_of_lanes, prefetch, put};
 use super::{read, width, write};
 
 /// For each component of a force, the component of the stress (xx, yy, zz, xy, yz, zx) along each axis.
@@ -78,7 +79,7 @@ impl<const N: usize> WithSimd for Sized<'_, N> {
         let groups =
             elements.chunks(lanes).zip(displacements.chunks(lanes * size)).zip(forces.chunks_mut(lanes * size));
         for ((elements, displacements), forces) in groups {
-            for (lane, (element, own)) in elements.iter().zip(displacements.chunks_exact(size)).enumerate() {
+            for (lane, element) in elements.iter().enumerate() {
                 let Elastic { lame, sides: [x, y, z], .. } = *element;
                 let full = element.gram.is_none();
                 let volume = if full { x * y * z } else { 1.0 };
@@ -86,8 +87,9 @@ impl<const N: usize> WithSimd for Sized<'_, N> {
                 for (matrix, own) in extraction.iter_mut().zip(element.extraction) {
                     put::<S>(matrix.as_flattened_mut(), lane, &own[..N * N]);
                 }
-                put::<S>(flat(&mut field).as_flattened_mut(), lane, own);
+                element.gram.into_iter().for_each(prefetch);
             }
+            into_lanes::<S>(flat(&mut field).as_flattened_mut(), displacements);
             transform::<S, N, false>(simd, &extraction, flat(&mut field));
             hooke::<S, N>(simd, &derivative[..N * N], &scales, flat(&mut field), flat(&mut stress));
             for (lane, element) in elements.iter().enumerate() {
@@ -100,10 +102,7 @@ impl<const N: usize> WithSimd for Sized<'_, N> {
             }
             gather::<S, N>(simd, &derivative[..N * N], &scales, flat(&mut stress), flat(&mut field));
             transform::<S, N, true>(simd, &extraction, flat(&mut field));
-            let found: &[f64] = cast_slice(flat(&mut field).as_flattened());
-            for (lane, forces) in forces.chunks_exact_mut(size).enumerate() {
-                forces.iter_mut().zip(found.chunks_exact(lanes)).for_each(|(to, from)| *to = from[lane]);
-            }
+            out_of_lanes::<S>(forces, flat(&mut field).as_flattened());
         }
     }
 }
@@ -111,13 +110,6 @@ impl<const N: usize> WithSimd for Sized<'_, N> {
 #[inline(always)]
 fn flat<T, const N: usize>(cube: &mut Cube<T, N>) -> &mut [T] {
     cube.as_flattened_mut().as_flattened_mut()
-}
-
-/// Writes numbers into one lane of some vectors.
-#[inline(always)]
-fn put<S: Simd>(vectors: &mut [S::f64s], lane: usize, values: &[f64]) {
-    let numbers: &mut [f64] = cast_slice_mut(vectors);
-    numbers.chunks_exact_mut(width::<S>()).zip(values).for_each(|(to, from)| to[lane] = *from);
 }
 
 /// Applies a matrix, or its transpose, along each axis.
@@ -160,23 +152,43 @@ fn hooke<S: Simd, const N: usize>(
     field: &[[S::f64s; 3]],
     stress: &mut [[S::f64s; 6]],
 ) {
-    let lambda = scales[3];
-    let mu = scales[4];
-    for (at, stress) in stress.iter_mut().enumerate() {
-        let mut slopes = [[simd.splat_f64s(0.0); 3]; 3];
-        for (axis, (slope, stride)) in slopes.iter_mut().zip([N * N, N, 1]).enumerate() {
-            let own = at / stride % N;
-            for higher in (own + 1..N).step_by(2) {
-                let factor = simd.mul_f64s(simd.splat_f64s(derivative[own * N + higher]), scales[axis]);
-                add(simd, slope, factor, field[at + (higher - own) * stride]);
+    let [.., lambda, mu] = *scales;
+    let factors = slope_factors::<S, N>(simd, derivative, scales);
+    for (i, j) in (0..N * N).map(|line| (line / N, line % N)) {
+        for k in 0..N {
+            let at = (i * N + j) * N + k;
+            let mut slopes = [[simd.splat_f64s(0.0); 3]; 3];
+            for (axis, (own, stride)) in [(i, N * N), (j, N), (k, 1)].into_iter().enumerate() {
+                for pair in 0..N / 2 {
+                    let up = 2 * pair + 1;
+                    if own + up < N {
+                        add(simd, &mut slopes[axis], factors[axis][own][own + up], field[at + up * stride]);
+                    }
+                }
+            }
+            let mean = simd.mul_f64s(lambda, simd.add_f64s(simd.add_f64s(slopes[0][0], slopes[1][1]), slopes[2][2]));
+            for k in 0..3 {
+                stress[at][k] = simd.mul_add_e_f64s(simd.add_f64s(mu, mu), slopes[k][k], mean);
+                stress[at][3 + k] = simd.mul_f64s(mu, simd.add_f64s(slopes[k][(k + 1) % 3], slopes[(k + 1) % 3][k]));
             }
         }
-        let mean = simd.mul_f64s(lambda, simd.add_f64s(simd.add_f64s(slopes[0][0], slopes[1][1]), slopes[2][2]));
-        for k in 0..3 {
-            stress[k] = simd.mul_add_e_f64s(simd.add_f64s(mu, mu), slopes[k][k], mean);
-            stress[3 + k] = simd.mul_f64s(mu, simd.add_f64s(slopes[k][(k + 1) % 3], slopes[(k + 1) % 3][k]));
+    }
+}
+
+/// Along each axis, the matrix of the derivative in the box.
+#[inline(always)]
+fn slope_factors<S: Simd, const N: usize>(
+    simd: S,
+    derivative: &[f64],
+    scales: &[S::f64s; 5],
+) -> [[[S::f64s; N]; N]; 3] {
+    let mut factors = [[[simd.splat_f64s(0.0); N]; N]; 3];
+    for (matrix, scale) in factors.iter_mut().zip(scales) {
+        for (factor, entry) in matrix.as_flattened_mut().iter_mut().zip(derivative) {
+            *factor = simd.mul_f64s(simd.splat_f64s(*entry), *scale);
         }
     }
+    factors
 }
 
 /// Multiplies each stress of one lane by a matrix.
@@ -199,18 +211,23 @@ fn gather<S: Simd, const N: usize>(
     stress: &[[S::f64s; 6]],
     field: &mut [[S::f64s; 3]],
 ) {
-    for (at, force) in field.iter_mut().enumerate() {
-        let mut sum = [simd.splat_f64s(0.0); 3];
-        for (axis, stride) in [N * N, N, 1].into_iter().enumerate() {
-            let own = at / stride % N;
-            for lower in ((own + 1) % 2..own).step_by(2) {
-                let factor = simd.mul_f64s(simd.splat_f64s(derivative[lower * N + own]), scales[axis]);
-                let stress = &stress[at - (own - lower) * stride];
-                let [x, y, z] = ROWS[axis];
-                add(simd, &mut sum, factor, [stress[x], stress[y], stress[z]]);
+    let factors = slope_factors::<S, N>(simd, derivative, scales);
+    for (i, j) in (0..N * N).map(|line| (line / N, line % N)) {
+        for k in 0..N {
+            let at = (i * N + j) * N + k;
+            let mut sum = [simd.splat_f64s(0.0); 3];
+            for (axis, (own, stride)) in [(i, N * N), (j, N), (k, 1)].into_iter().enumerate() {
+                for pair in (0..N / 2).rev() {
+                    let down = 2 * pair + 1;
+                    if down <= own {
+                        let stress = &stress[at - down * stride];
+                        let [x, y, z] = ROWS[axis];
+                        add(simd, &mut sum, factors[axis][own - down][own], [stress[x], stress[y], stress[z]]);
+                    }
+                }
             }
+            field[at] = sum;
         }
-        *force = sum;
     }
 }
 

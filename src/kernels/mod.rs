@@ -2,6 +2,7 @@
 
 pub mod dense;
 mod elastic;
+mod lanes;
 mod panel;
 mod small;
 mod stencil;
