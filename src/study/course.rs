@@ -26,6 +26,8 @@ const GROWTH: [f64; 2] = [0.125, 4.0];
 const CAUTION: f64 = 0.9;
 /// Under steady data, the error of a step has died away by the time that this many more have been taken.
 const FADING_STEPS: f64 = 3.0;
+/// A step that is taken back still tells the span, if its error is under this share of it.
+const TELLING: f64 = 0.3;
 /// A prescribed temperature jumps if it changes by this share of the span in one short step.
 const JUMP: f64 = 0.2;
 /// A state between the outputs is kept if it beats them by this many times the error of a step.
@@ -236,6 +238,10 @@ impl<'a, 'b> Run<'a, 'b> {
         let growth =
             (CAUTION * error.powf(if fading < 1.0 { -1.0 / 6.0 } else { -1.0 / 3.0 })).clamp(GROWTH[0], GROWTH[1]);
         if error > 1.0 && !is_shortest {
+            // From a uniform start, the first span is next to nothing. Held to that, steps would shrink into rounding.
+            if error / fading * self.pace.per_step < TELLING {
+                self.pace.span = self.span(range);
+            }
             self.wanted = step * growth.min(0.5);
             return Ok(false);
         }
