@@ -150,14 +150,21 @@ impl<S: Study> Loop<'_, '_, S> {
             self.clock.begin(Stage::Assemble);
             self.solve(slice?, None)
         });
-        match attempt {
-            Ok(stretched) => *solved = stretched,
+        let stretched = match attempt {
             Err(Error::Failed(_)) => return Ok(()),
-            Err(fault) => return Err(fault),
-        }
+            other => other?,
+        };
+        // A result that has moved by more than its error on the cubes does vary along the axis.
+        let tolerance = self.equation.model.aim.tolerance().unwrap_or(0.0);
+        let has_moved = |steps: &Vec<Step>| {
+            (steps[1].quantity - steps[0].quantity).abs() > steps[0].estimate.max(tolerance) * steps[0].quantity.abs()
+        };
+        let keeps_cubes = self.case_to_steps.iter().any(has_moved);
         // The steps that are listed refine one another.
-        self.case_to_steps.iter_mut().for_each(|steps| drop(steps.drain(..1)));
-        self.sizing = sizing;
+        self.case_to_steps.iter_mut().for_each(|steps| _ = steps.remove(usize::from(keeps_cubes)));
+        if !keeps_cubes {
+            (*solved, self.sizing) = (stretched, sizing);
+        }
         Ok(())
     }
 

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::support::{case, number, solve};
+use crate::support::{case, number, project, solve};
 
 fn grid(result: &Value) -> [f64; 3] {
     [0, 1, 2].map(|axis| number(&result["cells"]["grid"][axis]))
@@ -33,4 +33,12 @@ fn cells_stay_cubes_around_a_ring_and_its_peak_is_not_chased_around_it() {
     let [x, y, z] = grid(&result);
     assert!(x == y && (0.3 * z - x).abs() <= 1.0, "{x}, {y}, {z}");
     assert!(result["steps"].as_array().unwrap().len() <= 6, "{}", result["steps"]);
+}
+
+/// Its holes all run along z, but so does the thickness of its base, which bends.
+#[test]
+fn cells_stay_cubes_where_stretching_them_changes_the_result() {
+    let result = solve(&project("models/bracket_stress.toml"), &[]);
+    let [x, _, z] = grid(&result);
+    assert!((x - z).abs() <= 1.0 && result["steps"].as_array().unwrap().len() <= 6, "{}", result["steps"]);
 }
