@@ -8,7 +8,7 @@ LIBRARY := dylib
 export CHROMIUM ?= /Applications/Chromium.app/Contents/MacOS/Chromium
 endif
 
-.PHONY: demo release wheel test test-wheel lint paper bench fuzz sweep models tools
+.PHONY: demo release cluster wheel test test-cluster test-wheel lint paper bench bench-cluster fuzz sweep models tools cluster-tools
 
 # Checks a bolted bracket for stress, and writes the results to bracket.results/.
 demo: release
@@ -16,6 +16,10 @@ demo: release
 
 release: tools
 	cargo build --release --locked
+
+# The same for jobs under mpirun.
+cluster: cluster-tools
+	cargo build --release --locked --features petsc
 
 # Writes the Python package, with OpenCASCADE inside, to target/dist/.
 wheel: tools .venv/wheel.installed
@@ -31,6 +35,10 @@ test: tools .venv/test.installed node_modules
 	PYTHONPATH=$(CURDIR)/python $(PYTHON) -m pytest --quiet
 	npm test
 
+# Runs jobs of two to four ranks on this machine.
+test-cluster: cluster-tools .venv/test.installed
+	cargo test --release --locked --features petsc --test cluster
+
 # Runs the package's tests on the wheel, in one new environment for build123d and one for CadQuery.
 test-wheel: wheel
 	python3 -m venv --clear target/wheel-venv
@@ -40,10 +48,11 @@ test-wheel: wheel
 	target/wheel-venv/bin/pip install --quiet target/dist/*.whl cadquery pytest
 	target/wheel-venv/bin/pytest --quiet python/tests/test_cadquery.py
 
-lint: tools .venv/test.installed node_modules
+lint: cluster-tools .venv/test.installed node_modules
 	cargo fmt --all --check
 	cargo clippy --locked --workspace --all-targets -- -D warnings
 	cargo clippy --locked --all-targets --no-default-features -- -D warnings
+	cargo clippy --locked --features petsc --lib --bins --test cluster -- -D warnings
 	$(PYTHON) -m ruff check
 	$(PYTHON) -m ruff format --check
 	$(PYTHON) -m mypy
@@ -58,6 +67,10 @@ paper: release .venv/paper.installed
 # Measures speed and memory, also against NGSolve, and writes docs/performance.md. SECTIONS=assemblies does just that one.
 bench: release wheel .venv/bench.installed
 	$(PYTHON) benches/performance.py $(SECTIONS)
+
+# Measures jobs of up to 16 ranks, and writes the figures of docs/cluster.md.
+bench-cluster: cluster .venv/test.installed
+	$(PYTHON) benches/cluster.py
 
 # Fuzzes each of our parsers for SECONDS. What it finds, and the inputs that it keeps, go to target/fuzz/.
 SECONDS ?= 60
@@ -79,6 +92,9 @@ models: .venv/models.installed
 
 tools:
 	@scripts/install.sh build
+
+cluster-tools: tools
+	@scripts/install.sh cluster
 
 # One group of the Python packages in pyproject.toml.
 .venv/%.installed: pyproject.toml

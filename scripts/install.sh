@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Installs what is missing, with apt or Homebrew.
 #   install.sh build    a C++ compiler and OpenCASCADE, and a check of Rust
+#   install.sh cluster  PETSc and Open MPI
 #   install.sh python   Python, able to make a virtual environment
 #   install.sh pages    Node.js and Chromium, for the tests of the report page
 # `install.sh has-kernel` installs nothing, and fails if OpenCASCADE is missing.
@@ -46,6 +47,12 @@ build)
     have c++ || want g++ gcc
     have_kernel || want 'libocct-data-exchange-dev libocct-modeling-algorithms-dev' opencascade
     ;;
+cluster)
+    have pkg-config || want pkg-config pkgconf
+    have mpirun || want openmpi-bin open-mpi
+    # MUMPS is slow on the reference BLAS.
+    pkg-config --exists PETSc 2>/dev/null || want 'libpetsc-real-dev libopenblas0-serial' petsc
+    ;;
 python)
     python3 -c 'import ensurepip' 2>/dev/null || want python3-venv python
     ;;
@@ -57,7 +64,7 @@ has-kernel)
     have_kernel
     ;;
 *)
-    fail 'usage: install.sh build|python|pages|has-kernel'
+    fail 'usage: install.sh build|cluster|python|pages|has-kernel'
     ;;
 esac
 

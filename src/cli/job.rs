@@ -1,6 +1,6 @@
 //! A command under `mpirun`.
 //!
-//! Only the first rank speaks, and only its exit status tells of a fault. A launcher that saw another fail might end the
+//! In a job only the first rank speaks, and only its exit status tells of a fault. A launcher that saw another fail might end the
 //! first before it has said why.
 
 use anyhow::Result;
@@ -17,7 +17,7 @@ pub fn is_divided(command: &Command) -> bool {
 
 /// Whether this process has nothing to do, given its command unless that is faulty.
 pub fn is_idle(launch: Option<Launch>, command: Option<&Command>) -> bool {
-    launch.is_some_and(|own| own.rank > 0) && !(cfg!(feature = "petsc") && command.is_some_and(is_divided))
+    cfg!(feature = "petsc") && launch.is_some_and(|own| own.rank > 0) && !command.is_some_and(is_divided)
 }
 
 /// A rank's share of the cores that it may use.

@@ -101,10 +101,13 @@ pub fn together<T>(job: impl FnOnce() -> Result<T>) -> Result<T> {
             abort(&format!("qfiga hit a bug of its own: {}", text.unwrap_or("a fault")))
         }
     };
-    let own = fault.map(|fault| format!("{}{fault}", if matches!(fault, Error::Input(_)) { 'I' } else { 'F' }));
-    let all = gather_bytes(own.unwrap_or_default().as_bytes());
-    let first = String::from_utf8_lossy(all.iter().find(|text| !text.is_empty()).map_or(b"F", Vec::as_slice));
-    Err(if first.starts_with('I') { Error::Input(first[1..].into()) } else { Error::Failed(first[1..].into()) })
+    let own = fault.map(|fault| (matches!(fault, Error::Input(_)), fault.to_string()));
+    let all = gather_bytes(&postcard::to_stdvec(&own).unwrap_or_default());
+    match all.iter().find_map(|bytes| postcard::from_bytes(bytes).ok()?) {
+        Some((true, text)) => Err(Error::Input(text)),
+        Some((false, text)) => Err(Error::Failed(text)),
+        None => abort("a rank failed without saying why"),
+    }
 }
 
 /// The bytes of each rank, without a meeting.

@@ -1,6 +1,6 @@
-"""Prints as JSON what VTK reads from each of some .vtu files, with the size that it finds for each cell.
+"""Prints as JSON what VTK reads from each of some .vtu or .pvtu files, with the size that it finds for each cell.
 
-It fails unless meshio reads the same.
+It fails unless meshio reads the same from a .vtu file.
 """
 
 import json
@@ -11,7 +11,7 @@ import numpy as np
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonDataModel import vtkDataSetAttributes
 from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
-from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
+from vtkmodules.vtkIOXML import vtkXMLPUnstructuredGridReader, vtkXMLUnstructuredGridReader
 
 
 def arrays(data: vtkDataSetAttributes) -> dict[str, object]:
@@ -21,15 +21,18 @@ def arrays(data: vtkDataSetAttributes) -> dict[str, object]:
 
 def read(path: str) -> dict[str, object]:
     """The content of one file."""
-    reader, sizes = vtkXMLUnstructuredGridReader(), vtkCellSizeFilter()
+    is_in_pieces = path.endswith(".pvtu")
+    reader = vtkXMLPUnstructuredGridReader() if is_in_pieces else vtkXMLUnstructuredGridReader()
+    sizes = vtkCellSizeFilter()
     reader.SetFileName(path)
     sizes.SetInputConnection(reader.GetOutputPort())
     sizes.Update()
     grid = sizes.GetOutput()
-    other = meshio.read(path)
-    for name, values in other.point_data.items():
-        np.testing.assert_array_equal(values.ravel(), vtk_to_numpy(grid.GetPointData().GetArray(name)).ravel())
-    np.testing.assert_array_equal(other.points, vtk_to_numpy(grid.GetPoints().GetData()))
+    if not is_in_pieces:
+        other = meshio.read(path)
+        for name, values in other.point_data.items():
+            np.testing.assert_array_equal(values.ravel(), vtk_to_numpy(grid.GetPointData().GetArray(name)).ravel())
+        np.testing.assert_array_equal(other.points, vtk_to_numpy(grid.GetPoints().GetData()))
     names = grid.GetFieldData().GetAbstractArray("face_names")
     return {
         "points": vtk_to_numpy(grid.GetPoints().GetData()).tolist(),

@@ -203,3 +203,19 @@ fn the_library_solves_a_problem_file_as_the_program_does() {
     assert_near(&json!(simulation.summary().strain_energy), PIPE_ENERGY, 2e-3);
     assert!(simulation.to_string().starts_with("thick_pipe.toml: elasticity"));
 }
+
+#[test]
+#[cfg(not(feature = "petsc"))]
+fn a_build_without_mpi_does_not_solve_once_for_each_rank() {
+    let scratch = Scratch::with_case("thick_pipe");
+    let launched = |rank: &str, further: &[(&str, &str)]| {
+        let mut command = scratch.command(&["run", "thick_pipe.toml", "--cells", "4"]);
+        command.envs([("OMPI_COMM_WORLD_RANK", rank), ("OMPI_COMM_WORLD_SIZE", "2")]).envs(further.iter().copied());
+        crate::support::Finished::from(command.output().unwrap())
+    };
+    for own in ["0", "1"].map(|rank| launched(rank, &[])) {
+        assert!(own.status == Some(2) && own.stderr.contains("without the feature `petsc`"), "{}", own.stderr);
+    }
+    assert_eq!(scratch.list(""), ["thick_pipe.step", "thick_pipe.toml"]);
+    assert!(launched("1", &[("QFIGA_ALONE", "1")]).stdout.contains("strain energy"));
+}

@@ -177,7 +177,8 @@ fn a_field_is_the_same_after_refinement() {
             let cell = new.elements.list[element].cell;
             old.elements.list.iter().position(|own| cell.ancestor(own.cell.level.min(cell.level)) == own.cell)
         };
-        let adopted = new.adopt(&old, 1, &field, holder);
+        let adopted = new
+            .adopt(1, |element| holder(element).map(|own| (old.elements.list[own].cell, old.gather(own, 1, &field))));
         for (element, own) in new.elements.list.iter().enumerate() {
             let [found, given] =
                 [new.restrict(element, 1, &adopted), old.restrict(holder(element).unwrap(), 1, &field)]
