@@ -102,7 +102,7 @@ fn a_slit_stays_open_on_a_grid_of_several_levels() {
 #[test]
 fn each_study_gives_what_one_process_does() {
     for (problem, flags, keys) in [
-        ("tests/cases/nafems_t4.toml", "--cells 20", "probes.E.value boundaries.0.heat estimates.max"),
+        ("tests/cases/nafems_t4.toml", "--cells 20", "probes.E.value boundaries.0.heat probes.E.estimate"),
         ("tests/cases/paper_disc.toml", "--cells 16", "errors.l2 errors.h1"),
         ("tests/cases/fork_modes.toml", "--cells 30", "frequencies.0 frequencies.3 estimates.frequencies.3"),
         ("tests/cases/column.toml", "--cells 12", "buckling_factors.0 estimates.buckling_factors.0"),
@@ -126,7 +126,7 @@ fn ranks_that_own_no_cell_take_part() {
 fn refinement_meets_the_known_values_and_keeps_the_shares_even() {
     let table = std::fs::read_to_string(case("expected.tsv")).unwrap();
     let jobs = Jobs::new();
-    for name in ["hole_small", "shrink_fit", "warm_pipe", "pipe_faces", "column"] {
+    for name in ["pinhole", "shrink_fit", "warm_pipe", "pipe_faces", "column"] {
         let is_wanted = |line: &&str| line.contains(&format!("/{name}.toml\t--tolerance"));
         let row = Vec::from_iter(table.lines().find(is_wanted).unwrap().split('\t'));
         let result = jobs.solve(2, &project(row[1]), row[2]);
@@ -191,7 +191,7 @@ fn bad_input_gives_one_message_and_leaves_nothing() {
         case("thick_pipe.step")
     );
     jobs.scratch.write("corner.toml", problem);
-    jobs.refuse("", &["run", "corner.toml", "--cells", "24"], "sqrt(19 - x)");
+    jobs.refuse("", &["run", "corner.toml", "--cells", "24"], "has no finite value at (19.");
     assert_eq!(jobs.scratch.list(""), ["corner.toml"]);
 }
 
