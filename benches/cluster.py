@@ -16,7 +16,7 @@ from timing import QFIGA, ROOT, qfiga, table
 PAGE = ROOT / "docs/cluster.md"
 HEADING = "## Measured on one machine"
 PIPE = ("tests/cases/thick_pipe.toml", "--cells", "80")
-BRACKET = ("models/bracket_stress.toml", "--tolerance", "0.02")
+SHAFT = ("tests/cases/shoulder.toml", "--tolerance", "0.03")
 SMALL = (
     ("models/bracket_stress.toml", "--cells", "48"),
     ("models/housing_hot.toml", "--cells", "40"),
@@ -136,8 +136,8 @@ factor, in which most ranks wait. All else in a cycle is local, or has a few tho
 def main() -> None:
     """Measures, and replaces the end of the page."""
     pipe = [run(ranks, *PIPE) for ranks in (1, 2, 4, 8, 16)]
-    bracket = [run(ranks, *BRACKET) for ranks in (1, 4, 8)]
-    alone = [qfiga("run", ROOT / own[0], *own[1:], "--threads", 1, "--no-files").memory for own in (PIPE, BRACKET)]
+    shaft = [run(ranks, *SHAFT) for ranks in (1, 4, 8)]
+    alone = [qfiga("run", ROOT / own[0], *own[1:], "--threads", 1, "--no-files").memory for own in (PIPE, SHAFT)]
     iterations = []
     for problem in SMALL:
         one, eight = (run(ranks, *problem).result for ranks in (1, 8))
@@ -156,9 +156,9 @@ counted by Open MPI, and include those of MUMPS.
 
 Over these ranks, a cut cell takes {cut_cost(pipe[1:]):.0f} times the work of an uncut one, by least squares.
 
-`{" ".join(BRACKET)}`, which refines:
+`{" ".join(SHAFT)}`, which refines:
 
-{by_ranks(bracket, alone[1])}
+{by_ranks(shaft, alone[1])}
 
 {table(["Problem", "Unknowns", "Solver", "Iterations on 1 rank", "On 8"], iterations)}
 
