@@ -47,6 +47,19 @@ impl Model {
         self.timed_data(case).into_iter().flatten().any(hides)
     }
 
+    /// The least by which some prescribed temperature of a case changes in a step. One from 0 starts at the initial state.
+    pub fn prescribed_change(&self, case: &LoadCase, bounds: &Aabb, [from, to]: [f64; 2]) -> f64 {
+        let places = self.places(bounds);
+        let initial = self.time.as_ref().filter(|_| from == 0.0).map(|time| time.initial.over(&places));
+        let change = |datum: &Datum| {
+            let before = initial.unwrap_or_else(|| datum.during(&places, [from; 2]));
+            let after = datum.during(&places, [to; 2]);
+            (after.low - before.high).max(before.low - after.high)
+        };
+        let supports = self.conditions_in(case).filter(|own| own.role() == Role::Dirichlet);
+        supports.filter_map(FaceCondition::attractor).map(change).fold(0.0, f64::max)
+    }
+
     /// The least and the greatest temperature that the maximum principle allows a case over time. A side on which heat
     /// may be forced in or out has no bound.
     pub fn temperature_bounds(&self, case: &LoadCase, bounds: &Aabb) -> [f64; 2] {

@@ -202,6 +202,7 @@ impl<'a, 'b> Run<'a, 'b> {
     /// Tries a step to some time, which leaves so long until the next output, and tells whether it was taken.
     fn attempt(&mut self, step: f64, time: f64, left: f64, is_shortest: bool, stored: &[f64]) -> Result<bool> {
         let model = self.system.model();
+        let bounds = &self.system.domain.space.grid.bounds;
         let from = self.now.time;
         let is_first = self.now.field.is_empty();
         self.trials += 1;
@@ -211,7 +212,7 @@ impl<'a, 'b> Run<'a, 'b> {
             )));
         }
         let seen = &[from, from + GAMMA * step, time][usize::from(is_first)..];
-        if !is_shortest && model.hides_pulse(self.case, &self.system.domain.space.grid.bounds, [from, time], seen) {
+        if !is_shortest && model.hides_pulse(self.case, bounds, [from, time], seen) {
             self.wanted = 0.5 * step;
             return Ok(false);
         }
@@ -251,8 +252,9 @@ impl<'a, 'b> Run<'a, 'b> {
         }
         self.range = range;
         let changes = readings.iter().zip(&self.readings).zip(&self.gauges.is_held);
-        let change =
-            changes.filter(|(_, is_held)| **is_held).map(|((now, before), _)| (now - before).abs()).fold(0.0, f64::max);
+        let changes = changes.filter(|(_, is_held)| **is_held).map(|((now, before), _)| (now - before).abs());
+        // A weak support takes several short steps to follow a jump, so the data are asked too.
+        let change = changes.fold(model.prescribed_change(self.case, bounds, [from, time]), f64::max);
         if ranks::max(change) > JUMP * self.span(range) && (is_first || step < FIRST_STEP * left) {
             self.jump = self.jump.or(Some(from));
         }

@@ -176,7 +176,7 @@ fn what_time_lacks_or_cannot_have_is_named() {
 #[test]
 fn a_timed_flux_on_a_uniform_start_is_not_followed_into_rounding() {
     let text =
-        "boundary = [{ faces = { near = <0, 5, 5> }, flux = { formula = '10 * step(4 - t)', unit = 'W/cm^2' } }]";
+        "boundary = [{ faces = { near = <0, 0, 0> }, flux = { formula = '10 * step(4 - t)', unit = 'W/cm^2' } }]";
     let result = warming("wall", "end = '10 s', initial = '1000 degC'", text).json(&[
         "run",
         "a.toml",
