@@ -6,7 +6,7 @@ use super::clock::Clock;
 use super::definition::{Solved, Study, Task, refuse_export};
 use super::{Outcome, Settings, Stage};
 use crate::adapt::fitted::step::STALLED;
-use crate::adapt::{Marks, Sizing, long_axis, mark, refine_zones};
+use crate::adapt::{Estimate, Marks, Sizing, long_axis, mark, refine_zones};
 use crate::geometry::Part;
 use crate::model::{Effort, Fit, Model};
 use crate::physics::{Equation, refuse_folds};
@@ -156,10 +156,13 @@ impl<S: Study> Loop<'_, '_, S> {
         };
         // A result that has moved by more than its error on the cubes does vary along the axis.
         let tolerance = self.equation.model.aim.tolerance().unwrap_or(0.0);
-        let has_moved = |steps: &Vec<Step>| {
-            (steps[1].quantity - steps[0].quantity).abs() > steps[0].estimate.max(tolerance) * steps[0].quantity.abs()
+        let has_moved = |(steps, estimate): (&Vec<Step>, &Estimate)| {
+            let error = steps[0].estimate * steps[0].quantity.abs();
+            // The tolerance of a mean temperature is a share of the span, and not of the mean.
+            let to_tolerance = tolerance / estimate.of(Headline::Mean, 0).unwrap_or(steps[0].estimate);
+            (steps[1].quantity - steps[0].quantity).abs() > error * to_tolerance.max(1.0)
         };
-        let keeps_cubes = self.case_to_steps.iter().any(has_moved);
+        let keeps_cubes = self.case_to_steps.iter().zip(&solved.estimates).any(has_moved);
         // The steps that are listed refine one another.
         self.case_to_steps.iter_mut().for_each(|steps| _ = steps.remove(usize::from(keeps_cubes)));
         if !keeps_cubes {
