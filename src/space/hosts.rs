@@ -7,7 +7,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::geometry::{Aabb, Grid};
+use crate::geometry::{Aabb, Grid, Origin};
 use crate::slice::{Piece, Slice};
 use crate::{moments, ranks};
 
@@ -17,6 +17,11 @@ pub const ABSENT: u32 = u32::MAX;
 const NEGLIGIBLE: f64 = 1e-9;
 /// The least area of the faces of a film, as a share of a side of its cell.
 const LEAST_FILM: f64 = 1e-6;
+/// A sliver is absorbed if it is thinner than this multiple of the distance by which its cut was moved off the grid plane.
+/// It was reasoned: the false stress in a thicker one is under a thirtieth of the load.
+const OF_MOVED_CUT: f64 = 30.0;
+/// The most that this may come to, as a share of a cell.
+const MOST_OF_MOVED_CUT: f64 = 0.1;
 
 /// A close box around a piece.
 pub fn piece_bounds(grid: &Grid, piece: &Piece) -> Aabb {
@@ -73,7 +78,8 @@ fn choose(slice: &Slice, reach: f64, given: &FxHashMap<usize, (u32, bool)>) -> (
     let pieces = &slice.pieces;
     let neighbors = adjacency(pieces.len(), slice.contacts.iter().map(|contact| contact.pieces));
     let share = |piece: &Piece| piece.volume / grid.step(piece.cell.level).product();
-    let mut settled: Vec<bool> = pieces.iter().map(|piece| share(piece) > reach.max(NEGLIGIBLE)).collect();
+    let reach_of = |piece: &Piece| reach.max((OF_MOVED_CUT * moved_cut(grid, piece)).min(MOST_OF_MOVED_CUT));
+    let mut settled: Vec<bool> = pieces.iter().map(|piece| share(piece) > reach_of(piece).max(NEGLIGIBLE)).collect();
     let mut piece_to_host: Vec<u32> = (0..pieces.len() as u32).collect();
     let mut small: Vec<usize> = (0..pieces.len()).filter(|&index| !settled[index]).collect();
     small.sort_by(|&a, &b| pieces[b].volume.total_cmp(&pieces[a].volume));
@@ -100,7 +106,7 @@ fn choose(slice: &Slice, reach: f64, given: &FxHashMap<usize, (u32, bool)>) -> (
             .map(|host| (overhang_of(piece, host), host))
             .min_by(|a, b| a.0.total_cmp(&b.0));
         match best {
-            Some((overhang, host)) if overhang <= reach || unsound => piece_to_host[index] = host,
+            Some((overhang, host)) if overhang <= reach_of(piece) || unsound => piece_to_host[index] = host,
             None if unsound || neighbors[index].is_empty() => {
                 stray.push(index);
                 continue;
@@ -120,6 +126,22 @@ fn choose(slice: &Slice, reach: f64, given: &FxHashMap<usize, (u32, bool)>) -> (
         settled[index] = true;
     }
     (piece_to_host, stray)
+}
+
+/// How far a piece stops short of a side of its cell through which its material goes on, as a share of the cell.
+///
+/// The slicer moves a cut clear of a face that grazes it. The functions that vanish on that side then do not vanish on the
+/// cut, and a film that is no thicker than the distance has to bear the load on them alone.
+fn moved_cut(grid: &Grid, piece: &Piece) -> f64 {
+    let Some(lump) = piece.lump.as_ref().filter(|_| !piece.full) else { return 0.0 };
+    let cell = grid.cell_bounds(piece.cell);
+    let below = (lump.bounds.min - cell.min).component_div(&cell.size());
+    let above = (cell.max - lump.bounds.max).component_div(&cell.size());
+    let distance = |origin: Origin| match origin {
+        Origin::Cap { axis, high } => (if high { above } else { below })[usize::from(axis)],
+        Origin::Cad(_) => 0.0,
+    };
+    lump.faces.iter().map(|face| distance(face.origin)).fold(0.0, f64::max)
 }
 
 /// Whether the CAD faces of a piece have an area that matters.
