@@ -157,12 +157,20 @@ def loaded() -> dict[str, TopoDS_Shape]:
     }
 
 
+def bush() -> TopoDS_Shape:
+    """A thick ring about the z axis, whose bore is chamfered at both ends."""
+    outline = [(12, -10), (20, -10), (20, 10), (12, 10), (10, 8), (10, -8)]
+    return BRepPrimAPI_MakeRevol(
+        polygon([(radius, 0, z) for radius, z in outline]), gp_Ax1(gp_Pnt(), gp_Dir(*Z))
+    ).Shape()
+
+
 def main() -> None:
     """Writes every fixture."""
     FOLDER.mkdir(exist_ok=True)
     halves = [polygon([(x, 0, 0), (x + 4, 0, 0), (x + 4, 3, 0), (x, 3, 0)]) for x in (0, 4)]
     sheets = {"two_sheets": group([halves[0], halves[1].Reversed()])}
-    for name, shape in (surfaces() | flaws() | sheets | loaded()).items():
+    for name, shape in (surfaces() | flaws() | sheets | loaded() | {"bush": bush()}).items():
         write_step(FOLDER / f"{name}.step", shape)
     write_step(FOLDER / "inches.step", brick(), [Mark("Träger 底面", 0x336699, level(0))], unit="INCH")
     write_assembly(FOLDER / "assembly.step")

@@ -255,6 +255,17 @@ pub mod step {
     pub const UNEVEN_WORTH: f64 = 0.3;
 }
 
+/// When refinement gives up on a peak. These were chosen on `bracket_stress`. If they are loosened, a run stops short of a
+/// tolerance that it could have met; no estimate changes.
+pub mod impasse {
+    /// Over how many steps its local error must have stayed.
+    pub const STEPS: usize = 3;
+    /// Within what ratio. Halving cells leaves 0.6 at worst elsewhere.
+    pub const STEADY: f64 = 0.75;
+    /// How often its cell must have been halved meanwhile.
+    pub const LEAST_HALVINGS: u8 = 2;
+}
+
 /// The steps in time. None of these was fitted; they change the time to a tolerance, and the error is measured after them.
 pub mod time {
     /// The share of the tolerance that the steps' error may have. Above it they are taken again, shorter.
@@ -323,6 +334,9 @@ pub mod stretch {
     pub const MOST_EMPTY_HALVINGS: f64 = 3.0;
     /// The multiple of the tolerance that the first error must exceed. Below it, few steps follow and none would repay a new start.
     pub const LEAST_EXCESS: f64 = 3.0;
+    /// The most by which stretching may multiply the error of the energy or the mean. Where it paid, that was at most 2.2. It
+    /// was 4 on `bracket_stress` and 7 on a chamfered bore, which then took over twenty times as long.
+    pub const MOST_RISE: f64 = 3.0;
 }
 
 /// Bytes of memory. The origin of all is unknown. If they are too low, a run is killed and not refused.

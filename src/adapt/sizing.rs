@@ -56,7 +56,8 @@ impl Sizing {
         let width = self.grid.cell_size(0);
         let size = part.bounds.size();
         let mut grid = Grid::around(part.bounds, (size.max() / width).round() as u32, part.dimension);
-        let cells = size[axis] / (factor * width);
+        // The longest side is a whole number of widths, so ties are common. Rounding must not decide them.
+        let cells = (1.0 + 1e-6) * size[axis] / (factor * width);
         grid.cells[axis] = cells.round().max(1.0) as u32;
         // A shorter part lies at the bottom of its cells, and fills them once they are halved so often.
         let halvings = (-cells.log2()).round().clamp(0.0, stretch::MOST_EMPTY_HALVINGS);

@@ -3,9 +3,10 @@
 use rayon::prelude::*;
 
 use super::Estimate;
-use super::fitted::stretch::{LEAST_EXCESS, SHARE_TO_FACTOR};
+use super::fitted::stretch::{LEAST_EXCESS, MOST_RISE, SHARE_TO_FACTOR};
 use super::span::{edges_in, points_along, runs_along};
 use crate::geometry::Vec3;
+use crate::problem::Headline;
 use crate::ranks;
 use crate::system::System;
 
@@ -35,6 +36,13 @@ pub fn long_axis(system: &System, estimates: &[Estimate]) -> Option<(usize, f64)
     let axis = sums.xyz().imax();
     let (_, factor) = SHARE_TO_FACTOR.into_iter().find(|(least, _)| sums[axis] > least * sums.w)?;
     (sums.w > LEAST_EXCESS - 1.0).then_some((axis, factor))
+}
+
+/// Whether a solve on the stretched cells shows that the solution of some load case varies along them after all.
+pub fn varies_along(on_cubes: &[Estimate], on_stretched: &[Estimate]) -> bool {
+    // The target of a mean temperature does not depend on where zero lies.
+    let error = |own: &Estimate| own.of(Headline::Mean, 0).or(own.of(Headline::StrainEnergy, 0)).unwrap_or(0.0);
+    on_cubes.iter().zip(on_stretched).any(|(before, after)| error(after) > MOST_RISE * error(before))
 }
 
 /// For each axis, the share of an element's singular edges or hollow faces that runs along it.

@@ -6,7 +6,7 @@ use super::clock::Clock;
 use super::definition::{Solved, Study, Task, refuse_export};
 use super::{Outcome, Settings, Stage};
 use crate::adapt::fitted::step::STALLED;
-use crate::adapt::{Estimate, Marks, Sizing, long_axis, mark, refine_zones};
+use crate::adapt::{Impasse, Marks, Sizing, long_axis, mark, refine_zones, varies_along};
 use crate::geometry::Part;
 use crate::model::{Effort, Fit, Model};
 use crate::physics::{Equation, refuse_folds};
@@ -154,15 +154,7 @@ impl<S: Study> Loop<'_, '_, S> {
             Err(Error::Failed(_)) => return Ok(()),
             other => other?,
         };
-        // A result that has moved by more than its error on the cubes does vary along the axis.
-        let tolerance = self.equation.model.aim.tolerance().unwrap_or(0.0);
-        let has_moved = |(steps, estimate): (&Vec<Step>, &Estimate)| {
-            let error = steps[0].estimate * steps[0].quantity.abs();
-            // The tolerance of a mean temperature is a share of the span, and not of the mean.
-            let to_tolerance = tolerance / estimate.of(Headline::Mean, 0).unwrap_or(steps[0].estimate);
-            (steps[1].quantity - steps[0].quantity).abs() > error * to_tolerance.max(1.0)
-        };
-        let keeps_cubes = self.case_to_steps.iter().zip(&solved.estimates).any(has_moved);
+        let keeps_cubes = varies_along(&solved.estimates, &stretched.estimates);
         // The steps that are listed refine one another.
         self.case_to_steps.iter_mut().for_each(|steps| _ = steps.remove(usize::from(keeps_cubes)));
         if !keeps_cubes {
@@ -177,10 +169,12 @@ impl<S: Study> Loop<'_, '_, S> {
         let Some(tolerance) = aim.tolerance() else { return Ok(None) };
         let worst = |solved: &Solved<_>| solved.estimates.iter().map(|own| own.worst(&aim)).fold(0.0, f64::max);
         let mut before = f64::INFINITY;
+        let mut impasse = Impasse::default();
         while worst(solved) > tolerance {
             let has_stalled = worst(solved) > STALLED * before;
             before = worst(solved);
             let step = ranks::together(|| {
+                impasse.watch(&solved.system, &solved.estimates, tolerance)?;
                 let slice = self.finer_slice(solved, tolerance, has_stalled)?;
                 self.solve(slice, Some(solved))
             });

@@ -1,6 +1,6 @@
 //! What a run aims for, narrow loads, and the warnings of a model that is not what its user thinks.
 
-use crate::support::{Scratch, assert_near, case, number, solve};
+use crate::support::{Scratch, assert_near, case, number, project, solve};
 
 #[test]
 fn a_narrow_load_keeps_its_total() {
@@ -77,4 +77,23 @@ fn an_inner_corner_beside_a_grid_line_is_solved_exactly() {
             assert!(number(&solve(&case(name), &["--cells", cells])["errors"]["h1"]) < 1e-6, "{name}, {cells}");
         }
     }
+}
+
+/// Where a shear τ ends at a free, square corner, Airy's function r² (A θ + B + C cos 2θ + D sin 2θ) gives a normal stress
+/// of π τ / 2 along the loaded side, and its opposite along the free one.
+#[test]
+fn a_stress_that_jumps_at_a_corner_is_not_chased() {
+    let scratch = Scratch::new();
+    let problem = format!(
+        "model = '{}'\nanalysis = 'elasticity'\ninertia_relief = true\nmaterial.name = 'steel'
+        boundary = [{{ faces = 'ymax', traction = ['1 MPa', '0 MPa'] }}, {{ faces = 'ymin', traction = ['-1 MPa', '0 MPa'] }}]",
+        project("tests/fixtures/two_sheets.step")
+    );
+    scratch.write("a.toml", problem);
+    let result = scratch.json(&["run", "a.toml", "--no-files"]);
+    assert!(result["warnings"].to_string().contains("the stress jumps at the edge"), "{}", result["warnings"]);
+    assert!(result["steps"].as_array().unwrap().len() <= 8, "{}", result["steps"]);
+    let peak = &result["peak_stress"];
+    let at_corner = (std::f64::consts::FRAC_PI_2.powi(2) + 3.0).sqrt();
+    assert!(number(&peak["value"]) * (1.0 + number(&peak["estimate"])) > at_corner, "{peak}");
 }
