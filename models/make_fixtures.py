@@ -165,12 +165,18 @@ def bush() -> TopoDS_Shape:
     ).Shape()
 
 
+def bored() -> dict[str, TopoDS_Shape]:
+    """Parts whose round sizes make grid planes touch their bores."""
+    bores = [cylinder((0, 0, -21), Z, 6, 42), cylinder((0, 0, 0), X, 4, 31)]
+    return {"bush": bush(), "manifold": combine([box((-30, -20, -20), (30, 20, 20))], bores)}
+
+
 def main() -> None:
     """Writes every fixture."""
     FOLDER.mkdir(exist_ok=True)
     halves = [polygon([(x, 0, 0), (x + 4, 0, 0), (x + 4, 3, 0), (x, 3, 0)]) for x in (0, 4)]
     sheets = {"two_sheets": group([halves[0], halves[1].Reversed()])}
-    for name, shape in (surfaces() | flaws() | sheets | loaded() | {"bush": bush()}).items():
+    for name, shape in (surfaces() | flaws() | sheets | loaded() | bored()).items():
         write_step(FOLDER / f"{name}.step", shape)
     write_step(FOLDER / "inches.step", brick(), [Mark("Träger 底面", 0x336699, level(0))], unit="INCH")
     write_assembly(FOLDER / "assembly.step")

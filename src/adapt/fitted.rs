@@ -335,8 +335,8 @@ pub mod stretch {
     /// The multiple of the tolerance that the first error must exceed. Below it, few steps follow and none would repay a new start.
     pub const LEAST_EXCESS: f64 = 3.0;
     /// The most by which stretching may multiply the error of the energy or the mean. Where it paid, that was at most 2.2. It
-    /// was 4 on `bracket_stress` and 7 on a chamfered bore, which then took over twenty times as long.
-    pub const MOST_RISE: f64 = 3.0;
+    /// was 2.8 on a keyway and 7 on a chamfered bore, which then took four and twenty times as long.
+    pub const MOST_RISE: f64 = 2.5;
 }
 
 /// Bytes of memory. The origin of all is unknown. If they are too low, a run is killed and not refused.

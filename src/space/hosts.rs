@@ -7,7 +7,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::geometry::{Aabb, Grid, Origin};
+use crate::geometry::{Aabb, Grid, Origin, TrimmedFace};
 use crate::slice::{Piece, Slice};
 use crate::{moments, ranks};
 
@@ -18,8 +18,8 @@ const NEGLIGIBLE: f64 = 1e-9;
 /// The least area of the faces of a film, as a share of a side of its cell.
 const LEAST_FILM: f64 = 1e-6;
 /// A sliver is absorbed if it is thinner than this multiple of the distance by which its cut was moved off the grid plane.
-/// It was reasoned: the false stress in a thicker one is under a thirtieth of the load.
-const OF_MOVED_CUT: f64 = 30.0;
+/// The false stress in a thicker one is under a hundredth of the load. At 44, one was still seen in crossing bores.
+const OF_MOVED_CUT: f64 = 100.0;
 /// The most that this may come to, as a share of a cell.
 const MOST_OF_MOVED_CUT: f64 = 0.1;
 
@@ -128,20 +128,20 @@ fn choose(slice: &Slice, reach: f64, given: &FxHashMap<usize, (u32, bool)>) -> (
     (piece_to_host, stray)
 }
 
-/// How far a piece stops short of a side of its cell through which its material goes on, as a share of the cell.
+/// How far the caps of a piece lie from the sides of its cell, as a share of the cell.
 ///
 /// The slicer moves a cut clear of a face that grazes it. The functions that vanish on that side then do not vanish on the
-/// cut, and a film that is no thicker than the distance has to bear the load on them alone.
+/// cut, and a film that is hardly thicker than the distance has to bear the load on them alone.
 fn moved_cut(grid: &Grid, piece: &Piece) -> f64 {
     let Some(lump) = piece.lump.as_ref().filter(|_| !piece.full) else { return 0.0 };
     let cell = grid.cell_bounds(piece.cell);
-    let below = (lump.bounds.min - cell.min).component_div(&cell.size());
-    let above = (cell.max - lump.bounds.max).component_div(&cell.size());
-    let distance = |origin: Origin| match origin {
-        Origin::Cap { axis, high } => (if high { above } else { below })[usize::from(axis)],
-        Origin::Cad(_) => 0.0,
+    let distance = |face: &TrimmedFace| {
+        let Origin::Cap { axis, high } = face.origin else { return 0.0 };
+        let axis = usize::from(axis);
+        let side = if high { cell.max[axis] } else { cell.min[axis] };
+        (face.patch.coordinates[axis].coefficients()[0] - side).abs() / cell.size()[axis]
     };
-    lump.faces.iter().map(|face| distance(face.origin)).fold(0.0, f64::max)
+    lump.faces.iter().map(distance).fold(0.0, f64::max)
 }
 
 /// Whether the CAD faces of a piece have an area that matters.

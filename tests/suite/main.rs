@@ -4,6 +4,7 @@
 
 mod assemblies;
 mod bad_input;
+mod bores;
 mod buckling;
 mod cases;
 mod commands;
