@@ -172,11 +172,11 @@ fn what_time_lacks_or_cannot_have_is_named() {
     }
 }
 
-/// The wall takes in 0.1 W/mm² on 100 mm² for 4 s, and holds 40 J/K.
+/// The wall takes in 0.1 W/mm² on 100 mm² for 4.3 s, and holds 40 J/K.
 #[test]
 fn a_timed_flux_on_a_uniform_start_is_not_followed_into_rounding() {
     let text =
-        "boundary = [{ faces = { near = <0, 0, 0> }, flux = { formula = '10 * step(4 - t)', unit = 'W/cm^2' } }]";
+        "boundary = [{ faces = { near = <0, 0, 0> }, flux = { formula = '10 * step(4.3 - t)', unit = 'W/cm^2' } }]";
     let result = warming("wall", "end = '10 s', initial = '1000 degC'", text).json(&[
         "run",
         "a.toml",
@@ -184,6 +184,6 @@ fn a_timed_flux_on_a_uniform_start_is_not_followed_into_rounding() {
         "8",
         "--no-files",
     ]);
-    assert_near(&(number(&result["mean"]) - 1000.0).into(), 1.0, 2e-3);
+    assert_near(&(number(&result["mean"]) - 1000.0).into(), 1.075, 2e-3);
     assert!(number(&result["time_steps"]) < 200.0, "{}", result["time_steps"]);
 }
