@@ -1,10 +1,8 @@
 """Timed runs of the release build, and tables of them."""
 
 import json
-import os
 import subprocess
 import sys
-import time
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,6 +10,14 @@ from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
 QFIGA = ROOT / "target/release/qfiga"
+# A process's peak memory starts at that of its parent. So a small one starts each run, and gives its time and its peak.
+LAUNCHER = """
+import os, sys, time
+start = time.perf_counter()
+status, usage = os.wait4(os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ), 0)[1:]
+print("", time.perf_counter() - start, usage.ru_maxrss, file=sys.stderr)
+sys.exit(status != 0)
+"""
 
 
 @dataclass
@@ -32,15 +38,12 @@ def qfiga(*words: object, repeats: int = 1) -> Run:
     """The run of median wall time."""
     runs = []
     for _ in range(repeats):
-        start = time.perf_counter()
         command = [str(word) for word in (QFIGA, *words, "--json")]
-        with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as child:
-            printed = child.stdout.read() if child.stdout else b""
-            _, status, usage = os.wait4(child.pid, 0)
-        if status != 0:
-            sys.exit(f"{' '.join(command)} failed: {printed.decode()[-500:]}")
-        memory = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-        runs.append(Run(json.loads(printed), time.perf_counter() - start, memory))
+        done = subprocess.run([sys.executable, "-S", "-c", LAUNCHER, *command], capture_output=True, check=False)
+        if done.returncode != 0:
+            sys.exit(f"{' '.join(command)} failed: {done.stdout.decode()[-500:]}")
+        wall, peak = done.stderr.split()[-2:]
+        runs.append(Run(json.loads(done.stdout), float(wall), int(peak) * (1 if sys.platform == "darwin" else 1024)))
     return sorted(runs, key=lambda run: run.wall)[repeats // 2]
 
 
